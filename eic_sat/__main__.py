@@ -1,0 +1,5 @@
+"""`python -m eic_sat`."""
+
+from eic_sat.cli.app import main
+
+main()

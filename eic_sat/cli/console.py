@@ -1,0 +1,65 @@
+"""Printing that works on any terminal, and the options that most commands share."""
+
+import json
+import sys
+from enum import StrEnum
+from typing import Annotated, Any, TextIO
+
+import typer
+
+WRONG, BAD_INPUT, UNPROVED, INTERRUPTED = 1, 2, 3, 130
+_PLAIN = str.maketrans({"⊕": "+", "β": "beta", "α": "alpha", "≤": "<=", "≥": ">=", "→": "->"})
+
+
+class Format(StrEnum):
+    text = "text"
+    json = "json"
+
+
+class Model(StrEnum):
+    centralized = "centralized"
+    decentralized = "decentralized"
+    task = "task"
+
+
+FormatOption = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+JobsOption = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Cores to use.", show_default="all")
+]
+SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of every random choice.")]
+
+
+def show(text: str) -> None:
+    """Print a result."""
+    _write(sys.stdout, text + "\n")
+
+
+def show_json(data: Any) -> None:
+    """Print JSON in ASCII, which every terminal and pipe carries unchanged."""
+    show(json.dumps(data))
+
+
+def warn(text: str) -> None:
+    """Print a remark or an error, apart from the results."""
+    clear_status()
+    _write(sys.stderr, f"eic-sat: {text}\n")
+
+
+def status(text: str) -> None:
+    """Rewrite the progress line, on a terminal only."""
+    if sys.stderr.isatty():
+        _write(sys.stderr, f"\r{text[:79]:<79}\r")
+
+
+def clear_status() -> None:
+    status("")
+
+
+def _write(stream: TextIO, text: str) -> None:
+    encoding = stream.encoding or "ascii"
+    try:
+        text.encode(encoding)
+    except UnicodeEncodeError:
+        text = text.translate(_PLAIN).encode(encoding, "backslashreplace").decode(encoding)
+    stream.write(text)
+    stream.flush()

@@ -1,0 +1,1 @@
+"""Formulas and models, and how to read their answers. Nothing here solves."""

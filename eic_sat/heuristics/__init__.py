@@ -1,0 +1,1 @@
+"""Codes found without a proof."""

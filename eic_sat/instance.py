@@ -1,0 +1,216 @@
+"""An embedded index coding problem: which blocks each node has and needs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from eic_sat import graph as graphs
+from eic_sat import limits, matrices
+from eic_sat.errors import InfeasibleError, InstanceError
+from eic_sat.labels import described, label, label_list, natural_order, quoted
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Request = tuple[str, str]
+ByNode = Mapping[Any, Any] | Iterable[Any]
+
+
+class Instance:
+    """The paper's pair (R, B), with names. Treat it as read-only.
+
+    `has` and `needs` are two lists with an entry for each node (named n1, n2, ...), or two
+    mappings by node name. `listeners` are the nodes that cannot send. `blocks` fixes the order
+    of the blocks, and may add some that nobody has or needs; the default is natural order.
+    `name`, `metadata` and `warnings` (remarks on how a file was read) never change a result.
+    """
+
+    def __init__(
+        self,
+        has: ByNode,
+        needs: ByNode,
+        *,
+        listeners: Iterable[Any] = (),
+        blocks: Iterable[Any] | None = None,
+        name: str | None = None,
+        metadata: Mapping[str, Any] | None = None,
+        warnings: Iterable[str] = (),
+    ) -> None:
+        held, needed = _by_node(has, "has"), _by_node(needs, "needs")
+        if isinstance(has, Mapping) != isinstance(needs, Mapping):
+            raise InstanceError("has and needs must both be lists, or both be mappings by node")
+        if not isinstance(has, Mapping) and len(held) != len(needed):
+            raise InstanceError(
+                f"has lists {len(held)} nodes but needs lists {len(needed)}; they must be equal"
+            )
+        self.nodes: tuple[str, ...] = tuple(held | needed)
+        rows = [*held.values(), *needed.values()]
+        used = set().union(*rows)
+        limits.require_size(len(self.nodes), len(used), sum(map(len, rows)))
+        self.blocks: tuple[str, ...] = _block_order(used, blocks)
+        limits.require_size(len(self.nodes), len(self.blocks))
+        position = {block: index for index, block in enumerate(self.blocks)}.__getitem__
+        self.has: Mapping[str, tuple[str, ...]] = {
+            node: tuple(sorted(held.get(node, ()), key=position)) for node in self.nodes
+        }
+        self.needs: Mapping[str, tuple[str, ...]] = {
+            node: tuple(sorted(needed.get(node, ()), key=position)) for node in self.nodes
+        }
+        for node in self.nodes:
+            if both := held.get(node, set()) & needed.get(node, set()):
+                block = quoted(min(both, key=position))
+                raise InstanceError(f"node {quoted(node)} both has and needs block {block}")
+        silent = set(label_list(listeners, "listeners"))
+        if unknown := silent.difference(self.nodes):
+            raise InstanceError(f"listeners: there is no node {quoted(min(unknown))}")
+        self.senders: tuple[str, ...] = tuple(n for n in self.nodes if n not in silent)
+        self.listeners: tuple[str, ...] = tuple(n for n in self.nodes if n in silent)
+        self.name = name
+        self.metadata: Mapping[str, Any] = dict(metadata or {})
+        self.warnings: tuple[str, ...] = tuple(warnings)
+
+    @classmethod
+    def from_matrices(cls, B: Any, R: Any, **options: Any) -> Instance:
+        """Node u has block a when B[u][a] is 1, and needs it when R[u][a] is 1."""
+        has, needs, width = matrices.supports(B, R)
+        blocks = [f"x{column + 1}" for column in range(width)]
+        return cls(
+            [[blocks[column] for column in row] for row in has],
+            [[blocks[column] for column in row] for row in needs],
+            blocks=blocks,
+            **options,
+        )
+
+    @classmethod
+    def from_graph(cls, graph: nx.Graph[Any], **options: Any) -> Instance:
+        """Vertex v needs block v, and has block w when there is an arc v→w or an edge v-w."""
+        has = graphs.side_information(graph)
+        return cls(has, {vertex: [vertex] for vertex in has}, blocks=list(has), **options)
+
+    @cached_property
+    def requests(self) -> tuple[Request, ...]:
+        """The paper's requirement pairs, (node, block that it needs)."""
+        return tuple((node, block) for node in self.nodes for block in self.needs[node])
+
+    @property
+    def B(self) -> matrices.Matrix:
+        """Who has what: a row for each node and a column for each block."""
+        return matrices.incidence(list(self.has.values()), self.blocks)
+
+    @property
+    def R(self) -> matrices.Matrix:
+        """Who needs what: a row for each node and a column for each block."""
+        return matrices.incidence(list(self.needs.values()), self.blocks)
+
+    def problem_graph(self) -> nx.DiGraph[Request]:
+        """The digraph on requests; an arc's `kind` is "has" or "same-block"."""
+        return graphs.problem_graph(self.has, self.requests)
+
+    def sender_neighbourhood(self, node: str | int) -> tuple[Request, ...]:
+        """The requests for blocks that `node` holds; none when it cannot send."""
+        sender = label(node, "node")
+        if sender not in self.has:
+            raise InstanceError(f"there is no node {quoted(sender)}")
+        held = set() if sender in self.listeners else set(self.has[sender])
+        return tuple(request for request in self.requests if request[1] in held)
+
+    def is_neighbourhood_partition(self, parts: Mapping[str, Iterable[Request]]) -> bool:
+        """Whether `parts` gives each request to exactly one sender that holds its block."""
+        given = [(sender, (u, a)) for sender, part in parts.items() for u, a in part]
+        held = {sender: set(self.has[sender]) for sender in self.senders}
+        return sorted(request for _, request in given) == sorted(self.requests) and all(
+            block in held.get(sender, ()) for sender, (_, block) in given
+        )
+
+    def require_sendable(self) -> None:
+        """Raise unless the nodes can serve every request without a central server."""
+        available = set().union(*(self.has[sender] for sender in self.senders))
+        for node, needs in self.needs.items():
+            if not available.issuperset(needs):
+                block = next(block for block in needs if block not in available)
+                raise InfeasibleError(
+                    f"node {quoted(node)} needs block {quoted(block)}, which no sending node "
+                    "holds; only the centralized model can serve it"
+                )
+
+    def split(self, parts: int) -> Instance:
+        """The instance with each block D cut into `parts` blocks D#1, D#2, ..."""
+        if isinstance(parts, bool) or not isinstance(parts, int) or parts < 1:
+            raise InstanceError(f"split must be a whole number from 1, not {described(parts)}")
+        if parts == 1:
+            return self
+        limits.require_at_most(parts, limits.MAX_SPLIT, "parts in a split")
+        entries = sum(len(self.has[node]) + len(self.needs[node]) for node in self.nodes)
+        limits.require_size(len(self.nodes), parts * len(self.blocks), parts * entries)
+
+        def cut(blocks: Iterable[str]) -> list[str]:
+            return [f"{block}#{part}" for block in blocks for part in range(1, parts + 1)]
+
+        return Instance(
+            {node: cut(blocks) for node, blocks in self.has.items()},
+            {node: cut(blocks) for node, blocks in self.needs.items()},
+            listeners=self.listeners,
+            blocks=cut(self.blocks),
+            name=self.name,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The `nodes` spelling, as JSON-ready values."""
+        nodes: dict[str, dict[str, Any]] = {
+            node: {"has": list(self.has[node]), "needs": list(self.needs[node])}
+            for node in self.nodes
+        }
+        for node in self.listeners:
+            nodes[node]["sends"] = False
+        named = {} if self.name is None else {"name": self.name}
+        return {**named, **self.metadata, "nodes": nodes}
+
+    def _content(self) -> frozenset[tuple[str, frozenset[str], frozenset[str], bool]]:
+        silent = set(self.listeners)
+        return frozenset(
+            (node, frozenset(self.has[node]), frozenset(self.needs[node]), node in silent)
+            for node in self.nodes
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self._content() == other._content()
+
+    def __hash__(self) -> int:
+        return hash(self._content())
+
+    def __repr__(self) -> str:
+        return (
+            f"<Instance of {len(self.nodes)} nodes, {len(self.blocks)} blocks "
+            f"and {len(self.requests)} requests>"
+        )
+
+
+def _by_node(rows: ByNode, side: str) -> dict[str, set[str]]:
+    if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
+        raise InstanceError(f"{side}: expected a list for each node, found {described(rows)}")
+    pairs = (
+        rows.items()
+        if isinstance(rows, Mapping)
+        else ((f"n{number}", row) for number, row in enumerate(rows, 1))
+    )
+    result: dict[str, set[str]] = {}
+    for key, row in pairs:
+        node = label(key, f"{side}: node name")
+        if node in result:
+            raise InstanceError(f"{side}: node {quoted(node)} is named twice")
+        limits.require_at_most(len(result) + 1, limits.MAX_NODES, "nodes")
+        result[node] = set(label_list(row, f"{side} of node {quoted(node)}"))
+    return result
+
+
+def _block_order(used: set[str], given: Iterable[Any] | None) -> tuple[str, ...]:
+    if given is None:
+        return tuple(natural_order(used))
+    order = tuple(label_list(given, "blocks"))
+    if len(set(order)) != len(order):
+        raise InstanceError("blocks: a block is named twice")
+    if missing := used.difference(order):
+        raise InstanceError(f"blocks: block {quoted(min(missing))} is used but not listed")
+    return order

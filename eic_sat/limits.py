@@ -1,0 +1,30 @@
+"""Size limits, checked before anything large is allocated. docs/limits.md explains them."""
+
+from eic_sat.errors import TooLargeError
+
+MAX_FILE_BYTES = 512 * 2**20
+MAX_NESTING = 32
+MAX_NODES = 20_000
+MAX_BLOCKS = 2_000_000
+MAX_ENTRIES = 30_000_000  # (node, block) pairs that are held or needed
+MAX_CELLS = 2_000_000_000  # nodes × blocks: the solver keeps one bit for each
+MAX_LABEL_LENGTH = 4096
+MAX_SPLIT = 10_000
+MAX_CLAUSES = 5_000_000
+MAX_DENSE_CELLS = 200_000_000  # entries of a matrix handed out or printed in full
+MAX_CERTIFICATE_BYTES = 512 * 2**20  # unpacked
+
+
+def require_at_most(count: int, limit: int, what: str) -> None:
+    """Refuse `count` of `what` when that is more than `limit`."""
+    if count > limit:
+        shown = f"{count:,}" if count < 10**30 else "more than 10^30"
+        raise TooLargeError(f"too many {what}: {shown}, and the limit is {limit:,}")
+
+
+def require_size(nodes: int, blocks: int, entries: int = 0) -> None:
+    """Refuse an instance of this size, whether counted or merely declared."""
+    require_at_most(nodes, MAX_NODES, "nodes")
+    require_at_most(blocks, MAX_BLOCKS, "blocks")
+    require_at_most(entries, MAX_ENTRIES, "held and needed blocks over all nodes")
+    require_at_most(nodes * blocks, MAX_CELLS, "cells (nodes times blocks)")

@@ -1,0 +1,197 @@
+"""A code, how each request decodes it, and what is known of its quality."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from eic_sat import matrices
+from eic_sat.errors import InstanceError
+from eic_sat.instance import Instance, Request
+from eic_sat.labels import label, natural_order, quoted
+
+FORMAT = "eic-sat-solution/1"
+CENTRALIZED, DECENTRALIZED, TASK = MODELS = ("centralized", "decentralized", "task")
+
+
+class Message(NamedTuple):
+    """One broadcast, the XOR of `blocks`: a row of the sender's β. The server is None."""
+
+    sender: str | None
+    blocks: tuple[str, ...]
+
+
+class Decoding(NamedTuple):
+    """The paper's α: `block` is the XOR of these messages (0-based) and of the `side` blocks."""
+
+    node: str
+    block: str
+    messages: tuple[int, ...]
+    side: tuple[str, ...]
+
+
+class Clique(NamedTuple):
+    """Requests that one message from `sender` serves."""
+
+    sender: str
+    requests: tuple[Request, ...]
+
+
+@dataclass(frozen=True)
+class Cover:
+    """A cover of the requests by disjoint neighbourhood cliques.
+
+    For a fractional cover, `lp_value` is the least total weight per whole block, or the best
+    weight found when `lp_optimal` is false.
+    """
+
+    cliques: tuple[Clique, ...]
+    optimal: bool
+    lp_value: Fraction | None = None
+    lp_optimal: bool = False
+
+    @property
+    def size(self) -> int:
+        return len(self.cliques)
+
+    @property
+    def partition(self) -> dict[str, tuple[Request, ...]]:
+        """The neighbourhood partition: the requests of each sender that has any."""
+        parts: dict[str, list[Request]] = {}
+        for sender, requests in self.cliques:
+            parts.setdefault(sender, []).extend(requests)
+        return {sender: tuple(part) for sender, part in parts.items()}
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A linear code over GF(2). Those that `solve` and `cover` return have been verified.
+
+    `proof` says what gives `lower_bound`. `warnings` report what went wrong on the way, such as
+    a worker that died. A solution read from a file has no `instance`, and may lack `decoding`.
+    """
+
+    model: str
+    messages: tuple[Message, ...] = field(repr=False)
+    decoding: tuple[Decoding, ...] | None = field(default=None, repr=False)
+    method: str = "unknown"
+    lower_bound: int = 0
+    proof: str = ""
+    split: int = 1
+    cover: Cover | None = field(default=None, repr=False)
+    certified_lower_bound: int | None = None
+    warnings: tuple[str, ...] = field(default=(), compare=False)
+    seconds: float = field(default=0.0, compare=False)
+    instance: Instance | None = field(default=None, compare=False, repr=False)  # already split
+
+    @property
+    def length(self) -> int:
+        return len(self.messages)
+
+    @property
+    def rate(self) -> Fraction:
+        """The length in whole blocks."""
+        return Fraction(self.length, self.split)
+
+    @property
+    def optimal(self) -> bool:
+        return self.length == self.lower_bound
+
+    @property
+    def status(self) -> str:
+        return "optimal" if self.optimal else "feasible"
+
+    @property
+    def blocks(self) -> tuple[str, ...]:
+        """The columns of β: the instance's blocks or their parts, else those that are named."""
+        if self.instance is not None:
+            return self.instance.blocks
+        return tuple(natural_order({b for message in self.messages for b in message.blocks}))
+
+    @property
+    def partition(self) -> dict[str, tuple[Request, ...]]:
+        """The neighbourhood partition of a task-based code: whom each sender serves."""
+        if self.model != TASK:
+            raise InstanceError("only a task-based solution has a neighbourhood partition")
+        parts: dict[str, list[Request]] = {}
+        for entry in self.decoding or ():
+            sender = str(self.messages[entry.messages[0]].sender)
+            parts.setdefault(sender, []).append((entry.node, entry.block))
+        return {sender: tuple(part) for sender, part in parts.items()}
+
+    def beta(self, node: str | int | None = None) -> matrices.Matrix:
+        """The 0/1 matrix of the messages that `node` sends, or of all messages."""
+        if node is None:
+            return matrices.incidence([m.blocks for m in self.messages], self.blocks)
+        sender = label(node, "node")
+        if self.instance is not None and sender not in self.instance.has:
+            raise InstanceError(f"there is no node {quoted(sender)}")
+        rows = [message.blocks for message in self.messages if message.sender == sender]
+        return matrices.incidence(rows, self.blocks)
+
+    def alpha(self, node: str | int, block: str | int) -> matrices.Matrix:
+        """A request's decoding vector: an entry for each message, then one for each block."""
+        import numpy as np
+
+        request = label(node, "node"), label(block, "block")
+        for entry in self.decoding or ():
+            if (entry.node, entry.block) == request:
+                used = np.isin(np.arange(self.length), entry.messages).astype(np.int_)
+                return np.concatenate([used, matrices.incidence([entry.side], self.blocks)[0]])
+        raise InstanceError(f"no decoding of block {quoted(request[1])} at {quoted(request[0])}")
+
+    def fitting_matrix(self) -> matrices.Matrix:
+        """A matrix of rank at most `length` that fits the problem graph.
+
+        Rows and columns follow `decoding`, which follows `instance.requests`. Requests for one
+        block have equal columns: the paper's column repetition.
+        """
+        if self.decoding is None:
+            raise InstanceError("this solution states no decoding")
+        blocks = list(dict.fromkeys(entry.block for entry in self.decoding))
+        position = {block: index for index, block in enumerate(blocks)}
+        rows = [[b for b in (e.block, *e.side) if b in position] for e in self.decoding]
+        return matrices.incidence(rows, blocks)[:, [position[e.block] for e in self.decoding]]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The solution file, as JSON-ready values."""
+        data: dict[str, Any] = {
+            "format": FORMAT,
+            "model": self.model,
+            "method": self.method,
+            "status": self.status,
+            "length": self.length,
+            "lower_bound": self.lower_bound,
+            "proof": self.proof,
+        }
+        if self.certified_lower_bound is not None:
+            data["certified_lower_bound"] = self.certified_lower_bound
+        if self.split != 1:
+            data["split"] = self.split
+        data["messages"] = [{"sender": s, "blocks": list(blocks)} for s, blocks in self.messages]
+        if self.decoding is not None:
+            data["decoding"] = [
+                {"node": node, "block": block, "messages": list(messages), "side": list(side)}
+                for node, block, messages, side in self.decoding
+            ]
+        if self.cover is not None:
+            data["cover"] = _cover_dict(self.cover)
+            data["partition"] = _partition_dict(self.cover.partition)
+        return data
+
+
+def _cover_dict(cover: Cover) -> dict[str, Any]:
+    data: dict[str, Any] = {"size": cover.size, "optimal": cover.optimal}
+    if cover.lp_value is not None:
+        data |= {"lp_value": str(cover.lp_value), "lp_optimal": cover.lp_optimal}
+    data["cliques"] = [
+        {"sender": sender, "requests": [list(request) for request in requests]}
+        for sender, requests in cover.cliques
+    ]
+    return data
+
+
+def _partition_dict(parts: Mapping[str, tuple[Request, ...]]) -> dict[str, Any]:
+    return {sender: [list(request) for request in part] for sender, part in parts.items()}
