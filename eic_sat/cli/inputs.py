@@ -1,0 +1,52 @@
+"""The argument and options of every command that reads an instance."""
+
+from typing import Annotated
+
+import typer
+
+from eic_sat.cli import console
+from eic_sat.formats.choices import InputFormat, MatrixReading
+from eic_sat.instance import Instance
+
+InstanceArgument = Annotated[
+    str, typer.Argument(metavar="INSTANCE", help="The instance file, or - for standard input.")
+]
+InputFormatOption = Annotated[
+    InputFormat | None,
+    typer.Option(
+        "--input-format",
+        case_sensitive=False,
+        metavar="NAME",
+        help=f"Read the instance as one of {', '.join(InputFormat)}.",
+        show_default="recognised from the file",
+    ),
+]
+MatrixOption = Annotated[
+    MatrixReading | None,
+    typer.Option(
+        "--matrix",
+        case_sensitive=False,
+        help="What 1 means in a plain matrix; with needs, 2 means has.",
+        show_default="has",
+    ),
+]
+PickOption = Annotated[
+    str | None,
+    typer.Option(
+        "--pick",
+        metavar="N|NAME",
+        help="In a file of many instances, the one at this position (from 1) or of this name.",
+    ),
+]
+
+
+def read_instance(
+    path: str, input_format: str | None, matrix: str | None, pick: int | str | None
+) -> Instance:
+    """Load an instance, and print the remarks on how it was read."""
+    from eic_sat.formats.loading import load
+
+    instance = load(path, input_format=input_format, matrix=matrix, pick=pick)
+    for warning in instance.warnings:
+        console.warn(warning)
+    return instance

@@ -1,0 +1,42 @@
+"""The values of `input_format` and `matrix`."""
+
+from enum import StrEnum
+from typing import TypeVar
+
+from eic_sat.errors import InstanceError
+from eic_sat.labels import described
+
+Choice = TypeVar("Choice", bound=StrEnum)
+
+
+class InputFormat(StrEnum):
+    json = "json"
+    jsonl = "jsonl"
+    table = "table"
+    receivers = "receivers"
+    cells = "cells"
+    matrix = "matrix"
+    arcs = "arcs"
+    edges = "edges"
+    dimacs = "dimacs"
+    graph6 = "graph6"
+    sparse6 = "sparse6"
+    digraph6 = "digraph6"
+
+
+class MatrixReading(StrEnum):
+    """What a 1 in a plain matrix says about its row and column."""
+
+    has = "has"
+    lacks = "lacks"
+    needs = "needs"
+
+
+def chosen(choices: type[Choice], value: str | None, what: str) -> Choice | None:
+    """The member of `choices` that `value` names, in any letter case."""
+    try:
+        return None if value is None else choices(str(value).lower())
+    except ValueError:
+        raise InstanceError(
+            f"{what} is {described(value)}; choose from {', '.join(choices)}"
+        ) from None

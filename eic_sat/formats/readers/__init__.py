@@ -1,0 +1,1 @@
+"""One reader for each notation, and the decoding and detection that they share."""
