@@ -1,0 +1,1 @@
+"""Pictures of instances, plans and studies. They need the `plot` extra."""
