@@ -22,7 +22,7 @@ def label(value: object, place: str) -> str:
         if isinstance(value, Integral) and int(value).bit_length() <= MAX_LABEL_LENGTH:
             return str(int(value))
         # Past 2^53 a float no longer says which integer was typed.
-        if isinstance(value, Real) and -(2**53) < value < 2**53 and float(value).is_integer():
+        if isinstance(value, Real) and abs(value) < 2**53 and float(value).is_integer():
             return str(int(float(value)))
     raise InstanceError(f"{place}: {described(value)} is not a label (a string or an integer)")
 

@@ -1,0 +1,122 @@
+"""The solver's view of an instance: numbered nodes and needed blocks, and sets as bit masks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from eic_sat.gf2 import bits, mask_of, transpose
+from eic_sat.instance import Instance
+
+SERVER = -1
+Pair = tuple[int, int]  # a request: (node, block)
+
+
+class Row(NamedTuple):
+    """One message. Its blocks are listed, as masks would take quadratic space on large inputs."""
+
+    sender: int
+    blocks: tuple[int, ...]
+
+
+Code = list[Row]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Some of an instance's requests, on only the blocks that they ask for.
+
+    Nodes keep their numbers. Block b was block `origin[b]` of whatever this was taken from.
+    """
+
+    node_count: int
+    senders: int
+    holders: tuple[int, ...]  # by block, a set of nodes
+    needers: tuple[int, ...]  # likewise, and never empty
+    origin: tuple[int, ...]
+
+    @staticmethod
+    def of(instance: Instance) -> Problem:
+        """The whole instance. Setting the blocks that nobody needs to zero harms no code."""
+        holders, needers = dict.fromkeys(instance.blocks, 0), dict.fromkeys(instance.blocks, 0)
+        for number, node in enumerate(instance.nodes):
+            bit = 1 << number
+            for block in instance.has[node]:
+                holders[block] |= bit
+            for block in instance.needs[node]:
+                needers[block] |= bit
+        silent = set(instance.listeners)
+        senders = mask_of(n for n, node in enumerate(instance.nodes) if node not in silent)
+        blocks = tuple(range(len(instance.blocks)))
+        raw = Problem(len(instance.nodes), senders, tuple(holders.values()), (), blocks)
+        return raw.with_needers(enumerate(needers.values()))
+
+    def with_needers(self, needers: Iterable[tuple[int, int]]) -> Problem:
+        """The sub-problem of these (block, set of nodes that need it) pairs."""
+        kept = [pair for pair in needers if pair[1]]
+        return Problem(
+            self.node_count,
+            self.senders,
+            tuple([self.holders[block] for block, _ in kept]),
+            tuple([nodes for _, nodes in kept]),
+            tuple([block for block, _ in kept]),
+        )
+
+    def with_blocks(self, blocks: Iterable[int]) -> Problem:
+        """The sub-problem of all requests for these blocks."""
+        return self.with_needers((block, self.needers[block]) for block in blocks)
+
+    def with_requests(self, requests: Iterable[Pair]) -> Problem:
+        """The sub-problem of these requests."""
+        needers: dict[int, int] = {}
+        for node, block in requests:
+            needers[block] = needers.get(block, 0) | 1 << node
+        return self.with_needers(sorted(needers.items()))
+
+    def lift(self, code: Iterable[Row]) -> Code:
+        """A code for this problem, in the block numbers of the one that it was taken from."""
+        outer = self.origin.__getitem__
+        return [Row(sender, tuple(map(outer, blocks))) for sender, blocks in code]
+
+    @property
+    def size(self) -> int:
+        return len(self.holders)
+
+    @cached_property
+    def everything(self) -> int:
+        return (1 << self.size) - 1
+
+    @cached_property
+    def has(self) -> Sequence[int]:
+        """By node, a set of blocks."""
+        return transpose(self.holders, self.node_count)
+
+    @cached_property
+    def needs(self) -> Sequence[int]:
+        """By node, a set of blocks."""
+        return transpose(self.needers, self.node_count)
+
+    @cached_property
+    def requests(self) -> Sequence[Pair]:
+        return [(node, block) for block, nodes in enumerate(self.needers) for node in bits(nodes)]
+
+    @cached_property
+    def request_count(self) -> int:
+        return sum(map(int.bit_count, self.needers))
+
+    @cached_property
+    def useful_senders(self) -> Sequence[int]:
+        """The senders, less those whose blocks another one holds too."""
+        kept: list[int] = []
+        has = self.has
+        for node in sorted(bits(self.senders), key=lambda node: -has[node].bit_count()):
+            if has[node] and all(has[node] & ~has[other] for other in kept):
+                kept.append(node)
+        return sorted(kept)
+
+
+def rows_of(vectors: Iterable[int], sender: int = SERVER) -> Code:
+    """Messages from masks."""
+    return [Row(sender, tuple(bits(vector))) for vector in vectors if vector]
