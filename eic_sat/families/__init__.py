@@ -1,0 +1,18 @@
+"""Families of instances. Each records its family and arguments in `metadata["parameters"]`."""
+
+from eic_sat.families.graphs import clique, consecutive, cycle, kneser, mycielski, paley
+from eic_sat.families.random_graphs import random_digraph, random_graph
+from eic_sat.families.storage import coded_shuffle, replica_layout
+
+__all__ = [
+    "clique",
+    "coded_shuffle",
+    "consecutive",
+    "cycle",
+    "kneser",
+    "mycielski",
+    "paley",
+    "random_digraph",
+    "random_graph",
+    "replica_layout",
+]
