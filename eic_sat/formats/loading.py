@@ -1,56 +1,29 @@
-"""From a path to instances and solutions."""
+"""From a path to instances and solutions. The path "-" is standard input."""
 
+import contextlib
 import json
 import os
-import sys
-from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Generator, Iterator
+from dataclasses import replace
+from itertools import chain, islice
 
 from eic_sat.errors import InstanceError
+from eic_sat.formats.choices import InputFormat, MatrixReading, chosen
+from eic_sat.formats.readers import detection, nauty
+from eic_sat.formats.readers.json_instance import is_node_list
+from eic_sat.formats.readers.json_text import parse_json
+from eic_sat.formats.readers.source import Source, opened, recoded
+from eic_sat.formats.readers.text import Document, is_blank, is_title
+from eic_sat.formats.record import Record, naming
 from eic_sat.instance import Instance
+from eic_sat.labels import described, printable
 from eic_sat.solution import Solution
 from eic_sat.solution_data import solution_from_dict
 
+__all__ = ["Record", "load", "load_solution", "read_json", "records"]
+
 Location = str | os.PathLike[str]
-
-
-@dataclass(frozen=True)
-class Record:
-    """One instance of a file, not yet parsed."""
-
-    name: str
-    text: str
-
-    def parse(self) -> Instance:
-        try:
-            data = json.loads(self.text)
-            rest = {k: v for k, v in data.items() if k not in ("nodes", "has", "needs", "B", "R")}
-            options = {"name": rest.pop("name", None), "metadata": rest}
-            if "B" in data:
-                return Instance.from_matrices(data["B"], data["R"], **options)
-            if "has" in data:
-                return Instance(data["has"], data["needs"], **options)
-            nodes = data["nodes"]
-            return Instance(
-                {name: node.get("has", []) for name, node in nodes.items()},
-                {name: node.get("needs", []) for name, node in nodes.items()},
-                listeners=[name for name, node in nodes.items() if not node.get("sends", True)],
-                **options,
-            )
-        except (ValueError, KeyError) as error:
-            raise InstanceError(f"{self.name}: {error}") from None
-
-
-def records(
-    path: Location, *, input_format: str | None = None, matrix: str | None = None
-) -> Iterator[Record]:
-    """The instances of a file, one at a time."""
-    name, text = os.fspath(path), _text(path)
-    if name.endswith(".jsonl"):
-        yield from (Record(f"{name}:{n}", line) for n, line in enumerate(text.splitlines(), 1))
-    else:
-        yield Record(name, text)
+_HOW_TO_PICK = "choose one with --pick, by position or name, or run them all with compare"
 
 
 def load(
@@ -60,25 +33,109 @@ def load(
     matrix: str | None = None,
     pick: int | str | None = None,
 ) -> Instance:
-    """Read an instance from a file, or from standard input when `path` is "-"."""
-    return list(records(path))[int(pick or 1) - 1].parse()
+    """Read an instance in any of the notations of docs/input-formats.md.
+
+    `input_format` overrides the recognition of the notation. `matrix` says what 1 means in a
+    plain matrix: "has", "lacks" or "needs". In a file of many instances, `pick` is a position,
+    counted from 1, or a name. Remarks on how the file was read are in `Instance.warnings`.
+    """
+    name = printable(_name(path))
+    with contextlib.closing(records(path, input_format=input_format, matrix=matrix)) as found:
+        if pick is not None:
+            return _picked(found, str(pick), name)
+        first, *others = islice(found, 2)
+    if others:
+        raise InstanceError(f"{name}: holds several instances; {_HOW_TO_PICK}")
+    return first.parse()
+
+
+def records(
+    path: Location, *, input_format: str | None = None, matrix: str | None = None
+) -> Generator[Record, None, None]:
+    """The instances of a file, at least one. Notations of one instance a line are streamed."""
+    given = chosen(InputFormat, input_format, "input_format")
+    reading = chosen(MatrixReading, matrix, "matrix")
+    name = _name(path)
+    with naming(name), opened(os.fspath(path)) as source:
+        pieces = _pieces(source, os.path.splitext(name)[1].lower(), given, reading)
+        start = list(islice(pieces, 2))
+        if not start:
+            raise InstanceError("the file holds no instance")
+        for position, (notation, line, text) in enumerate(chain(start, pieces), 1):
+            title = name if len(start) == 1 else f"{name}:{position}"
+            yield Record(title, text, notation, given is not None, reading, line)
 
 
 def read_json(path: Location) -> object:
-    """Any JSON file."""
-    try:
-        return json.loads(_text(path))
-    except json.JSONDecodeError as error:
-        raise InstanceError(f"{path}: {error}") from None
+    """Any JSON file, with the decoding, limits and messages that instances get."""
+    with naming(_name(path)), opened(os.fspath(path)) as source:
+        return parse_json(Document(recoded(source.whole(), [])))
 
 
 def load_solution(path: Location) -> Solution:
-    """Read a solution file."""
-    return solution_from_dict(read_json(path))
+    data = read_json(path)
+    with naming(_name(path)):
+        return solution_from_dict(data)
 
 
-def _text(path: Location) -> str:
+def _name(path: Location) -> str:
+    return "standard input" if path == "-" else os.fspath(path)
+
+
+def _pieces(
+    source: Source, extension: str, given: InputFormat | None, reading: MatrixReading | None
+) -> Iterator[tuple[InputFormat, int, str]]:
+    """The notation, first line and text of each instance."""
+    filled = (line.strip() for line in source.preview() if not is_blank(line))
+    first, second = next(filled, ""), next(filled, "")
+    titled = not given and is_title(first) and not nauty.is_graph6(first) and "{" in second[:1]
+    if titled:
+        first, second = second, next(filled, "")
+    by_line = given or detection.line_format(first, second, extension)
+    if by_line is InputFormat.cells and not detection.is_whole_cell_array(first):
+        by_line = None
+    if by_line in (InputFormat.jsonl, InputFormat.cells, *detection.NAUTY):
+        lines = (
+            (by_line, number, line.rstrip())
+            for number, line in enumerate(source.lines(), 1)
+            if not is_blank(line) or (line.startswith(";") and by_line in detection.NAUTY)
+        )
+        yield from (
+            piece for piece in islice(lines, titled, None) if not nauty.HEADER.fullmatch(piece[2])
+        )
+        return
+    document = Document(source.whole(), reading)
+    notation = given or detection.document_format(document, extension)
+    if notation is InputFormat.json and document.text.lstrip().startswith("["):
+        items = parse_json(replace(document, text=recoded(document.text, [])))
+        if not is_node_list(items):
+            yield from ((notation, 1, json.dumps(item)) for item in items)
+            return
+    yield notation, 1, document.text
+
+
+def _picked(found: Iterator[Record], pick: str, name: str) -> Instance:
+    """A number is a position where there is one, and otherwise a name."""
+    position = int(pick) if pick.isascii() and pick.isdigit() and len(pick) < 20 else 0
+    named: list[Record] = []
+    count = 0
+    for count, record in enumerate(found, 1):
+        if count == position:
+            return record.parse()
+        if len(named) < 2 and (record.name == pick or _stated_name(record) == pick):
+            named.append(record)
+    if len(named) == 1:
+        return named[0].parse()
+    cause = "several instances are named" if named else "no instance has the position or name"
+    raise InstanceError(f"{name}: {cause} {described(pick)}; choose a position from 1 to {count}")
+
+
+def _stated_name(record: Record) -> str | None:
+    if record.format not in (InputFormat.json, InputFormat.jsonl):
+        return None
     try:
-        return sys.stdin.read() if path == "-" else Path(path).read_text("utf-8")
-    except OSError as error:
-        raise InstanceError(f"{path}: cannot read: {error.strerror}") from None
+        data = parse_json(Document(recoded(record.text, [])))
+    except InstanceError:
+        return None
+    keys = data if isinstance(data, dict) else ()
+    return next((str(data[key]) for key in keys if key.strip().lower() == "name"), None)

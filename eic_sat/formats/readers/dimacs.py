@@ -1,0 +1,60 @@
+"""DIMACS graphs: `p edge N M`, then a line `e v w` for each edge or `a v w` for each arc."""
+
+from eic_sat import limits
+from eic_sat.errors import InstanceError
+from eic_sat.formats.readers import graphs
+from eic_sat.formats.readers.text import Document, is_title, numbered, whole_number
+from eic_sat.instance import Instance
+from eic_sat.labels import quoted
+
+
+def read(document: Document) -> Instance:
+    names: list[str] | None = None
+    declared = listed = 0
+    arcs: set[graphs.Arc] = set()
+    for number, line in numbered(document.text):
+        place = f"line {number}"
+        kind, *fields = line.lower().split() or ["c"]
+        if kind in ("c", "n") or (names is None and kind != "p" and is_title(line)):
+            continue
+        if kind == "p" and names is None:
+            names, declared = _problem(fields, place)
+        elif kind in ("e", "a") and names is not None and len(fields) in (2, 3):
+            tail, head = (_vertex(field, names, place) for field in fields[:2])
+            arcs.update([(tail, head), (head, tail)] if kind == "e" else [(tail, head)])
+            listed += 1
+            limits.require_size(len(names), len(names), len(arcs))
+        else:
+            expected = "'p edge N M'" if names is None else "'e V W' or 'a V W'"
+            raise InstanceError(f"{place}: expected {expected}, found {quoted(line.strip())}")
+    if names is None:
+        raise InstanceError("a DIMACS graph needs a line 'p edge N M'")
+    both, single = graphs.two_way(arcs)
+    # Published files count an edge once or twice, whether they list it once or twice.
+    if declared not in (listed, len(arcs), both // 2 + single):
+        doubt = "; is the file cut short?" if listed < declared else ""
+        raise InstanceError(f"the p line declares {declared} edges but {listed} follow{doubt}")
+    if declared > listed:
+        document.notes.append(
+            f"the p line declares {declared} edges but {listed} follow; took it to count each "
+            "edge twice, but the file may be cut short"
+        )
+    return graphs.from_arcs(names, arcs, directed=True)
+
+
+def _problem(fields: list[str], place: str) -> tuple[list[str], int]:
+    if fields[:1] in (["cnf"], ["wcnf"]):
+        raise InstanceError(f"{place}: this is a DIMACS formula, not a graph")
+    if len(fields) != 3:
+        raise InstanceError(f"{place}: expected 'p edge N M'")
+    vertices, edges = (whole_number(field, place) for field in fields[1:])
+    limits.require_at_most(vertices, limits.MAX_NODES, f"nodes declared on {place}")
+    limits.require_at_most(edges, limits.MAX_ENTRIES, f"edges declared on {place}")
+    return graphs.counted(vertices, 1), edges
+
+
+def _vertex(field: str, names: list[str], place: str) -> str:
+    vertex = whole_number(field, place)
+    if not 1 <= vertex <= len(names):
+        raise InstanceError(f"{place}: vertex {vertex} is not between 1 and {len(names)}")
+    return names[vertex - 1]

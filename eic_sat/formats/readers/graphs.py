@@ -1,0 +1,52 @@
+"""From vertices and arcs to an instance, for every notation of a graph."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from eic_sat import limits
+from eic_sat.formats.readers.text import is_number
+from eic_sat.instance import Instance
+from eic_sat.labels import natural_order
+
+Arc = tuple[str, str]
+
+
+def from_neighbours(has: Mapping[str, Sequence[str]]) -> Instance:
+    """Vertex v needs block v, and has the blocks of its out-neighbours."""
+    return Instance(has, {vertex: vertex for vertex in has}, blocks=list(has))
+
+
+def from_arcs(vertices: Sequence[str], arcs: Iterable[Arc], *, directed: bool) -> Instance:
+    """Loops say nothing and are dropped."""
+    limits.require_size(len(vertices), len(vertices))
+    has: dict[str, list[str]] = {vertex: [] for vertex in vertices}
+    for tail, head in arcs:
+        if tail != head:
+            has[tail].append(head)
+            if not directed:
+                has[head].append(tail)
+    return from_neighbours(has)
+
+
+def counted(count: int, first: int) -> list[str]:
+    """The names of `count` numbered vertices. The count may be merely declared."""
+    limits.require_size(count, count)
+    return list(map(str, range(first, first + count)))
+
+
+def mentioned(arcs: Iterable[Arc], notes: list[str], advice: str) -> list[str]:
+    """The vertices of a graph that lists none; a gap in their numbers may be an isolated one."""
+    names = {vertex for arc in arcs for vertex in arc}
+    limits.require_size(len(names), len(names))
+    if names and all(is_number(name) and len(name) < 10 for name in names):
+        numbers = set(map(int, names))
+        gap = next((n for n in range(1, max(numbers)) if n not in numbers), None)
+        if gap is not None:
+            notes.append(f"vertex {gap} is in no pair, so it was left out; {advice}")
+    return natural_order(names)
+
+
+def two_way(arcs: Iterable[Arc]) -> tuple[int, int]:
+    """How many arcs are also listed reversed, and how many are not."""
+    distinct = {(tail, head) for tail, head in arcs if tail != head}
+    both = sum((head, tail) in distinct for tail, head in distinct)
+    return both, len(distinct) - both

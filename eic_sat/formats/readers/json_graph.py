@@ -1,0 +1,121 @@
+"""Graphs in JSON: a count or a list of vertices with pairs, and networkx's node-link data."""
+
+from typing import Any
+
+from eic_sat import limits
+from eic_sat.errors import InstanceError
+from eic_sat.formats.readers import graphs
+from eic_sat.formats.readers.text import folded, whole_number
+from eic_sat.formats.readers.vocabulary import resembled, role, truth
+from eic_sat.instance import Instance
+from eic_sat.labels import described, label, quoted
+
+_VERTEX_KEYS = ("vertices", "n", "nodes", "numnodes", "numvertices", "order")
+_ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
+
+
+def from_graph(parts: dict[str, Any], rest: dict[str, Any], notes: list[str]) -> Instance:
+    """Read a graph, taking the keys that describe it out of `rest`."""
+    if "edges" in parts and "arcs" in parts:
+        raise InstanceError('the keys "edges" and "arcs" belong to two spellings; keep one')
+    key = "arcs" if "arcs" in parts else "edges"
+    if not isinstance(parts[key], list):
+        raise InstanceError(f"{key}: expected a list of pairs, found {described(parts[key])}")
+    limits.require_at_most(len(parts[key]), limits.MAX_ENTRIES, key)
+    arcs = [_arc(item, f"{key}[{index}]") for index, item in enumerate(parts[key])]
+    directed = _is_directed(_take(rest, "directed"), key, arcs, notes)
+    given = [value for word in _VERTEX_KEYS for value in _take(rest, word)]
+    if "nodes" in parts:
+        given.append(parts["nodes"])
+    for other in list(rest)[:100]:
+        if meant := resembled(other, ("directed", "vertices")):
+            raise InstanceError(f'unknown key {quoted(other)}; did you mean "{meant}"?')
+    vertices = _vertices(given, arcs, notes)
+    known = set(vertices)
+    for index, arc in enumerate(arcs):
+        if not known.issuperset(arc):
+            stranger = quoted(min(set(arc) - known))
+            raise InstanceError(
+                f"{key}[{index}]: {stranger} is not among the {len(known)} vertices"
+            )
+    return graphs.from_arcs(vertices, arcs, directed=directed)
+
+
+def _take(rest: dict[str, Any], word: str) -> list[Any]:
+    return [rest.pop(key) for key in list(rest) if folded(key) == word]
+
+
+def _name(value: Any, place: str) -> str:
+    """networkx writes a vertex that is a tuple, as in a grid, as a list."""
+    return label(str(tuple(value)) if isinstance(value, list) else value, place)
+
+
+def _arc(item: Any, place: str) -> graphs.Arc:
+    if isinstance(item, dict):
+        fields = {folded(key): value for key, value in item.items()}
+        for tail, head in _ENDS:
+            if tail in fields and head in fields:
+                return _name(fields[tail], place), _name(fields[head], place)
+    elif isinstance(item, list) and len(item) >= 2 and all(type(x) is dict for x in item[2:]):
+        return _name(item[0], place), _name(item[1], place)
+    raise InstanceError(f'{place}: expected a pair [v, w], or "source" and "target"')
+
+
+def _is_directed(stated: list[Any], key: str, arcs: list[graphs.Arc], notes: list[str]) -> bool:
+    if len(stated) > 1:
+        raise InstanceError('"directed" is named twice')
+    if stated:
+        return truth(stated[0], "directed")
+    both, single = graphs.two_way(arcs)
+    if key == "arcs" or not single:
+        return True
+    taken = "arcs, since some come in both directions" if both else "undirected"
+    notes.append(f'read the edges as {taken}; add "directed": true or false to say which')
+    return bool(both)
+
+
+def _vertices(given: list[Any], arcs: list[graphs.Arc], notes: list[str]) -> list[str]:
+    lists = [_listed(value) for value in given if isinstance(value, list | dict)]
+    counts = {_count(value) for value in given if not isinstance(value, list | dict)}
+    if len(lists) > 1 or len(counts | set(map(len, lists))) > 1:
+        raise InstanceError("the vertices are given twice, in ways that may disagree")
+    if lists:
+        return lists[0]
+    if not counts:
+        return graphs.mentioned(arcs, notes, 'give the number of vertices as "n" to keep it')
+    (count,) = counts
+    used = {vertex for arc in arcs for vertex in arc}
+    from_zero = graphs.counted(count, 0)
+    if "0" in used and str(count) in used:
+        raise InstanceError(
+            f"the pairs use both 0 and {count}, but {count} vertices count from 0 or from 1"
+        )
+    if len(used) == count and not used.issubset(from_zero):
+        return graphs.mentioned(arcs, [], "")
+    return graphs.counted(count, 1) if str(count) in used else from_zero
+
+
+def _count(value: Any) -> int:
+    place = "the number of vertices"
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if type(value) is int and value >= 0:
+        return value
+    return whole_number(value if isinstance(value, str) else described(value), place)
+
+
+def _listed(items: list[Any] | dict[str, Any]) -> list[str]:
+    limits.require_size(len(items), len(items))
+    for item in items.values() if isinstance(items, dict) else items:
+        if isinstance(item, dict) and any(role(key) in ("has", "needs", "sends") for key in item):
+            raise InstanceError('"edges" and nodes with has, needs or sends are two spellings')
+    names: dict[str, None] = {}
+    for index, item in enumerate(items):
+        place = f"nodes[{index}]"
+        if isinstance(item, dict):
+            fields = {folded(key): value for key, value in item.items()}
+            item = fields.get("id", fields.get("name"))
+        if (name := _name(item, place)) in names:
+            raise InstanceError(f"{place}: vertex {quoted(name)} is named twice")
+        names[name] = None
+    return list(names)

@@ -1,0 +1,146 @@
+"""Instances in JSON: which spelling an object uses, and the two spellings made of lists."""
+
+from typing import Any
+
+from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.json_nodes import from_nodes
+from eic_sat.formats.readers.json_text import parse_json
+from eic_sat.formats.readers.text import Document, folded
+from eic_sat.formats.readers.vocabulary import resembled, role
+from eic_sat.instance import Instance
+from eic_sat.labels import described, quoted
+
+_SPELLING_OF = {
+    "nodes": "nodes",
+    "has": "lists",
+    "needs": "lists",
+    "B": "matrices",
+    "R": "matrices",
+    "edges": "graph",
+    "arcs": "graph",
+}
+_OTHER_NAMES = {"b": "B", "r": "R", "links": "edges"}
+_SENDING = frozenset({"sends", "senders", "listeners"})
+
+
+def read(document: Document) -> Instance:
+    data = parse_json(document)
+    if isinstance(data, list) and is_node_list(data):
+        return from_nodes(data)
+    if not isinstance(data, dict):
+        raise InstanceError(f"an instance is a JSON object, but this is {described(data)}")
+    keys = _structural_keys(data)
+    spelling = _spelling(data, keys)
+    rest = {key: value for key, value in data.items() if key not in keys.values()}
+    if spelling == "graph":
+        from eic_sat.formats.readers.json_graph import from_graph
+
+        instance = from_graph({part: data[key] for part, key in keys.items()}, rest, document.notes)
+    elif spelling == "nodes":
+        instance = from_nodes(data[keys["nodes"]])
+    elif spelling == "lists":
+        instance = _from_lists(*_pair(data, keys, "has", "needs"), document.notes)
+    else:
+        instance = Instance.from_matrices(*_pair(data, keys, "B", "R"))
+    for key in list(rest):
+        if folded(key) == "name" and instance.name is None and type(rest[key]) in (str, int):
+            instance.name = str(rest.pop(key))
+        elif folded(key) in _SENDING and isinstance(rest[key], list | dict | bool):
+            document.notes.append(
+                f"the top-level key {quoted(key)} changes nothing; to make a node only listen, "
+                'put "sends": false inside it, in the "nodes" spelling'
+            )
+    instance.metadata = rest
+    return instance
+
+
+def is_node_list(items: list[Any]) -> bool:
+    """Whether a top-level list holds the nodes of one instance rather than many instances."""
+    return bool(items) and all(
+        isinstance(item, dict)
+        and not any(_is_nested(value) for key, value in item.items() if _part(key))
+        and not any(_part(key) in ("nodes", "edges", "arcs") for key in item)
+        for item in items
+    )
+
+
+def _is_nested(value: Any) -> bool:
+    return isinstance(value, dict) or (
+        isinstance(value, list) and any(isinstance(item, list | dict) for item in value)
+    )
+
+
+def _part(key: str) -> str | None:
+    word = folded(key)
+    part = word if word in _SPELLING_OF else _OTHER_NAMES.get(word) or role(word)
+    return part if part in _SPELLING_OF else None
+
+
+def _structural_keys(data: dict[str, Any]) -> dict[str, str]:
+    """The keys that hold the instance. A count such as "r": 3 or "nodes": 5 is only a remark."""
+    keys: dict[str, str] = {}
+    for key, value in data.items():
+        if (part := _part(key)) and isinstance(value, list | dict):
+            if part in keys:
+                raise InstanceError(
+                    f"the keys {quoted(keys[part])} and {quoted(key)} mean the same"
+                )
+            keys[part] = key
+    if ("has" in keys or "B" in keys) and "nodes" in keys and not _is_nested(data[keys["nodes"]]):
+        del keys["nodes"]
+    return keys
+
+
+def _spelling(data: dict[str, Any], keys: dict[str, str]) -> str:
+    used = {_SPELLING_OF[part]: key for part, key in keys.items()}
+    if "graph" in used:
+        used.pop("nodes", None)
+    if len(used) > 1:
+        first, second, *_ = map(quoted, used.values())
+        raise InstanceError(f"the keys {first} and {second} belong to two spellings; keep one")
+    if used:
+        return next(iter(used))
+    if "messages" in data and "model" in data:
+        raise InstanceError("this is a solution, not an instance")
+    raise InstanceError(
+        'expected the keys "nodes", "has" and "needs", "B" and "R", or "edges"'
+        + _hint(data, list(_SPELLING_OF))
+    )
+
+
+def _pair(data: dict[str, Any], keys: dict[str, str], first: str, second: str) -> tuple[Any, Any]:
+    for part, other in ((first, second), (second, first)):
+        if part not in keys:
+            hint = _hint({key: data[key] for key in data if key != keys[other]}, [part])
+            raise InstanceError(f'"{other}" needs "{part}" beside it{hint}')
+    return data[keys[first]], data[keys[second]]
+
+
+def _hint(data: dict[str, Any], wanted: list[str]) -> str:
+    for key, value in data.items():
+        if _part(key) in wanted:
+            return f"; {quoted(key)} must be a list, not {described(value)}"
+    for key in list(data)[:100]:
+        if meant := resembled(key, wanted):
+            return f'; is {quoted(key)} a slip for "{meant}"?'
+    return f"; found {', '.join(map(quoted, list(data)[:6]))}" if data else ""
+
+
+def _from_lists(has: Any, needs: Any, notes: list[str]) -> Instance:
+    if isinstance(has, list) and isinstance(needs, list):
+        rows = has + needs
+        if _are_matrix_rows(rows):
+            raise InstanceError(
+                '"has" and "needs" list blocks, but these look like 0/1 matrices; '
+                'call those "B" and "R"'
+            )
+        if rows and not _is_nested(rows):
+            notes.append('took each label in "has" and "needs" for the whole list of one node')
+    return Instance(has, needs)
+
+
+def _are_matrix_rows(rows: list[Any]) -> bool:
+    return bool(rows) and all(
+        isinstance(row, list) and len(row) == len(rows[0]) > 1 and all(x in (0, 1) for x in row)
+        for row in rows
+    )

@@ -1,0 +1,52 @@
+"""Remarks on labels that are distinct but were probably meant to be the same."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from itertools import islice
+
+from eic_sat.formats.readers.text import mended, plain
+from eic_sat.instance import Instance
+from eic_sat.labels import quoted
+
+_MOST = 5
+_SEPARATOR = re.compile(r"[\s,;|]+")
+
+
+def remarks(instance: Instance) -> list[str]:
+    found = list(islice(_pairs(instance.blocks, "blocks"), _MOST))
+    if instance.nodes != instance.blocks:
+        found += islice(_pairs(instance.nodes, "nodes"), _MOST)
+    return [*found, *islice(_lists(instance.blocks), _MOST)]
+
+
+def _pairs(labels: Sequence[str], what: str) -> Iterator[str]:
+    first: dict[str, str] = {}
+    for label in labels:
+        other = first.setdefault(_skeleton(label), label)
+        if other != label:
+            shown = [quoted(other), quoted(label)]
+            if unicodedata.normalize("NFC", other) == unicodedata.normalize("NFC", label):
+                shown = [ascii(other[:80]), ascii(label[:80])]
+            yield (
+                f"the {what} {shown[0]} and {shown[1]} differ only in case, spacing or form, "
+                f"and were kept as two {what}"
+            )
+
+
+def _skeleton(label: str) -> str:
+    if not label.isascii():
+        label = unicodedata.normalize("NFKC", mended(label).casefold())
+    label = plain(label.strip()).lower()
+    return label.lstrip("0") if label.isdigit() else label
+
+
+def _lists(blocks: Sequence[str]) -> Iterator[str]:
+    """A label such as "D1, D4" beside a block D1 is a list that was typed as one string."""
+    if not _SEPARATOR.search("".join(blocks)):
+        return
+    known = set(blocks)
+    for block in blocks:
+        parts = [part for part in _SEPARATOR.split(block) if part]
+        if len(parts) > 1 and not known.isdisjoint(parts):
+            yield f"{quoted(block)} was read as one block, though it looks like a list of blocks"

@@ -1,0 +1,138 @@
+"""Placement tables: a row for each node, a row for each fact, or a grid of has and needs."""
+
+import re
+from collections import defaultdict
+
+from eic_sat import limits
+from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.rows import Row, delimiter_of, split_rows
+from eic_sat.formats.readers.table_cells import labels, separator, state
+from eic_sat.formats.readers.table_grid import from_grid, grid_header
+from eic_sat.formats.readers.table_header import EXPECTED, Header, header, table_delimiter
+from eic_sat.formats.readers.text import HEAD, Document, plain
+from eic_sat.formats.readers.vocabulary import role, truth
+from eic_sat.instance import Instance
+from eic_sat.labels import quoted
+
+_RULE = re.compile(r":?-{3,}:?")  # under the header of a Markdown table
+_COMMENT = re.compile(r"^#(?:[ \t].*)?$", re.MULTILINE)
+
+
+def read(document: Document) -> Instance:
+    delimiter = table_delimiter(document.text) or delimiter_of(document.text)
+    text = _COMMENT.sub("", document.text)
+    if delimiter == " ":
+        text = re.sub(r", +", ",", text)
+    rows = split_rows(text, delimiter, trim=False)
+    if delimiter == "|":
+        rows = [row for row in rows if not any(map(_RULE.fullmatch, row[1]))]
+    if (start := grid_header(rows)) is not None:
+        return from_grid(rows[start:], document.notes)
+    scores = [len(set(map(role, cells)) - {None}) for _, cells in rows[:HEAD]]
+    if not any(scores):
+        raise InstanceError(f"found no header; {EXPECTED}")
+    start = scores.index(max(scores))
+    top = header(rows[start], document.notes)
+    rows = _aligned(rows[start + 1 :], top, delimiter, document.notes)
+    if {"node", "block"} <= top.columns.keys():
+        has, needs = _by_fact(rows, top, document.notes)
+    else:
+        has, needs = _by_row(rows, top, document.notes)
+    return Instance(has, needs, listeners=_listeners(rows, top))
+
+
+def _aligned(rows: list[Row], top: Header, delimiter: str, notes: list[str]) -> list[Row]:
+    """The rows under the header, each with a cell for every column."""
+    width = max(column for column, cell in enumerate(top.cells) if cell) + 1
+    used = max(top.columns.values()) + 1
+    rows = [row for row in rows if row[1] != top.cells]
+    if not rows:
+        raise InstanceError("the table has a header but no rows")
+    short = None
+    for number, cells in rows:
+        if len(cells) > width and any(cells[width:]):
+            raise InstanceError(
+                f"line {number}: more cells than the header's {width}; "
+                f"put quotes around a cell that holds {quoted(delimiter)}"
+            )
+        if len(cells) < used:
+            if delimiter == " ":
+                raise InstanceError(f"line {number}: too few cells; write - in an empty one")
+            short = short or number
+            cells.extend([""] * (used - len(cells)))
+    if short:
+        notes.append(f"line {short} has fewer cells than the header; took the rest to be empty")
+    return rows
+
+
+def _name(row: Row, top: Header, what: str) -> str:
+    if name := row[1][top.columns[what]]:
+        return plain(name)
+    raise InstanceError(f"line {row[0]}: the {what} has no name")
+
+
+Sides = tuple[dict[str, list[str]], dict[str, list[str]]]
+
+
+def _by_fact(rows: list[Row], top: Header, notes: list[str]) -> Sides:
+    """Each row gives a node, a block, and a state or two yes-or-no columns."""
+    column = top.columns["block"]
+    plural = top.cells[column].lower().endswith("s")
+    between = separator((cells[column] for _, cells in rows), spaces=plural)
+    flagged = {"has", "needs"} <= top.columns.keys()
+    sides: dict[str, dict[str, list[str]]] = {"has": {}, "needs": {}}
+    for row in rows:
+        number, cells = row
+        node, blocks = _name(row, top, "node"), labels(cells[column], between, notes)
+        if node not in sides["has"]:
+            sides["has"][node], sides["needs"][node] = [], []
+        if flagged:
+            for side, by_node in sides.items():
+                if truth(cells[top.columns[side]] or "no", f"line {number}, {side}"):
+                    by_node[node] += blocks
+            continue
+        word = cells[top.columns["state"]]
+        if meaning := state(word):
+            sides[meaning][node] += blocks
+        elif meaning is None or (blocks and not word):
+            raise InstanceError(f"line {number}: the state is {quoted(word)}, not has or needs")
+    return sides["has"], sides["needs"]
+
+
+def _by_row(rows: list[Row], top: Header, notes: list[str]) -> Sides:
+    """Each row lists the blocks of one node, or the nodes of one block."""
+    what = "block" if "block" in top.columns else "node"
+    limits.require_size(*((0, len(rows)) if what == "block" else (len(rows), 0)))
+    held, needed = top.columns["has"], top.columns["needs"]
+    between = separator(cells[column] for _, cells in rows for column in (held, needed))
+    has: dict[str, list[str]] = {}
+    needs: dict[str, list[str]] = {}
+    for position, row in enumerate(rows, 1):
+        name = _name(row, top, what) if what in top.columns else f"n{position}"
+        if name in has:
+            raise InstanceError(f"line {row[0]}: {what} {quoted(name)} is named twice")
+        has[name] = labels(row[1][held], between, notes)
+        needs[name] = labels(row[1][needed], between, notes)
+    return (has, needs) if what == "node" else (_inverted(has), _inverted(needs))
+
+
+def _inverted(nodes_by_block: dict[str, list[str]]) -> dict[str, list[str]]:
+    blocks_by_node = defaultdict(list)
+    for block, nodes in nodes_by_block.items():
+        for node in nodes:
+            blocks_by_node[node].append(block)
+    return blocks_by_node
+
+
+def _listeners(rows: list[Row], top: Header) -> list[str]:
+    if "sends" not in top.columns:
+        return []
+    if "node" not in top.columns:
+        raise InstanceError("a sends column needs a node column beside it")
+    sends: dict[str, bool] = {}
+    for row in rows:
+        if cell := row[1][top.columns["sends"]]:
+            node, value = _name(row, top, "node"), truth(cell, f"line {row[0]}, sends")
+            if sends.setdefault(node, value) != value:
+                raise InstanceError(f"line {row[0]}: node {quoted(node)} both sends and does not")
+    return [node for node, value in sends.items() if not value]

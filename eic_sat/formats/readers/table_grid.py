@@ -1,0 +1,69 @@
+"""A table of nodes against blocks, with has, needs or nothing in each cell."""
+
+from eic_sat import limits
+from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.rows import Row
+from eic_sat.formats.readers.table_cells import state
+from eic_sat.formats.readers.text import HEAD, plain
+from eic_sat.formats.readers.vocabulary import role, truth
+from eic_sat.instance import Instance
+from eic_sat.labels import quoted
+
+
+def grid_header(rows: list[Row]) -> int | None:
+    """The position of the row that names the columns, when the table is a grid."""
+    for index, (_, cells) in enumerate(rows[:HEAD]):
+        roles = set(map(role, cells[:200]))
+        if "state" in roles or ({"has", "needs"} & roles and {"node", "block"} & roles):
+            return None
+        below = [cell for _, row in rows[index + 1 : index + HEAD] for cell in row[:200]]
+        stated = [state(cell) for cell in below if cell]
+        names = [cell for cell in cells if cell]
+        wide = len(names) > 1 and not {"has", "needs"} & roles
+        # Under a grid's header, only the names and the sends column hold other words.
+        allowed = min(len(rows) - index - 1, HEAD - 1) * (2 if "sends" in roles else 1)
+        if wide and any(stated) and stated.count(None) <= allowed + len(stated) // 10:
+            return index
+    return None
+
+
+def from_grid(rows: list[Row], notes: list[str]) -> Instance:
+    (top_line, top), *rows = rows
+    roles = list(map(role, top))
+    key = next((column for column, name in enumerate(roles) if name in ("node", "block")), 0)
+    by_block = roles[key] == "block"
+    if roles[key] not in ("node", "block"):
+        notes.append("took the rows for nodes; if they are blocks, write block in the corner")
+    sends = roles.index("sends") if "sends" in roles and not by_block else None
+    names = {c: plain(cell) for c, cell in enumerate(top) if cell and c not in (key, sends)}
+    if len(set(names.values())) != len(names):
+        raise InstanceError(f"line {top_line}: two columns have the same name")
+    limits.require_size(*((len(names), len(rows)) if by_block else (len(rows), len(names))))
+    seen: dict[str, None] = {}
+    facts, listeners = [], []
+    for number, cells in rows:
+        name = plain(cells[key]) if key < len(cells) else ""
+        if not name or name in seen:
+            cause = f"{quoted(name)} is named twice" if name else "the row has no name"
+            raise InstanceError(f"line {number}: {cause}")
+        seen[name] = None
+        for column, cell in enumerate(cells):
+            if not cell or column == key:
+                continue
+            if column == sends:
+                listeners += [] if truth(cell, f"line {number}, sends") else [name]
+            elif column not in names:
+                raise InstanceError(f"line {number}: column {column + 1} has no name")
+            elif (meaning := state(cell)) is None:
+                place = f"line {number}, column {quoted(names[column])}"
+                raise InstanceError(f"{place}: {quoted(cell)} is not has, needs or empty")
+            elif meaning:
+                pair = (names[column], name) if by_block else (name, names[column])
+                facts.append((meaning, *pair))
+    nodes, blocks = (names.values(), seen) if by_block else (seen, names.values())
+    sides: dict[str, dict[str, list[str]]] = {
+        side: {node: [] for node in nodes} for side in ("has", "needs")
+    }
+    for side, node, block in facts:
+        sides[side][node].append(block)
+    return Instance(sides["has"], sides["needs"], listeners=listeners, blocks=list(blocks))

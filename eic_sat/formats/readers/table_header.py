@@ -1,0 +1,84 @@
+"""Finding a placement table's delimiter and header, and what each column is for."""
+
+import re
+from dataclasses import dataclass
+from itertools import islice
+
+from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.rows import Row
+from eic_sat.formats.readers.text import HEAD, folded, numbered
+from eic_sat.formats.readers.vocabulary import resembled, role
+from eic_sat.labels import quoted
+
+EXPECTED = "a table needs the columns node, has and needs, or node, block and state"
+
+
+@dataclass(frozen=True)
+class Header:
+    """The position of each column that has a role."""
+
+    cells: list[str]
+    columns: dict[str, int]
+
+
+def table_delimiter(text: str) -> str | None:
+    """The delimiter that sets off the words of a table, or None when this is no table."""
+    lines = [line[:100_000] for _, line in islice(numbered(text), HEAD)]
+    for wanted in (2, 1):
+        for line in lines:
+            for delimiter in ",;\t|":
+                roles = set(map(role, line.split(delimiter, 200)))
+                telling = delimiter in line and roles & {"has", "needs", "state"}
+                if telling and len(roles - {None}) >= wanted:
+                    return delimiter
+            words = list(map(role, line.split(None, 6)))
+            if len(words) > 1 and all(words) and {"needs", "state"}.intersection(words):
+                return " "
+    return None
+
+
+def header(row: Row, notes: list[str]) -> Header:
+    number, cells = row
+    columns: dict[str, int] = {}
+    others = []
+    for column, cell in enumerate(cells):
+        meaning = role(cell)
+        if meaning in columns:
+            raise InstanceError(
+                f"line {number}: the columns {quoted(cells[columns[meaning]])} and {quoted(cell)} "
+                "mean the same; rename or remove one"
+            )
+        if meaning:
+            columns[meaning] = column
+        elif cell:
+            others.append(column)
+    long = {"node", "block", "state"} <= columns.keys()
+    if not long and not {"has", "needs"} <= columns.keys():
+        missing = {"node", "block", "state", "has", "needs"} - columns.keys()
+        slips = ((cells[column], resembled(cells[column], missing)) for column in others[:50])
+        hint = next((f"; is {quoted(c)} a slip for {meant}?" for c, meant in slips if meant), "")
+        raise InstanceError(f"line {number}: {EXPECTED}{hint}")
+    if (
+        not {"node", "block"} & columns.keys()
+        and len(others) == 1
+        and not _matters(cells[others[0]])
+    ):
+        columns["node"] = others.pop()
+        notes.append(f"took the column {quoted(cells[columns['node']])} for the nodes' names")
+    for column in others:
+        if meant := _matters(cells[column]):
+            raise InstanceError(
+                f"line {number}: unknown column {quoted(cells[column])}; "
+                f"call it {meant}, or something unlike it if it is to be passed over"
+            )
+    if others:
+        notes.append(f"passed over the column {', '.join(quoted(cells[c]) for c in others[:8])}")
+    return Header(cells, columns)
+
+
+def _matters(cell: str) -> str | None:
+    """The role of which an unknown column may be a slip or a second part, as in `has 2`."""
+    stem = role(re.sub(r"\d+$", "", folded(cell[:40])))
+    if stem in ("has", "needs"):
+        return stem
+    return "sends" if resembled(cell, ["sends"]) and folded(cell) != "seconds" else None

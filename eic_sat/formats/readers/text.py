@@ -1,0 +1,115 @@
+"""What the plain-text notations share: mended characters, comments, titles, words and numbers."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from eic_sat.errors import InstanceError
+from eic_sat.formats.choices import MatrixReading
+from eic_sat.labels import quoted
+
+HEAD = 50  # lines that may come before the data
+NOTHING = frozenset({"", "-", "–", "—", "∅"})
+
+_MENDED = str.maketrans(
+    dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
+    | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060", "")
+    | dict.fromkeys("\u2028\u2029", "\n")
+    | dict.fromkeys("“”„", '"')
+    | {"…": "...", "∗": "*", "∣": "|", "｜": "|", "，": ",", "；": ";"}
+)
+_COMMENT = re.compile(r"(?:^|(?<=[\s;\])}]))(?:[#%]|//).*", re.MULTILINE)
+_WHOLE = re.compile(r"([0-9]{1,15})\.0*|[0-9](?:\.[0-9]{1,30})?[eE]\+[0-9]{2}")
+_WORD = re.compile(r"[^\W\d_]{3,}")
+_DATA_WORDS = frozenset({"nan", "true", "false", "array", "matrix"})
+
+
+@dataclass(frozen=True)
+class Document:
+    """The text of one instance, how to read it, and the remarks made while doing so."""
+
+    text: str
+    matrix: MatrixReading | None = None
+    format_given: bool = False
+    first_line: int = 1
+    notes: list[str] = field(default_factory=list)
+
+    def place(self, text: str, offset: int) -> str:
+        """Line and column of `offset` in a text that has this document's lines."""
+        line = self.first_line + text.count("\n", 0, offset)
+        column = offset - text.rfind("\n", 0, offset)
+        return f"line {line}, column {column}"
+
+
+def mended(text: str) -> str:
+    """Replace what word processors put in place of plain characters."""
+    return text if text.isascii() else text.translate(_MENDED)
+
+
+def uncommented(text: str) -> str:
+    """Remove comments and keep every line where it was."""
+    return _COMMENT.sub("", text) if "#" in text or "%" in text or "//" in text else text
+
+
+def is_blank(line: str) -> bool:
+    """Whether a line is empty, an empty spreadsheet row or a comment."""
+    content = line.lstrip(" \t\n\f\v,;\xa0")
+    return not content or content.startswith(("#", "%", "//"))
+
+
+def numbered(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
+    """The lines that hold something, with their numbers."""
+    for number, line in enumerate(re.finditer(r"^.*", text, re.MULTILINE), first):
+        if not is_blank(line[0]):
+            yield number, line[0]
+
+
+def is_title(line: str) -> bool:
+    """Whether a line is a single run of prose, unlike the data of any notation."""
+    content = line.strip(' \t\n,;"')
+    if len(content) > 200 or re.search(r"[|=\[{\t;]|,\S|\s\s|^[(\d]", content):
+        return False
+    return any(
+        word.lower() not in _DATA_WORDS and word.strip("xX") for word in _WORD.findall(content)
+    )
+
+
+def body(document: Document) -> str:
+    """The text without comments and without the title lines above the data."""
+    text = uncommented(document.text)
+    for number, line in numbered(text, document.first_line):
+        if not (is_title(line) or line.lower().startswith("sep=")) or number > HEAD:
+            *titles, rest = text.split("\n", number - document.first_line)
+            if title := next((title for title in titles if is_title(title)), None):
+                document.notes.append(f"took {quoted(title.strip())} for a title")
+            return "\n" * len(titles) + rest
+    return text
+
+
+def folded(word: str) -> str:
+    """A key or header without its letter case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", word).casefold()
+
+
+def plain(token: str) -> str:
+    """A label as typed, but with 1.0 and 1.000e+00 spelled 1."""
+    if "." in token or "+" in token:
+        number = _WHOLE.fullmatch(token)
+        if number and number[1]:
+            return number[1]
+        if number and float(token).is_integer() and float(token) < 2**53:
+            return str(int(float(token)))
+    return token
+
+
+def is_number(token: str) -> bool:
+    return token.isascii() and token.isdigit()
+
+
+def whole_number(token: str, place: str) -> int:
+    token = plain(token)
+    if not is_number(token):
+        raise InstanceError(f"{place}: {quoted(token)} is not a whole number")
+    if len(token) > 30:
+        raise InstanceError(f"{place}: the number {quoted(token)} is too large")
+    return int(token)

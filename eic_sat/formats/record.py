@@ -1,0 +1,70 @@
+"""One instance of a file, as text that can be sent to another process and parsed there."""
+
+import contextlib
+import importlib
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from eic_sat.errors import InstanceError, TooLargeError
+from eic_sat.formats.choices import InputFormat, MatrixReading
+from eic_sat.formats.readers import look_alikes
+from eic_sat.formats.readers.source import recoded
+from eic_sat.formats.readers.text import Document, mended
+from eic_sat.instance import Instance
+from eic_sat.labels import printable
+
+# Module and function, imported on first use to keep the start quick.
+_READERS = {
+    InputFormat.json: ("json_instance", "read"),
+    InputFormat.jsonl: ("json_instance", "read"),
+    InputFormat.table: ("table", "read"),
+    InputFormat.receivers: ("receivers", "read"),
+    InputFormat.cells: ("cell_array", "read"),
+    InputFormat.matrix: ("matrix", "read"),
+    InputFormat.arcs: ("edge_list", "read_arcs"),
+    InputFormat.edges: ("edge_list", "read_edges"),
+    InputFormat.dimacs: ("dimacs", "read"),
+    InputFormat.graph6: ("nauty", "read"),
+    InputFormat.sparse6: ("nauty", "read"),
+    InputFormat.digraph6: ("nauty", "read"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Record:
+    """`name` is the file's name, followed by `:position` when the file holds many instances."""
+
+    name: str
+    text: str
+    format: InputFormat
+    format_given: bool = False
+    matrix: MatrixReading | None = None
+    first_line: int = 1
+
+    def parse(self) -> Instance:
+        """The instance. An InstanceError concerns this record only."""
+        module, function = _READERS[self.format]
+        reader = getattr(importlib.import_module(f"eic_sat.formats.readers.{module}"), function)
+        notes: list[str] = []
+        with naming(self.name):
+            text = recoded(self.text, notes)
+            if module != "json_instance":  # a JSON string says exactly what its label is
+                text = mended(text)
+            instance: Instance = reader(
+                Document(text, self.matrix, self.format_given, self.first_line, notes)
+            )
+            if module != "nauty":
+                notes += look_alikes.remarks(instance)
+        instance.warnings = tuple(f"{printable(self.name)}: {note}" for note in notes)
+        return instance
+
+
+@contextlib.contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Put the name of the file in front of each error."""
+    try:
+        yield
+    except InstanceError as error:
+        raise type(error)(f"{printable(name)}: {error}") from None
+    except MemoryError:
+        raise TooLargeError(f"{printable(name)}: too large to read in the memory left") from None
