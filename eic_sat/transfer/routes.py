@@ -1,0 +1,74 @@
+"""Which messages and local blocks give each piece that a node needs."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass, field
+
+from eic_sat.decoding import find_decoding
+from eic_sat.instance import Instance
+from eic_sat.labels import natural_order, quoted
+from eic_sat.solution import Decoding, Message
+from eic_sat.transfer.plan import Plan
+
+
+@dataclass
+class Routes:
+    """The files to recover, a sound decoding by piece label, and what was wrong with the rest."""
+
+    files: list[str]
+    entries: dict[str, Decoding]
+    problems: list[str] = field(default_factory=list)
+
+    def of(self, plan: Plan, file: str) -> list[Decoding] | None:
+        """The decoding of each part in order, if every part has one."""
+        found = [self.entries.get(piece.label) for piece in plan.parts_of(file)]
+        return [entry for entry in found if entry] if all(found) else None
+
+
+def stated_routes(plan: Plan, node: str) -> Routes:
+    """The solution's own decoding for `node`, less any entry that does not multiply out."""
+    stated = {entry.block: entry for entry in plan.solution.decoding or () if entry.node == node}
+    routes = Routes(list(dict.fromkeys(plan.piece(block).file for block in stated)), {})
+    for piece in (piece for file in routes.files for piece in plan.parts_of(file)):
+        entry = stated.get(piece.label)
+        if entry is not None and _is_sound(plan, entry):
+            routes.entries[piece.label] = entry
+        else:
+            cause = "is missing" if entry is None else "does not XOR to that block"
+            routes.problems.append(
+                f"the solution is wrong: its decoding of block {quoted(piece.label)} "
+                f"at node {quoted(node)} {cause}"
+            )
+    return routes
+
+
+def found_routes(
+    plan: Plan,
+    files: Iterable[str],
+    held: Iterable[str],
+    lost: Collection[int] = (),
+    one_sender: bool = False,
+) -> Routes:
+    """Decodings for those of `files` that follow from `held` and the messages not `lost`."""
+    wanted = natural_order(files)
+    has, needs = (
+        [piece.label for file in side for piece in plan.parts_of(file)] for side in (held, wanted)
+    )
+    messages = [
+        Message(message.sender, ()) if position in lost else message
+        for position, message in enumerate(plan.solution.messages)
+    ]
+    entries = find_decoding(Instance([has], [needs]), messages, one_sender)
+    routes = Routes([], {entry.block: entry for entry in entries})
+    routes.files = [file for file in wanted if routes.of(plan, file)]
+    return routes
+
+
+def _is_sound(plan: Plan, entry: Decoding) -> bool:
+    total = set(entry.side)
+    if len(total) != len(entry.side) or entry.block in total:
+        return False
+    for position in entry.messages:
+        if not 0 <= position < plan.solution.length:
+            return False
+        total.symmetric_difference_update(plan.solution.messages[position].blocks)
+    return total == {entry.block}
