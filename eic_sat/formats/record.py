@@ -2,8 +2,9 @@
 
 import contextlib
 import importlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cache
 
 from eic_sat.errors import InstanceError, TooLargeError
 from eic_sat.formats.choices import InputFormat, MatrixReading
@@ -43,20 +44,28 @@ class Record:
 
     def parse(self) -> Instance:
         """The instance. An InstanceError concerns this record only."""
-        module, function = _READERS[self.format]
-        reader = getattr(importlib.import_module(f"eic_sat.formats.readers.{module}"), function)
+        module, _ = _READERS[self.format]
         notes: list[str] = []
         with naming(self.name):
             text = recoded(self.text, notes)
             if module != "json_instance":  # a JSON string says exactly what its label is
                 text = mended(text)
-            instance: Instance = reader(
+            instance = _reader(self.format)(
                 Document(text, self.matrix, self.format_given, self.first_line, notes)
             )
             if module != "nauty":
                 notes += look_alikes.remarks(instance)
         instance.warnings = tuple(f"{printable(self.name)}: {note}" for note in notes)
         return instance
+
+
+@cache
+def _reader(notation: InputFormat) -> Callable[[Document], Instance]:
+    module, function = _READERS[notation]
+    reader: Callable[[Document], Instance] = getattr(
+        importlib.import_module(f"eic_sat.formats.readers.{module}"), function
+    )
+    return reader
 
 
 @contextlib.contextmanager

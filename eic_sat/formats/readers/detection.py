@@ -14,6 +14,7 @@ _JSON = re.compile(r"\s*+(?:\[\s*+)?\{\s*+(?:[\"'“}/#]|[A-Za-z_]|\Z)")
 _DIMACS = re.compile(r"\s*+p\s++[a-z]++\s++\S++\s|\s*+e\s++\d++\s++\d", re.IGNORECASE)
 _RECEIVER = re.compile(r"\||\\mid")
 _ENTRY = re.compile(r"(?i)[-+]?[012](?:\.0*+)?(?:e[-+]0++)?|[012*x?×]++|(?:np\.)?nan|true|false")
+_ASSIGNED = re.compile(r"(?:^|;)\s*+([A-Za-z]\w*+)\s*+[=:]")
 _WILDCARD = re.compile(r"[*?×]|nan", re.IGNORECASE)
 _NOT_A_CELL = re.compile(
     r"^\s*+\w++\s*+[=:]|(?<![\w.])[\w.]++\((?=\s*+\[)|\.\.\.|->|dtype.*|[ \t,;\"]\{.*"
@@ -102,10 +103,10 @@ def _matrix_or_pairs(lines: list[str], document: Document) -> InputFormat | None
         return None
     cells = [cell for row in rows for cell in row]
     entries = sum(1 for cell in cells if _ENTRY.fullmatch(cell))
-    names = {name.lower() for line in lines for name in re.findall(r"^\s*+(\w++)\s*+[=:]", line)}
+    names = {name.lower() for line in lines for name in _ASSIGNED.findall(line)}
     if document.matrix and entries == len(cells):
         return InputFormat.matrix
-    if names & {"b", "has"} or (_WILDCARD.search(text) and entries == len(cells)):
+    if len(names) > 1 or (_WILDCARD.search(text) and entries == len(cells)):
         return InputFormat.matrix
     if 2 * sum(len(row) <= 2 for row in rows) > len(rows):
         digits = {cell.partition(".")[0] for cell in cells}
@@ -122,7 +123,8 @@ def _matrix_or_pairs(lines: list[str], document: Document) -> InputFormat | None
 
 def _is_indexed_or_weighted(rows: list[list[str]]) -> bool:
     """Pairs with a third column, as pandas and weighted edge lists have."""
-    if [cell.lower() for cell in rows[0][:2]] in (["source", "target"], ["from", "to"]):
+    header = {cell.lower() for cell in rows[0]}
+    if header >= {"source", "target"} or header >= {"from", "to"}:
         return True
     large = any(cell.isdigit() and cell not in "012" for row in rows for cell in row[1:2])
     return large and len(rows) > 3 and all(len(row) == 3 for row in rows[1:])

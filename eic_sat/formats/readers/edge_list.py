@@ -13,7 +13,7 @@ from eic_sat.labels import quoted
 _DATA = re.compile(r"[ \t,;]\"?\{.*")
 _ARROW = re.compile(r"->|→")
 _WEIGHT = re.compile(r"1|(?=.*[1-9])[0-9]*\.[0-9]+")
-_HEADERS = {"source target", "from to", "src dst", "tail head", "node1 node2", "vertex1 vertex2"}
+_HEADERS = (("source", "target"), ("from", "to"), ("src", "dst"), ("tail", "head"))
 
 
 def read_arcs(document: Document) -> Instance:
@@ -49,6 +49,9 @@ def _graph(document: Document) -> tuple[list[str], list[graphs.Arc]]:
         raise InstanceError(f"line {rows[-1][0]}: half a pair; is the file cut short?")
     if isolated := [vertex for vertex in lone if vertex not in paired]:
         document.notes.append(f"took {quoted(isolated[0])}, alone on its line, for a vertex")
+    words = sorted(vertex for vertex in paired if not is_number(vertex))
+    if 0 < 2 * len(words) < len(paired):
+        document.notes.append(f"took {quoted(words[0])} for a vertex, though most are numbers")
     advice = "put it alone on a line to keep it"
     return graphs.mentioned(arcs + [(v, v) for v in lone], document.notes, advice), arcs
 
@@ -62,17 +65,18 @@ def _rows(document: Document) -> list[Row]:
         text = _DATA.sub("", text)
         rows = split_rows(text, delimiter_of(text))
     if rows and rows[0][1][0] == "":  # the corner above the index column that pandas writes
-        rows = [(number, row[1:]) for number, row in rows[1:] if row[1:]]
+        named = {*map(folded, rows[0][1])}.intersection(tail for tail, _ in _HEADERS)
+        rows = [(number, row[1:]) for number, row in rows[0 if named else 1 :] if row[1:]]
     return [(number, [plain(cell) for cell in row]) for number, row in rows]
 
 
 def _without_heading(rows: list[Row], notes: list[str]) -> list[Row]:
     for index, (_, row) in enumerate(rows[:10]):
-        names = " ".join(map(folded, row[:2]))
-        if names in _HEADERS and not any(row[0] in other for _, other in rows[index + 1 :]):
-            return rows[index + 1 :]
-        if " ".join(reversed(names.split())) in _HEADERS - {"node1 node2", "vertex1 vertex2"}:
-            return [(number, other[1::-1] + other[2:]) for number, other in rows[index + 1 :]]
+        words = list(map(folded, row))
+        for ends in _HEADERS:
+            if set(ends) <= set(words) and not any(row[0] in r for _, r in rows[index + 1 :]):
+                columns = [words.index(end) for end in ends]
+                return [(n, [r[c] for c in columns if c < len(r)]) for n, r in rows[index + 1 :]]
     start = next((i for i, (_, row) in enumerate(rows) if any(map(is_number, row[:1]))), 0)
     numeric = len(rows) > start + 1 and all(all(map(is_number, r[:2])) for _, r in rows[start:])
     headings = [row for _, row in rows[:start]]

@@ -30,7 +30,8 @@ def parse_json(document: Document) -> Any:
         return json.loads(text, object_pairs_hook=_unique)
     except json.JSONDecodeError as error:
         place = document.place(text, error.pos)
-        raise InstanceError(f"{place}: not valid JSON: {_cause(error)}") from None
+        cause = "; ".join([_cause(error), *document.notes])
+        raise InstanceError(f"{place}: not valid JSON: {cause}") from None
     except _RepeatedKey:
         raise InstanceError(_repetition(document, text)) from None
     except ValueError:

@@ -35,6 +35,8 @@ def _pairs(labels: Sequence[str], what: str) -> Iterator[str]:
 
 
 def _skeleton(label: str) -> str:
+    if label.isascii() and label.isidentifier():
+        return label.lower()
     if not label.isascii():
         label = unicodedata.normalize("NFKC", mended(label).casefold())
     label = plain(label.strip()).lower()

@@ -28,6 +28,8 @@ def read(document: Document) -> Instance:
         _refuse(matrix, "2", "a fitting matrix holds 0, 1 and wildcards")
         if document.matrix:
             document.notes.append("a matrix with wildcards has one reading; --matrix was not used")
+        if any(row.count("1") != 1 for row in matrix.rows):
+            document.notes.append("read the matrix as a fitting matrix: 1 = needs, wildcard = has")
         return _from_fitting(matrix, "*", document.notes)
     if document.matrix is MatrixReading.needs:
         return _from_fitting(matrix, "2", document.notes)

@@ -83,11 +83,12 @@ def grid(rows: list[Row], reading: MatrixReading | None) -> Grid:
     while len(rows) > 1 and not any(row[0] for _, row in rows):
         rows = [(number, row[1:]) for number, row in rows]
     header = row_names = None
-    if len(rows) > 1 and _are_names(rows[0][1], reading):
+    twos = reading is MatrixReading.needs or any("2" in row[1:] for _, row in rows[1:])
+    if len(rows) > 1 and _are_names(rows[0][1], twos):
         header, rows = [plain(cell) for cell in rows[0][1]], rows[1:]
     firsts = [plain(row[0]) for _, row in rows]
     cornered = header is not None and (not header[0] or len(header) == len(rows[0][1]) - 1)
-    if cornered or (len(rows) > 1 and _are_names(firsts, reading)):
+    if cornered or (len(rows) > 1 and _are_names(firsts, twos)):
         row_names, rows = firsts, [(number, row[1:]) for number, row in rows]
         if header and len(header) > len(rows[0][1]):
             header = header[1:]
@@ -117,12 +118,12 @@ def is_numbering(names: list[str]) -> bool:
     return any(names == list(map(str, range(first, first + len(names)))) for first in (0, 1))
 
 
-def _are_names(cells: list[str], reading: MatrixReading | None) -> bool:
+def _are_names(cells: list[str], twos: bool) -> bool:
     """One stray cell is a mistyped entry; names are mostly words, or count up past the entries."""
     names = [plain(cell) for cell in cells]
     if len(set(names)) != len(names):
         return False
     if is_numbering(names):
-        return int(names[-1]) > (2 if reading is MatrixReading.needs else 1)
+        return int(names[-1]) > (2 if twos else 1)
     words = sum(entry(name) not in ("0", "1", "2") and name != "*" for name in names)
     return not names[0] or (2 * words > len(names) and not all(map(entry, names)))

@@ -34,6 +34,21 @@ def split_rows(text: str, delimiter: str, *, trim: bool = True) -> list[Row]:
     """The rows that hold anything. With `trim`, empty cells at the end of a row are dropped."""
     limits.require_at_most(text.count("\n"), limits.MAX_ENTRIES, "lines")
     limits.require_at_most(text.count(delimiter), limits.MAX_DENSE_CELLS, "cells")
+    if '"' in text or delimiter == " ":
+        rows = _careful_rows(text, delimiter)
+    else:
+        rows = [(number, line.split(delimiter)) for number, line in enumerate(text.split("\n"), 1)]
+        if re.search(rf"[^\S\n{delimiter}]", text):
+            rows = [(number, list(map(str.strip, cells))) for number, cells in rows]
+    rows = [row for row in rows if any(row[1])]
+    if trim:
+        for _, cells in rows:
+            while not cells[-1]:
+                cells.pop()
+    return rows
+
+
+def _careful_rows(text: str, delimiter: str) -> list[Row]:
     rows = []
     offset, number = 0, 1
     while offset < len(text):
@@ -47,10 +62,7 @@ def split_rows(text: str, delimiter: str, *, trim: bool = True) -> list[Row]:
             cells = line.strip(" \t,;").split()
         else:
             cells = [cell.strip() for cell in line.split(delimiter)]
-        if any(cells) and line.strip(" \t,;"):
-            while trim and not cells[-1]:
-                cells.pop()
-            rows.append((number, cells))
+        rows.append((number, cells))
         offset, number = end + 1, number + breaks
     return rows
 

@@ -28,6 +28,7 @@ _WIDE = {
     rb"\xff\xfe|[^\0]\0": "utf-16-le",
     rb"\xfe\xff|\0[^\0]": "utf-16-be",
 }
+_FENCE = re.compile(r"^```\w*[ \t]*$", re.MULTILINE)
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _WINDOWS = {
     0xDC00 + byte: codecs.decode(bytes([byte]), "cp1252", "ignore") or chr(byte)
@@ -67,7 +68,7 @@ class Source:
                 raise _too_large("the file")
         text = "".join(pieces)
         pieces.clear()
-        return text.lstrip("\ufeff").rstrip("\x1a")
+        return _unwrapped(text)
 
     def _line(self) -> str:
         # An oversized file is of use only as a catalogue, so give up on it sooner.
@@ -80,8 +81,7 @@ class Source:
                 raise _too_large("the file" if self._oversized else "a line")
             if piece.endswith("\n"):
                 break
-        # Joined files have a byte-order mark inside, and DOS tools end a file with Ctrl-Z.
-        return "".join(pieces).lstrip("\ufeff").rstrip("\x1a")
+        return _unwrapped("".join(pieces))
 
 
 @contextlib.contextmanager
@@ -139,6 +139,12 @@ class _Rejoined(io.RawIOBase):
         data = self._start.read(len(buffer)) or self._rest.read1(len(buffer))
         buffer[: len(data)] = data
         return len(data)
+
+
+def _unwrapped(text: str) -> str:
+    """Drop a byte-order mark, the Ctrl-Z of DOS tools, and the code fences of pasted Markdown."""
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return _FENCE.sub("", text) if "```" in text else text
 
 
 def _checked(piece: str) -> str:

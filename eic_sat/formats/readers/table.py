@@ -81,11 +81,14 @@ def _by_fact(rows: list[Row], top: Header, notes: list[str]) -> Sides:
     between = separator((cells[column] for _, cells in rows), spaces=plural)
     flagged = {"has", "needs"} <= top.columns.keys()
     sides: dict[str, dict[str, list[str]]] = {"has": {}, "needs": {}}
+    names: dict[str, str] = {}
     for row in rows:
         number, cells = row
-        node, blocks = _name(row, top, "node"), labels(cells[column], between, notes)
-        if node not in sides["has"]:
-            sides["has"][node], sides["needs"][node] = [], []
+        typed, blocks = cells[top.columns["node"]], labels(cells[column], between, notes)
+        if not (node := names.get(typed)):
+            node = names[typed] = _name(row, top, "node")
+            for by_node in sides.values():
+                by_node.setdefault(node, [])
         if flagged:
             for side, by_node in sides.items():
                 if truth(cells[top.columns[side]] or "no", f"line {number}, {side}"):

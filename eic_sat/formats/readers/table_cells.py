@@ -36,6 +36,8 @@ def labels(cell: str, between: re.Pattern[str], notes: list[str]) -> list[str]:
         if note not in notes:
             notes.append(note)
         return []
+    if cell.isalnum():
+        return [cell]
     if cell[:1] + cell[-1:] in ("[]", "{}"):  # a Python list or set, as pandas writes one
         parts = [part.strip().strip("'\"") for part in between.split(cell[1:-1])]
     else:

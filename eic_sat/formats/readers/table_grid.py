@@ -22,7 +22,8 @@ def grid_header(rows: list[Row]) -> int | None:
         wide = len(names) > 1 and not {"has", "needs"} & roles
         # Under a grid's header, only the names and the sends column hold other words.
         allowed = min(len(rows) - index - 1, HEAD - 1) * (2 if "sends" in roles else 1)
-        if wide and any(stated) and stated.count(None) <= allowed + len(stated) // 10:
+        cornered = len({"node", "block"} & roles) == 1
+        if wide and any(stated) and (cornered or stated.count(None) <= allowed):
             return index
     return None
 

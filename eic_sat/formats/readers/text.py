@@ -1,6 +1,7 @@
 """What the plain-text notations share: mended characters, comments, titles, words and numbers."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -16,9 +17,11 @@ _MENDED = str.maketrans(
     | dict.fromkeys("\ufeff\u200b\u200e\u200f\u2060", "")
     | dict.fromkeys("\u2028\u2029", "\n")
     | dict.fromkeys("“”„", '"')
+    | {chr(0xFF10 + digit): str(digit) for digit in range(10)}
     | {"…": "...", "∗": "*", "∣": "|", "｜": "|", "，": ",", "；": ";"}
 )
-_COMMENT = re.compile(r"(?:^|(?<=[\s;\])}]))(?:[#%]|//).*", re.MULTILINE)
+# A spreadsheet's error values, such as #N/A and #REF!, must not hide the rest of their row.
+_COMMENT = re.compile(r"(?:^|(?<=[\s;\])}]))(?:#(?!N/A|[A-Z/0]{3,5}[!?])|%|//).*", re.MULTILINE)
 _WHOLE = re.compile(r"([0-9]{1,15})\.0*|[0-9](?:\.[0-9]{1,30})?[eE]\+[0-9]{2}")
 _WORD = re.compile(r"[^\W\d_]{3,}")
 _DATA_WORDS = frozenset({"nan", "true", "false", "array", "matrix"})
@@ -54,7 +57,7 @@ def uncommented(text: str) -> str:
 def is_blank(line: str) -> bool:
     """Whether a line is empty, an empty spreadsheet row or a comment."""
     content = line.lstrip(" \t\n\f\v,;\xa0")
-    return not content or content.startswith(("#", "%", "//"))
+    return not content or bool(_COMMENT.match(content))
 
 
 def numbered(text: str, first: int = 1) -> Iterator[tuple[int, str]]:
@@ -88,7 +91,7 @@ def body(document: Document) -> str:
 
 def folded(word: str) -> str:
     """A key or header without its letter case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", word).casefold()
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", word)).casefold()
 
 
 def plain(token: str) -> str:
