@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import os
 import warnings
 from pathlib import Path
@@ -20,18 +21,25 @@ _METADATA: dict[str, dict[str, None]] = {
     "png": {},
     "pdf": {"CreationDate": None},
 }
-_DPI = 150
+_DPI, _MOST_PIXELS = 150, 6000
 
 
-def new_figure(width: float, height: float) -> Figure:
-    """An empty figure of this size in inches, which keeps its axes from overlapping."""
+def require_matplotlib() -> None:
+    """Say how to install the `plot` extra when it is missing."""
     try:
-        from matplotlib.figure import Figure
+        importlib.import_module("matplotlib.figure")
     except ImportError as error:
         raise InstanceError(
             "pictures need matplotlib, from the plot extra: "
             'run pip install ".[plot]" in a checkout of eic-sat'
         ) from error
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """An empty figure of this size in inches, which keeps its axes from overlapping."""
+    require_matplotlib()
+    from matplotlib.figure import Figure
+
     return Figure(figsize=(width, height), layout="constrained", facecolor="white")
 
 
@@ -49,6 +57,7 @@ def save(figure: Figure, path: str | os.PathLike[str]) -> None:
     import matplotlib
 
     extension = picture_format(path)
+    dpi = min(_DPI, _MOST_PIXELS / max(figure.get_size_inches()))
     with (
         # Unsalted, the identifiers inside an SVG are random.
         matplotlib.rc_context({"svg.hashsalt": "eic-sat"}),
@@ -56,10 +65,18 @@ def save(figure: Figure, path: str | os.PathLike[str]) -> None:
         replacing(path) as file,
     ):
         warnings.filterwarnings("ignore", message="Glyph .* missing from")
-        figure.savefig(file, format=extension, dpi=_DPI, metadata=_METADATA[extension])
+        figure.savefig(file, format=extension, dpi=dpi, metadata=_METADATA[extension])
 
 
 def plain(text: str) -> str:
-    """A label that matplotlib shows as it is: never as mathematics, nor hidden from a legend."""
+    """A label that matplotlib shows as it is: never as mathematics, nor hidden from a legend.
+
+    Letters that the font lacks are spelled as escapes, since they would all look alike.
+    """
     safe = printable(text).replace("$", r"\$")
+    if not safe.isascii():
+        from matplotlib.font_manager import FontProperties, findfont, get_font
+
+        font = get_font(findfont(FontProperties()))
+        safe = "".join(c if font.get_char_index(ord(c)) else ascii(c)[1:-1] for c in safe)
     return "\u200b" + safe if safe.startswith("_") else safe

@@ -1,0 +1,56 @@
+"""Draw an instance, with or without a plan, in a view that suits its size."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from eic_sat.errors import InstanceError
+from eic_sat.instance import Instance
+from eic_sat.pictures.canvas import require_matplotlib
+from eic_sat.solution import Solution
+from eic_sat.verifier import code_problems
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+MOST_GRAPH_REQUESTS = 60
+_CLEAR_GRAPH_REQUESTS, _CLEAR_GRAPH_LINES = 30, 75
+_TABLE_NODES, _TABLE_BLOCKS = 60, 80
+
+
+def draw(instance: Instance, solution: Solution | None = None, view: str = "auto") -> Figure:
+    """`view` is "graph", "matrix", or "auto" for the graph as long as it is easy to read."""
+    require_matplotlib()
+    from eic_sat.pictures.graph_view import graph_view
+    from eic_sat.pictures.overview import overview
+    from eic_sat.pictures.scene import Scene
+    from eic_sat.pictures.table_view import table_view
+
+    if solution is not None:
+        instance = instance.split(solution.split)
+        _require_valid(instance, solution)
+    scene = Scene(instance, solution)
+    requests = sum(map(len, instance.needs.values()))
+    if view == "graph" and not 0 < requests <= MOST_GRAPH_REQUESTS:
+        raise InstanceError(
+            f"the graph view takes 1 to {MOST_GRAPH_REQUESTS} requests, and this instance has "
+            f"{requests:,}; use --view matrix"
+        )
+    few_messages = len(scene.messages) <= MOST_GRAPH_REQUESTS
+    if view == "graph" or (view == "auto" and few_messages and _is_clear(instance, requests)):
+        return graph_view(scene)
+    if len(instance.nodes) <= _TABLE_NODES and len(instance.blocks) <= _TABLE_BLOCKS:
+        return table_view(scene)
+    return overview(scene)
+
+
+def _is_clear(instance: Instance, requests: int) -> bool:
+    if not 0 < requests <= _CLEAR_GRAPH_REQUESTS:
+        return False
+    return len(set(map(frozenset, instance.problem_graph().edges))) <= _CLEAR_GRAPH_LINES
+
+
+def _require_valid(instance: Instance, solution: Solution) -> None:
+    if problems := code_problems(instance, solution.model, solution.messages, solution.decoding):
+        others = f" (verify lists {len(problems) - 1:,} more)" if len(problems) > 1 else ""
+        raise InstanceError(f"the solution is not valid for this instance: {problems[0]}{others}")

@@ -1,0 +1,68 @@
+"""What a picture shows: the requests, and under a plan, which senders serve each of them."""
+
+from collections import Counter
+
+from eic_sat.decoding import find_decoding
+from eic_sat.instance import Instance, Request
+from eic_sat.pictures.lettering import counted, short
+from eic_sat.solution import CENTRALIZED, TASK, Message, Solution
+
+INK, GREY, PALE = "#1b1f24", "#66707c", "#eef0f3"
+# Each is dark enough to carry white letters.
+PALETTE = (
+    "#0072b2", "#d55e00", "#00876c", "#8e4fb0", "#b8860b", "#c2185b",
+    "#1497ad", "#6b8e23", "#7a4b32", "#3f3fa8", "#d1699f", "#4f6672",
+)  # fmt: skip
+_MODEL_NAMES = {TASK: "task-based"}
+
+Sender = str | None  # None is the server
+
+
+class Scene:
+    """An instance, already split if its plan is, and a valid plan for it or none."""
+
+    def __init__(self, instance: Instance, solution: Solution | None) -> None:
+        self.instance, self.solution = instance, solution
+        self.messages: tuple[Message, ...] = ()
+        self.servers: dict[Request, list[Sender]] = {}
+        self.uses: dict[Request, tuple[int, ...]] = {}
+        if solution is not None:
+            self.messages = solution.messages
+            if solution.model == CENTRALIZED:
+                self.messages = tuple(Message(None, blocks) for _, blocks in solution.messages)
+            one_sender = solution.model == TASK
+            for entry in solution.decoding or find_decoding(instance, self.messages, one_sender):
+                senders = (self.messages[position].sender for position in entry.messages)
+                self.servers[entry.node, entry.block] = list(dict.fromkeys(senders))
+                self.uses[entry.node, entry.block] = entry.messages
+        self.load: Counter[Sender] = Counter(message.sender for message in self.messages)
+        self.served: Counter[Sender] = Counter(s for found in self.servers.values() for s in found)
+        self.senders: list[Sender] = [s for s in (None, *instance.nodes) if s in self.load]
+        self._rank = {sender: rank for rank, sender in enumerate(self.senders)}
+
+    def colour(self, sender: Sender) -> str:
+        """Colours repeat past the palette, so pictures also name each sender."""
+        return PALETTE[self._rank[sender] % len(PALETTE)] if sender in self._rank else GREY
+
+    @property
+    def title(self) -> str:
+        return short(self.instance.name or "Embedded index coding problem", 60)
+
+    @property
+    def subtitle(self) -> list[str]:
+        instance, solution = self.instance, self.solution
+        requests = sum(map(len, instance.needs.values()))
+        unit = "block" if solution is None or solution.split == 1 else "part"
+        size = (
+            f"{counted(len(instance.nodes), 'node')}, {counted(len(instance.blocks), unit)}, "
+            f"{counted(requests, 'request')}"
+        )
+        if solution is None:
+            return [size]
+        model = _MODEL_NAMES.get(solution.model, solution.model)
+        rate = "" if solution.split == 1 else f" at rate {solution.rate}"
+        return [size, f"{model} plan of {counted(solution.length, 'message')}{rate}"]
+
+
+def sender_name(sender: Sender) -> str:
+    return "server" if sender is None else short(sender)
