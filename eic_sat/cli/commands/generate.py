@@ -1,0 +1,62 @@
+"""`eic-sat generate`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from eic_sat.cli import console
+
+
+def _list_option(*names: str, about: str) -> Any:
+    return typer.Option(*names, metavar="LIST", help=about)
+
+
+def command(
+    family: Annotated[str, typer.Argument(metavar="FAMILY", help="One of the families above.")],
+    n: Annotated[list[str] | None, _list_option("--n", "-n", about="Size.")] = None,
+    p: Annotated[list[str] | None, _list_option("--p", "-p", about="Chance of an edge.")] = None,
+    k: Annotated[list[str] | None, _list_option("--k", "-k", about="The family's k.")] = None,
+    q: Annotated[list[str] | None, _list_option("--q", "-q", about="An odd prime.")] = None,
+    nodes: Annotated[list[str] | None, _list_option(about="Number of nodes.")] = None,
+    blocks: Annotated[list[str] | None, _list_option(about="Number of blocks.")] = None,
+    copies: Annotated[list[str] | None, _list_option(about="Holders of each block.")] = None,
+    count: Annotated[
+        int, typer.Option(min=1, metavar="N", help="Random instances for each combination.")
+    ] = 1,
+    seed: Annotated[int, typer.Option(metavar="N", help="Seed of the first of them.")] = 0,
+    output: Annotated[
+        str | None,
+        typer.Option("-o", "--output", metavar="FILE", help="Write here instead of printing."),
+    ] = None,
+) -> None:
+    """Make instances of a family, one JSON object a line.
+
+    A LIST is like 5,8,12 or 4..20 or 0.1..0.9..0.2 (first, last and step). Every combination
+    of the lists is made.
+
+    \b
+    random-digraph  --n --p                   every node has a block, every block a holder
+    random-graph    --n --p
+    cycle           --n
+    clique          --n
+    consecutive     --n --k                   each node has the next k blocks
+    kneser          --n --k
+    paley           --q                       q is an odd prime
+    mycielski       --k
+    coded-shuffle   --nodes --copies
+    replica-layout  --nodes --blocks --copies
+    """
+    import json
+
+    from eic_sat.families.grid import grid, values
+    from eic_sat.formats.atomic import replacing
+
+    given = {"n": n, "p": p, "k": k, "q": q, "nodes": nodes, "blocks": blocks, "copies": copies}
+    lists = {name: values(name, texts) for name, texts in given.items() if texts}
+    lines = (json.dumps(instance.to_dict()) for instance in grid(family, lists, seed, count))
+    if output in (None, "-"):
+        for line in lines:
+            console.show(line)
+    else:
+        with replacing(str(output)) as file:
+            file.writelines(f"{line}\n".encode() for line in lines)
