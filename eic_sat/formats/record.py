@@ -1,6 +1,7 @@
 """One instance of a file, as text that can be sent to another process and parsed there."""
 
 import contextlib
+import gc
 import importlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -46,7 +47,8 @@ class Record:
         """The instance. An InstanceError concerns this record only."""
         module, _ = _READERS[self.format]
         notes: list[str] = []
-        with naming(self.name):
+        large = len(self.text) > 2**20
+        with naming(self.name), _collector_paused() if large else contextlib.nullcontext():
             text = recoded(self.text, notes)
             if module != "json_instance":  # a JSON string says exactly what its label is
                 text = mended(text)
@@ -66,6 +68,18 @@ def _reader(notation: InputFormat) -> Callable[[Document], Instance]:
         importlib.import_module(f"eic_sat.formats.readers.{module}"), function
     )
     return reader
+
+
+@contextlib.contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Rows form no cycles, and searching them for some takes a third of a long table's time."""
+    running = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if running:
+            gc.enable()
 
 
 @contextlib.contextmanager
