@@ -11,11 +11,12 @@ from matplotlib.path import Path
 from eic_sat.instance import Request
 from eic_sat.pictures.lettering import listed, short, width
 from eic_sat.pictures.ring import Points, Ring, seating
-from eic_sat.pictures.scene import GREY, INK, PALE, Scene
+from eic_sat.pictures.scene import GREY, INK, PALE, Scene, sender_name
 from eic_sat.pictures.sender_list import SenderList
 from eic_sat.pictures.sheet import Sheet
 
 _POINTS, _PAD, _ROW = 10, 0.07, 0.27
+_SMALL, _TAG_GAP = 8, 0.03
 _HEIGHT = 2 * _ROW + _PAD
 _KEY_WIDTH, _KEY_HEIGHT = 5.6, 0.75
 
@@ -24,12 +25,13 @@ class _Card(NamedTuple):
     node: str
     need: str
     has: str
-    source: str
-    colour: str | None
+    senders: list[tuple[str, str]]  # a name and a colour for each tag
 
     @property
     def width(self) -> float:
-        heading = width(self.node, _POINTS, True) + width(self.source, 8.5) + 2 * _PAD
+        tags = sum(_tag_width(name) + _TAG_GAP for name, _ in self.senders)
+        source = tags + width("from", _SMALL) if tags else 0
+        heading = width(self.node, _POINTS, True) + source + 2 * _PAD
         return max(heading, _boxed(self.need) + _boxed(self.has)) + 2 * _PAD
 
 
@@ -59,14 +61,14 @@ def graph_view(scene: Scene) -> Figure:
 def _card(scene: Scene, request: Request) -> _Card:
     node, block = request
     servers = scene.servers.get(request, [])
-    names = ["server" if sender is None else sender for sender in servers]
-    return _Card(
-        short(node),
-        short(block),
-        listed(scene.instance.has[node], 16) or "∅",
-        f"from {listed(names, 10, ', ')}" if servers else "",
-        None if not servers else scene.colour(servers[0]) if len(servers) == 1 else GREY,
-    )
+    tags = [(sender_name(sender), scene.colour(sender)) for sender in servers]
+    if len(tags) > 3:
+        tags[2:] = [(f"+{len(tags) - 2}", GREY)]
+    return _Card(short(node), short(block), listed(scene.instance.has[node], 16) or "∅", tags)
+
+
+def _tag_width(name: str) -> float:
+    return width(name, _SMALL, True) + 0.09
 
 
 def _boxed(text: str) -> float:
@@ -74,12 +76,20 @@ def _boxed(text: str) -> float:
 
 
 def _draw_card(sheet: Sheet, card: _Card, x: float, y: float) -> None:
-    if card.colour is None:
-        sheet.card(x, y, card.width, _HEIGHT, PALE, "#c5cbd3")
+    if len(card.senders) == 1:
+        colour = card.senders[0][1]
+        tint = tuple(0.87 + 0.13 * channel for channel in to_rgb(colour))
+        sheet.card(x, y, card.width, _HEIGHT, tint, colour)
     else:
-        tint = tuple(0.87 + 0.13 * channel for channel in to_rgb(card.colour))
-        sheet.card(x, y, card.width, _HEIGHT, tint, card.colour)
-        sheet.text(x + card.width - _PAD, y + 0.145, card.source, 8.5, card.colour, ha="right")
+        sheet.card(x, y, card.width, _HEIGHT, PALE, "#aab2bc")
+    right = x + card.width - _PAD
+    for name, colour in reversed(card.senders):
+        wide = _tag_width(name)
+        sheet.box(right - wide, y + 0.05, wide, 0.18, colour)
+        sheet.text(right - wide / 2, y + 0.132, name, _SMALL, "white", ha="center", weight="bold")
+        right -= wide + _TAG_GAP
+    if card.senders:
+        sheet.text(right, y + 0.132, "from", _SMALL, GREY, ha="right")
     sheet.text(x + _PAD, y + 0.14, card.node, _POINTS, weight="bold")
     _draw_boxes(sheet, x + _PAD, y + _ROW, card.need, card.has, card.width - 2 * _PAD)
 

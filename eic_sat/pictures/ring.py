@@ -69,4 +69,5 @@ def _spread(count: int, room: Points) -> Points:
     angles = np.linspace(0, 2 * np.pi, 2001) + (np.pi / 2 if count == 2 else 0)
     outline = np.column_stack([min(room[0] / room[1], 1.5) * np.sin(angles), -np.cos(angles)])
     walked = np.cumsum(np.abs(np.diff(outline, axis=0) / room).max(axis=1))
-    return np.take(outline, np.searchsorted(walked, walked[-1] * np.arange(count) / count), axis=0)
+    points: Points = outline[np.searchsorted(walked, walked[-1] * np.arange(count) / count)]
+    return points

@@ -56,6 +56,12 @@ class Receiver:
 
     def _xor(self, route: list[Decoding], record: Record, draft: Draft) -> bytes:
         with draft.writing() as file:
+            first = route[0].messages[0]
+            if len(route) == len(route[0].messages) == len(self.plan.pieces[first]) == 1:
+                # The payload is the file itself, so one digest serves for both.
+                payload = self.inbox.received(first).payload
+                self._mixer.xor([payload], record.size, file.write)
+                return payload.digest
             output = HashingWriter(file)
             for entry in route:
                 spans = [self.inbox.span(position) for position in entry.messages]

@@ -1,0 +1,76 @@
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+
+import pytest
+
+from eic_sat import InstanceError
+from eic_sat.transfer.decoder import decode
+from eic_sat.transfer.encoder import encode
+from exchanges import TRIANGLE, TRIANGLE_TASKS, Exchange, contents, planned
+from running import COMMAND, ROOT, run
+
+
+@pytest.fixture
+def exchange(tmp_path):
+    return Exchange(tmp_path, TRIANGLE, planned(TRIANGLE, TRIANGLE_TASKS))
+
+
+def run_decode(exchange, node, *options):
+    folders = "--blocks", exchange.home(node), "--messages", exchange.air
+    plan = exchange.plan_file()
+    return run("decode", plan, "--node", node, *folders, "--out", exchange.out(node), *options)
+
+
+def test_a_missing_message_gives_exit_1_and_its_name(exchange):
+    folders = "--blocks", exchange.home("a"), "--out", exchange.air
+    sent = run("encode", exchange.plan_file(), "--node", "a", *folders, "--format", "json")
+    assert json.loads(sent.stdout)["plain_bytes"] == 100
+    result = run_decode(exchange, "a", "--format", "json")
+    assert (result.returncode, json.loads(result.stdout)["lost"]) == (1, ["A"])
+    assert "message-1.eic: message 1 from 'b' is missing" in result.stderr
+
+
+def test_a_different_file_is_overwritten_only_with_force(exchange):
+    exchange.send_all().out("a").mkdir(parents=True)
+    (exchange.out("a") / "A").write_bytes(b"mine")
+    result = run_decode(exchange, "a")
+    assert (result.returncode, contents(exchange.out("a"))) == (2, {"A": b"mine"})
+    assert "--force" in result.stderr
+    assert run_decode(exchange, "a", "--force").returncode == 0
+    assert contents(exchange.out("a")) == exchange.wanted("a")
+
+
+def test_usage_mistakes_are_named(exchange, tmp_path):
+    plan, home, air = exchange.solution, exchange.home("a"), exchange.air
+    central = planned(TRIANGLE, [(None, "ABC")], "centralized")
+    for call, cause in [
+        (lambda: encode(plan, None, home, air), "name one with --node"),
+        (lambda: encode(central, "a", home, air), "leave out --node"),
+        (lambda: encode(plan, "a", tmp_path / "typo", air), "no such folder"),
+        (lambda: encode(plan, "a", home, home / "B"), "not a folder"),
+        (lambda: decode(plan, "a", home, tmp_path / "typo", tmp_path), "no such folder"),
+    ]:
+        with pytest.raises(InstanceError, match=cause):
+            call()
+    assert "never names node 'q'" in exchange.send("q").warnings[0]
+    assert exchange.send("c").warnings == []
+
+
+@pytest.mark.skipif(shutil.which("sh") is None, reason="needs a POSIX shell")
+def test_the_walk_through_in_the_docs(tmp_path):
+    page = (ROOT / "docs" / "real-bytes.md").read_text(encoding="utf-8")
+    steps = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
+    program = tmp_path / "eic-sat"
+    program.write_text(f'#!/bin/sh\nexec {shlex.join(COMMAND)} "$@"\n')
+    program.chmod(0o755)
+    environment = {**os.environ, "PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
+    script = ["sh", "-ec", "".join(steps)]
+    result = subprocess.run(script, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    assert contents(tmp_path / "ann") == contents(tmp_path / "bob") == contents(tmp_path / "hub")
+    for shown in re.findall(r"```text\n(.*?)```", page, re.DOTALL):
+        assert shown in result.stdout
