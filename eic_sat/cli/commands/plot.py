@@ -1,0 +1,32 @@
+"""`eic-sat plot`."""
+
+from typing import Annotated
+
+import typer
+
+from eic_sat.cli import console
+
+
+def command(
+    csv: Annotated[str, typer.Argument(metavar="CSV", help="A table from compare --csv.")],
+    output: Annotated[
+        str, typer.Option("-o", "--output", metavar="FILE", help="An .svg, .png or .pdf file.")
+    ],
+    model: Annotated[
+        list[console.Model] | None,
+        typer.Option(help="Draw only this model; may be repeated.", show_default="all"),
+    ] = None,
+    method: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME", help="Draw only this method; may be repeated.", show_default="all"
+        ),
+    ] = None,
+) -> None:
+    """Draw a study: ratios against n and p, and time against size."""
+    from eic_sat.pictures.canvas import picture_format, save
+    from eic_sat.pictures.study_plots import study_figure
+    from eic_sat.study.curves import read_curves
+
+    picture_format(output)
+    save(study_figure(read_curves(csv, model or (), method or ())), output)

@@ -1,0 +1,1 @@
+"""Run many methods on many instances, keep the rows, and sum them up."""

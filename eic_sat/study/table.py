@@ -1,0 +1,109 @@
+"""The CSV of a study. Each row is one line, so a kill can tear only the last."""
+
+import codecs
+import contextlib
+import csv
+import io
+import os
+import sys
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+from eic_sat.errors import InstanceError
+from eic_sat.labels import printable
+from eic_sat.study.cells import from_cells, to_cells
+from eic_sat.study.rows import COLUMNS, Result, Subject
+
+_HEADER = ",".join(COLUMNS).encode()
+_LONGEST_LINE = 2**16
+
+
+class Table:
+    """An open table. Read `rows` to the end before the first `append`."""
+
+    def __init__(self, path: str, file: BinaryIO) -> None:
+        self._path, self._file = path, file
+        self._sound_bytes = 0
+        self._missing = _HEADER + b"\n"  # what the sound part lacks before a row may follow
+
+    def rows(self) -> Iterator[tuple[Subject, Result]]:
+        """Every whole row. Raises when the file is not a study's table, or is damaged."""
+        self._file.seek(0)
+        for number, line in enumerate(iter(lambda: self._file.readline(_LONGEST_LINE), b""), 1):
+            ended = line.endswith(b"\n")
+            maybe_torn = not ended and len(line) < _LONGEST_LINE
+            text = line.removeprefix(codecs.BOM_UTF8).rstrip(b"\r\n")
+            if number == 1 and text != _HEADER:
+                if maybe_torn and _HEADER.startswith(text):
+                    return
+                raise self._error("not a table from eic-sat compare: the first line differs")
+            if number > 1 and text:
+                try:
+                    yield from_cells(next(csv.reader([text.decode()])))
+                except (ValueError, csv.Error):
+                    if maybe_torn:
+                        return
+                    raise self._error(f"line {number} is damaged; mend or delete it") from None
+            self._sound_bytes += len(line)
+            self._missing = b"" if ended else b"\n"
+
+    def repair(self) -> None:
+        """Drop a torn last line, and write the header of a new table."""
+        with _reporting(self._path, "write"):
+            if self._file.seek(0, os.SEEK_END) != self._sound_bytes:
+                self._file.truncate(self._sound_bytes)
+        self._write(self._missing)
+
+    def append(self, rows: Iterable[tuple[Subject, Result]]) -> None:
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerows(to_cells(*row) for row in rows)
+        self._write(text.getvalue().encode())
+
+    def _write(self, data: bytes) -> None:
+        # Past the buffer, which would try a failed write again when the file is closed.
+        with _reporting(self._path, "write"):
+            while data:
+                data = data[os.write(self._file.fileno(), data) :]
+
+    def _error(self, cause: str) -> InstanceError:
+        return InstanceError(f"{printable(self._path)}: {cause}")
+
+
+@contextlib.contextmanager
+def open_table(path: str) -> Iterator[Table]:
+    """Open or create a table for this run alone."""
+    if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
+        raise InstanceError(f"{printable(path)}: --csv needs an ordinary file, to resume from")
+    with contextlib.ExitStack() as stack:
+        with _reporting(path, "write"):
+            file = stack.enter_context(open(path, "a+b"))
+        if not _lock(file):
+            raise InstanceError(f"{printable(path)}: another run is writing to this table")
+        yield Table(path, file)
+
+
+def read_rows(path: str) -> Iterator[tuple[Subject, Result]]:
+    """The whole rows of a table, which a run may still be adding to."""
+    with _reporting(path, "read"), open(path, "rb") as file:
+        yield from Table(path, file).rows()
+
+
+def _lock(file: BinaryIO) -> bool:
+    """False when another process has the lock. Where there are no locks, go on without."""
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError as error:
+            return not isinstance(error, BlockingIOError)
+    return True
+
+
+@contextlib.contextmanager
+def _reporting(path: str, action: str) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cause = error.strerror or error
+        raise InstanceError(f"{printable(path)}: cannot {action}: {cause}") from error

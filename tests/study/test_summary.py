@@ -1,0 +1,62 @@
+import pytest
+
+from eic_sat.study.cases import Case
+from eic_sat.study.collator import _MOST_WAITING, Collator
+from eic_sat.study.plan import Plan, Step
+from eic_sat.study.progress import progress_line
+from eic_sat.study.rows import Outcome, Result, Subject
+from eic_sat.study.summary import Summary
+from eic_sat.study.text import summary_text
+
+STEP = Step("task", "cover")
+PLAN = Plan((STEP,), 1)
+
+
+def test_a_bound_and_a_code_from_different_methods_prove_the_optimum():
+    bound = Result("task", "exact", "feasible", 6, 5)
+    code = Result("task", "cover", "feasible", 5, 1)
+    other_model = Result("centralized", "exact", "optimal", 5, 5, 5)
+    assert code.informed([bound]) == Result("task", "cover", "optimal", 5, 5, 5)
+    assert bound.informed([code]).ratio == 1.2
+    assert bound.informed([other_model]) == bound
+
+
+def test_unproved_optima_are_kept_apart():
+    summary = Summary()
+    results = {
+        "best": Result(*STEP, "optimal", 4, 4, 4),
+        "worst": Result(*STEP, "feasible", 6, 4, 4),
+        "empty": Result(*STEP, "optimal", 0, 0, 0),
+        "open": Result(*STEP, "feasible", 9, 3),
+        "orphan": Result(*STEP, "infeasible"),
+        "broken": Result(*STEP, "error"),
+    }
+    for name, result in results.items():
+        summary.add(Outcome(Subject(name, 1, 0), [result]))
+    assert summary.census == {"task": {0: 1, 4: 2, "unproved": 1, "infeasible": 1, "error": 1}}
+    printed = [" ".join(line.split()) for line in summary_text(summary, PLAN).splitlines()]
+    assert "task cover 3 1.167 1.500 66.6% 0.0000 worst" in printed
+    assert "task cover 1 3.000 3.000" in printed
+    assert "task cover 1" in printed
+
+
+def test_finished_instances_do_not_pile_up_behind_a_slow_one():
+    outcomes = []
+    collator = Collator(PLAN, None, outcomes.append)
+    collator.admit(Case(0, Subject("slow", 1, 0), [STEP], []))
+    for index in range(1, _MOST_WAITING + 1):
+        assert not outcomes
+        collator.admit(Case(index, Subject("quick", 1, 0), [], []))
+        collator.advance()
+    assert len(outcomes) == _MOST_WAITING
+
+
+@pytest.mark.parametrize(
+    ("total", "line"),
+    [
+        (None, "1,000 instances in 33:20, 0.5 a second"),
+        (4000, "[######------------------] 1,000 of 4,000 in 33:20, about 1:40:00 left"),
+    ],
+)
+def test_progress(total, line):
+    assert progress_line(1000, total, 2000) == line
