@@ -3,12 +3,13 @@
 from collections.abc import Iterable, Sequence
 
 _WIDE = 512  # past this many bits, one pass over the digits beats peeling bits off
+_DENSE_CELLS = 20_000_000
 
 
 def bits(mask: int) -> list[int]:
     """The positions of the ones, ascending."""
     found = []
-    if mask.bit_length() > _WIDE:
+    if mask.bit_length() > _WIDE and mask.bit_count() > 16:
         digits = bin(mask)[:1:-1]
         position = digits.find("1")
         while position >= 0:
@@ -45,6 +46,12 @@ def transpose(rows: Sequence[int], width: int) -> list[int]:
     """The `width` columns of a matrix."""
     if not rows or not width:
         return [0] * width
+    if len(rows) * width > _DENSE_CELLS:
+        columns: list[list[int]] = [[] for _ in range(width)]
+        for index, row in enumerate(rows):
+            for column in bits(row):
+                columns[column].append(index)
+        return [mask_of(column) for column in columns]
     digits = "".join([format(row, f"0{width}b") for row in reversed(rows)])
     return [int(digits[width - 1 - column :: width], 2) for column in range(width)]
 

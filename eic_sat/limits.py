@@ -7,10 +7,10 @@ MAX_NESTING = 32
 MAX_NODES = 20_000
 MAX_BLOCKS = 2_000_000
 MAX_ENTRIES = 30_000_000  # (node, block) pairs that are held or needed
-MAX_CELLS = 2_000_000_000  # nodes × blocks: the solver keeps one bit for each
+MAX_CELLS = 500_000_000  # nodes × blocks: the solver keeps one bit for each
 MAX_LABEL_LENGTH = 4096
 MAX_SPLIT = 10_000
-MAX_CLAUSES = 5_000_000
+MAX_CLAUSES = 3_000_000
 MAX_DENSE_CELLS = 200_000_000  # entries of a matrix handed out or printed in full
 MAX_CERTIFICATE_BYTES = 512 * 2**20  # unpacked
 

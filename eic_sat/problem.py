@@ -80,6 +80,12 @@ class Problem:
         outer = self.origin.__getitem__
         return [Row(sender, tuple(map(outer, blocks))) for sender, blocks in code]
 
+    def lower(self, code: Iterable[Row]) -> Code:
+        """The reverse of `lift`. Other blocks are set to zero, which harms no request here."""
+        inner = {block: index for index, block in enumerate(self.origin)}
+        rows = (Row(s, tuple(inner[b] for b in blocks if b in inner)) for s, blocks in code)
+        return [row for row in rows if row.blocks]
+
     @property
     def size(self) -> int:
         return len(self.holders)
@@ -120,3 +126,27 @@ class Problem:
 def rows_of(vectors: Iterable[int], sender: int = SERVER) -> Code:
     """Messages from masks."""
     return [Row(sender, tuple(bits(vector))) for vector in vectors if vector]
+
+
+def pieces(code: Code) -> list[tuple[list[int], Code]]:
+    """The blocks and messages of each part of a code that shares no block with the rest."""
+    carrying: dict[int, list[int]] = {}
+    for position, row in enumerate(code):
+        for block in row.blocks:
+            carrying.setdefault(block, []).append(position)
+    found = []
+    seen = [False] * len(code)
+    for start in range(len(code)):
+        if not seen[start]:
+            seen[start] = True
+            members, blocks = [start], []
+            for position in members:
+                for block in code[position].blocks:
+                    if block in carrying:
+                        blocks.append(block)
+                        for other in carrying.pop(block):
+                            if not seen[other]:
+                                seen[other] = True
+                                members.append(other)
+            found.append((sorted(blocks), [code[position] for position in members]))
+    return found

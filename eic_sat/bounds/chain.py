@@ -11,19 +11,28 @@ from eic_sat.gf2 import bits
 from eic_sat.problem import Pair, Problem
 
 Chain = Sequence[Pair]
+Order = tuple[int, ...]
 
 
-def find_chain(
-    problem: Problem, width: int = 1, rng: Random | None = None, within: int | None = None
-) -> Chain:
-    """A long chain on the blocks `within`, by a beam search that keeps `width` states a step."""
-    return find_chains(problem, width, rng, within)[0]
+def find_chain(problem: Problem, width: int = 1, within: int | None = None) -> Chain:
+    """A long chain on the blocks `within`."""
+    return chain_of(problem, find_orders(problem, width, within)[1][0], within)
 
 
-def find_chains(
-    problem: Problem, width: int, rng: Random | None = None, within: int | None = None
-) -> list[Chain]:
-    """The longest chains that the beam search meets, on different sets of blocks."""
+def chain_of(problem: Problem, order: Order, within: int | None = None) -> Chain:
+    """The chain in which these nodes take their turns."""
+    remaining = problem.everything if within is None else within
+    chain = []
+    for node in order:
+        chain += [(node, block) for block in bits(problem.needs[node] & remaining)]
+        remaining &= ~(problem.needs[node] | problem.has[node])
+    return chain
+
+
+def find_orders(
+    problem: Problem, width: int, within: int | None = None, rng: Random | None = None
+) -> tuple[int, list[Order]]:
+    """The greatest length that a beam search of `width` states meets, and orders that reach it."""
     start = problem.everything if within is None else within
     moves = [
         (node, needs, ~(needs | problem.has[node]))
@@ -32,11 +41,11 @@ def find_chains(
     ]
     if rng is not None:
         rng.shuffle(moves)
-    beam: list[tuple[int, int, tuple[int, ...]]] = [(start, 0, ())]  # (open, taken, nodes)
+    beam: list[tuple[int, int, Order]] = [(start, 0, ())]  # open blocks, taken blocks, order
     best, longest = {0: beam[0][2]}, 0
     while beam:
-        reached: dict[int, tuple[int, int, tuple[int, ...], int]] = {}
-        for remaining, taken, nodes in beam:
+        reached: dict[int, tuple[int, int, Order, int]] = {}
+        for remaining, taken, order in beam:
             for node, needs, keep in moves:
                 if gain := needs & remaining:
                     grown, left = taken | gain, remaining & keep
@@ -45,17 +54,15 @@ def find_chains(
                         if count > longest:
                             best, longest = {}, count
                         if count == longest and len(best) < width:
-                            best[grown] = (*nodes, node)
+                            best[grown] = (*order, node)
                     elif left not in reached or reached[left][0] < count:
-                        reached[left] = count, grown, nodes, node
+                        reached[left] = count, grown, order, node
         ranked = sorted(reached.items(), key=lambda s: -2 * s[1][0] - s[0].bit_count())[:width]
-        beam = [(left, taken, (*nodes, node)) for left, (_, taken, nodes, node) in ranked]
-    return [_requests(problem, nodes, start) for nodes in best.values()]
+        beam = [(left, taken, (*order, node)) for left, (_, taken, order, node) in ranked]
+    return longest, list(best.values())
 
 
-def _requests(problem: Problem, nodes: Sequence[int], remaining: int) -> Chain:
-    chain = []
-    for node in nodes:
-        chain += [(node, block) for block in bits(problem.needs[node] & remaining)]
-        remaining &= ~(problem.needs[node] | problem.has[node])
-    return chain
+def beam_effort(problem: Problem, width: int) -> float:
+    """Roughly the seconds that `find_orders` takes."""
+    movers = min(problem.node_count, problem.request_count)
+    return 2e-7 * width * movers * min(movers, problem.size) * (1 + problem.size / 1000)

@@ -1,15 +1,10 @@
 """A CNF formula under construction, with gates that fold constants away."""
 
-from collections.abc import Iterable, Sequence
-from itertools import product
+from collections.abc import Sequence
 
 from eic_sat import limits
 
 TRUE, FALSE = 1, -1  # variable 1 is a constant
-_SIGNS = {
-    size: [signs for signs in product((1, -1), repeat=size) if signs.count(-1) % 2 == 0]
-    for size in range(1, 5)
-}
 
 
 class Formula:
@@ -62,42 +57,65 @@ class Formula:
             self.clauses += [-gate, a, b], [-gate, -a, -b], [gate, -a, b], [gate, a, -b]
         return sign * gate
 
-    def parity(self, literals: Iterable[int], odd: bool) -> None:
-        """Require the XOR of the literals to be `odd`, in pieces of at most four literals."""
-        rest, flipped = _without_constants(literals)
-        odd ^= flipped
-        while len(rest) > 4:
-            link = self.new()
-            self._short_parity([*rest[:3], link], False)
-            rest = [*rest[3:], link]
-        if rest:
-            self._short_parity(rest, odd)
-        elif odd:
-            self.add()
+    def dot(self, left: Sequence[int], right: Sequence[int], result: int) -> None:
+        """Require the dot product of two vectors to equal `result`.
 
-    def xor(self, literals: Iterable[int]) -> int:
-        """A literal that equals the XOR of the literals."""
-        rest, flipped = _without_constants(literals)
-        if len(rest) <= 2:
-            total = self.differ(*[*rest, FALSE, FALSE][:2])
-        else:
-            total = self.new()
-            self.parity([*rest, total], False)
-        return -total if flipped else total
+        A running sum takes in one product at a time. With no variable for the product itself,
+        a zero on either side carries the sum straight through.
+        """
+        total, terms = result, []
+        for a, b in zip(left, right, strict=True):
+            if a == FALSE or b == FALSE:
+                continue
+            if a == TRUE or b == TRUE:
+                total = self.differ(total, b if a == TRUE else a)
+            else:
+                terms.append((a, b))
+        if not terms:
+            self.add(-total)
+        for remaining, (a, b) in enumerate(terms, 1 - len(terms)):
+            after = self.new() if remaining else FALSE
+            if total == FALSE or total == TRUE or after == FALSE:
+                self._edge_step(total, a, b, after)
+            else:
+                self.clauses += (
+                    [a, -total, after],
+                    [a, total, -after],
+                    [b, -total, after],
+                    [b, total, -after],
+                    [-a, -b, total, after],
+                    [-a, -b, -total, -after],
+                )
+            total = after
 
-    def products(self, left: Sequence[int], right: Sequence[int]) -> list[int]:
-        """The terms of a dot product."""
-        return [self.both(a, b) for a, b in zip(left, right, strict=True)]
+    def _edge_step(self, before: int, a: int, b: int, after: int) -> None:
+        """A step of `dot` with a constant on one side."""
+        product = self.differ(before, after)
+        self.add(a, -product)
+        self.add(b, -product)
+        self.add(-a, -b, product)
 
-    def _short_parity(self, literals: list[int], odd: bool) -> None:
-        if not odd:
-            literals = [-literals[0], *literals[1:]]
-        self.clauses += [list(map(int.__mul__, s, literals)) for s in _SIGNS[len(literals)]]
+    def count(self, literals: Sequence[int], most: int) -> list[int]:
+        """Literals of which number i is forced true when more than i of `literals` are."""
+        if len(literals) <= 1:
+            return list(literals[:most])
+        half = len(literals) // 2
+        return self.total(
+            [self.count(part, most) for part in (literals[:half], literals[half:])], most
+        )
 
-
-def _without_constants(literals: Iterable[int]) -> tuple[list[int], bool]:
-    listed = list(literals)
-    return [lit for lit in listed if abs(lit) != TRUE], listed.count(TRUE) % 2 == 1
+    def total(self, counts: Sequence[Sequence[int]], most: int) -> list[int]:
+        """The sum of unary counts, cut off at `most`: a totalizer."""
+        if len(counts) <= 1:
+            return [literal for count in counts for literal in count[:most]]
+        half = len(counts) // 2
+        left, right = self.total(counts[:half], most), self.total(counts[half:], most)
+        merged = [self.new() for _ in range(min(most, len(left) + len(right)))]
+        for i, a in enumerate([TRUE, *left]):
+            for j, b in enumerate([TRUE, *right]):
+                if 0 < i + j <= len(merged):
+                    self.add(-a, -b, merged[i + j - 1])
+        return merged
 
 
 def holds(model: Sequence[int], literal: int) -> bool:

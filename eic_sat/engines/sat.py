@@ -1,7 +1,6 @@
 """CaDiCaL, run in slices of conflicts, since nothing can interrupt it inside one."""
 
-import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import IO
 
 # python-sat's native module. Its Python wrapper takes over SIGINT in the main thread and leaves it
@@ -9,8 +8,10 @@ from typing import IO
 import pysolvers
 
 from eic_sat.encodings.cnf import Formula
+from eic_sat.steps import Steps
 
 _LEAVE_SIGNALS_ALONE = 0
+_DEFAULTS = {"phase": 0}  # short codes are sparse, so try zero first
 
 
 class SatSolver:
@@ -21,11 +22,14 @@ class SatSolver:
     ) -> None:
         self.formula = formula
         self._loaded = 0
+        self._reported = 0.0
         self._log: IO[bytes] | None = None
         self._solver = pysolvers.cadical195_new()
-        for name, value in (options or {}).items():
+        for name, value in {**_DEFAULTS, **(options or {})}.items():
             pysolvers.cadical195_set(self._solver, name, value)
         if proof:
+            import tempfile
+
             self._log = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the solver
             self._stream = pysolvers.cadical195_tracepr(self._solver, self._log)
 
@@ -47,9 +51,29 @@ class SatSolver:
     def model(self) -> list[int]:
         return list(pysolvers.cadical195_model(self._solver) or ())
 
-    def propagations(self) -> int:
-        """A measure of the work so far that, unlike time, is the same in every run."""
-        return int(pysolvers.cadical195_acc_stats(self._solver)["propagations"])
+    def core(self, assumptions: Sequence[int]) -> set[int]:
+        """Those of the assumptions that the last refutation used."""
+        return set(pysolvers.cadical195_core(self._solver, list(assumptions)) or ())
+
+    def effort(self) -> float:
+        """The work since the last call, roughly in seconds, but the same in every run."""
+        counts = pysolvers.cadical195_acc_stats(self._solver)
+        total = 1e-7 * counts["propagations"] + 2e-5 * counts["conflicts"] + 2e-6 * self._loaded
+        spent, self._reported = total - self._reported, total
+        return float(spent) + 1e-4
+
+    def steps(
+        self, assumptions: Sequence[int] = (), wanted: Callable[[], bool] = lambda: True
+    ) -> Steps[bool | None]:
+        """Solve in short slices; None when the answer stopped being `wanted`."""
+        conflicts = 500
+        while wanted():
+            answer = self.solve(conflicts, assumptions)
+            yield self.effort()
+            if answer is not None:
+                return answer
+            conflicts = min(2 * conflicts, 6000, 200 + 300_000_000 // self._loaded)
+        return None
 
     def binary_proof(self) -> bytes:
         """The proof so far, in binary DRAT."""

@@ -1,0 +1,212 @@
+"""The functions that users call. The solver's modules load on first use."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from math import inf
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+from eic_sat.errors import InstanceError, NotApplicableError
+from eic_sat.instance import Instance
+from eic_sat.labels import described
+from eic_sat.methods import DEFAULT_SECONDS, METHODS
+from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK, Solution
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+    from eic_sat.search.runner import Runner
+    from eic_sat.search.tracker import Tracker
+
+Listener = Callable[[Solution], None]
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a search. `solution` is the best that it had."""
+
+    def __init__(self, solution: Solution) -> None:
+        super().__init__()
+        self.solution = solution
+
+
+def solve(
+    instance: Instance,
+    model: str = DECENTRALIZED,
+    *,
+    exact: bool = False,
+    method: str | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    split: int = 1,
+    certificate: str | os.PathLike[str] | None = None,
+    resume: Solution | Mapping[str, Any] | None = None,
+    on_improve: Listener | None = None,
+) -> Solution:
+    """The shortest code found within `time_limit` seconds, verified, with a proved lower bound.
+
+    The limit is 10 s unless given; with `exact` there is none unless given. `split` cuts each
+    block into that many parts. `certificate` is a file to write the proof of the bound to.
+    `resume` is a solution to start from. `on_improve` receives the best solution so far whenever
+    a long run advances. Ctrl-C raises `Interrupted`.
+    """
+    from eic_sat.search import algorithm2, drivers
+
+    method = _checked_method(model, method, exact)
+    searching = method in ("exact", "search")
+    if resume is not None and not searching:
+        raise InstanceError(f"only exact and search can resume from a solution, not {method}")
+    runner = _runner(time_limit, seed, jobs, method == "exact")
+    template = Solution(model, (), method=method, split=split)
+
+    def drive(tracker: Tracker) -> None:
+        start = None if resume is None else tracker.numbered(_resumable(instance, template, resume))
+        store = None
+        if certificate is not None:
+            from eic_sat.certificates.keeper import Keeper
+
+            store = Keeper(certificate, tracker, reuse=resume is not None, runner=runner.share(0.3))
+        solving = runner if store is None else runner.share(0.6)
+        if searching:
+            drivers.search(tracker, solving, start, store.known() if store else None)
+        elif method == "cover":
+            algorithm2.cover_then_code(tracker, solving)
+        elif method == "two-approx":
+            drivers.two_approximation(tracker, solving)
+        else:
+            drivers.baseline(tracker, solving)
+        if store is not None:
+            store.certify(runner)
+
+    return _run(_checked(instance).split(split), template, runner, on_improve, drive)
+
+
+def cover(
+    instance: Instance,
+    *,
+    fractional: bool = False,
+    max_split: int = 24,
+    time_limit: float | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    on_improve: Listener | None = None,
+) -> Solution:
+    """The paper's Algorithm 2, as a task-based solution whose `cover` holds the cliques.
+
+    With `fractional`, the cover's LP is solved instead, and carried out on blocks that are cut
+    into at most `max_split` parts.
+    """
+    if not fractional:
+        options: dict[str, Any] = {"seed": seed, "jobs": jobs, "on_improve": on_improve}
+        return solve(instance, TASK, method="cover", time_limit=time_limit, **options)
+    from eic_sat.search.fractional import fractional_cover
+
+    runner = _runner(time_limit, seed, jobs, exact=False)
+    most = _whole(max_split, "max_split", 1)
+    template = Solution(TASK, (), method="fractional-cover")
+    return _run(
+        _checked(instance),
+        template,
+        runner,
+        on_improve,
+        lambda t: fractional_cover(t, runner, most),
+    )
+
+
+def minrank(
+    graph: nx.Graph[Any], *, time_limit: float | None = None, jobs: int | None = None
+) -> int:
+    """The least rank over GF(2) of a matrix that fits the graph, with one column a vertex.
+
+    Raises TimeoutError when it is not proved within `time_limit` seconds.
+    """
+    instance = Instance.from_graph(graph)
+    solution = solve(instance, CENTRALIZED, exact=True, time_limit=time_limit, jobs=jobs)
+    if not solution.optimal:
+        raise TimeoutError(f"the minrank is from {solution.lower_bound} to {solution.length}")
+    return solution.length
+
+
+def _run(
+    instance: Instance,
+    template: Solution,
+    runner: Runner,
+    listener: Listener | None,
+    drive: Callable[[Tracker], None],
+) -> Solution:
+    from eic_sat.search.tracker import Tracker
+
+    start = time.monotonic()
+    if template.model != CENTRALIZED:
+        instance.require_sendable()
+    tracker = Tracker(instance, template, listener)
+    runner.pulse = tracker.pulse
+
+    def result(hurry: bool) -> Solution:
+        solution = tracker.solution(hurry)
+        return replace(solution, warnings=tuple(runner.warnings), seconds=time.monotonic() - start)
+
+    try:
+        drive(tracker)
+        return result(hurry=time.monotonic() > runner.deadline)
+    except KeyboardInterrupt:
+        raise Interrupted(result(hurry=True)) from None
+
+
+def _runner(time_limit: float | None, seed: int, jobs: int | None, exact: bool) -> Runner:
+    from eic_sat.search.runner import Runner
+
+    if time_limit is None:
+        time_limit = inf if exact else DEFAULT_SECONDS
+    if not isinstance(time_limit, Real) or not time_limit >= 0:
+        raise InstanceError(
+            f"the time limit must be 0 or more seconds, not {described(time_limit)}"
+        )
+    jobs = None if jobs is None else _whole(jobs, "jobs", 1)
+    return Runner(time.monotonic() + time_limit, _whole(seed, "seed"), jobs, exact)
+
+
+def _whole(value: object, name: str, least: int | None = None) -> int:
+    if not isinstance(value, Integral) or (least is not None and int(value) < least):
+        floor = "" if least is None else f" from {least}"
+        raise InstanceError(f"{name} must be a whole number{floor}, not {described(value)}")
+    return int(value)
+
+
+def _checked(instance: object) -> Instance:
+    if not isinstance(instance, Instance):
+        raise InstanceError(f"expected an Instance, not {described(instance)}; see eic_sat.load")
+    return instance
+
+
+def _checked_method(model: str, method: str | None, exact: bool) -> str:
+    if model not in MODELS:
+        raise InstanceError(f"unknown model {described(model)}; choose from {', '.join(MODELS)}")
+    if method is None:
+        return "exact" if exact else "search"
+    if method not in METHODS:
+        raise InstanceError(f"unknown method {described(method)}; choose from {', '.join(METHODS)}")
+    if exact and method != "exact":
+        raise InstanceError(f"exact asks for the method exact, so it cannot go with {method}")
+    if model not in METHODS[method]:
+        raise NotApplicableError(
+            f"{method} does not apply to the {model} model, only to {' and '.join(METHODS[method])}"
+        )
+    return method
+
+
+def _resumable(instance: Instance, wanted: Solution, given: Solution | Mapping[str, Any]) -> Any:
+    """The messages of a stored solution, once they are known to be a code for this run."""
+    from eic_sat.solution_data import solution_from_dict
+    from eic_sat.verifier import code_problems
+
+    stored = given if isinstance(given, Solution) else solution_from_dict(given)
+    if stored.split != wanted.split:
+        raise InstanceError(f"cannot resume: its split is {stored.split}, not {wanted.split}")
+    if problems := code_problems(instance.split(stored.split), wanted.model, stored.messages):
+        raise InstanceError(f"cannot resume in the {wanted.model} model: {problems[0]}")
+    return stored.messages

@@ -1,0 +1,104 @@
+"""The decentralized model: a centralized code spanned by what single nodes can send.
+
+See encodings/decentralized.md.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+
+from eic_sat.bounds.chain import Chain, find_chain
+from eic_sat.encodings.centralized import Centralized
+from eic_sat.encodings.cnf import FALSE, TRUE, vector
+from eic_sat.encodings.columns import Case, Vector, echelon
+from eic_sat.gf2 import Span, bits, combination
+from eic_sat.problem import Code, Problem, Row
+
+
+def lacked_chains(problem: Problem) -> dict[int, Chain]:
+    """For each useful sender, a chain among the blocks that it lacks."""
+    width = 16 if 8 < problem.size <= 64 else 2
+    return {
+        sender: find_chain(problem, width, problem.everything & ~problem.has[sender])
+        for sender in problem.useful_senders
+    }
+
+
+class Decentralized(Centralized):
+    """Satisfiable exactly when a decentralized code of `length` messages exists (in this case).
+
+    `lacked` gives, for every useful sender, a chain on blocks that it lacks.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        length: int,
+        chain: Chain,
+        lacked: Mapping[int, Chain],
+        case: Case = (),
+    ) -> None:
+        super().__init__(problem, length, chain, case)
+        self.offers: list[tuple[int, Vector]] = []
+        for sender in problem.useful_senders:
+            held = problem.has[sender]
+            fixed = sum(not held >> pin & 1 for pin in self.columns.pinned)
+            dimension = min(length - max(fixed, len(lacked[sender])), held.bit_count())
+            self.offers += [(sender, offer) for offer in self._offers(sender, dimension)]
+        self._span()
+
+    def _offers(self, sender: int, dimension: int) -> list[Vector]:
+        """A basis, in echelon form, of some of the row combinations that the sender can send."""
+        offers = [self.columns.combination(sender) for _ in range(dimension)]
+        if len(offers) > 1:
+            echelon(self.formula, offers)
+        return offers
+
+    def _span(self) -> None:
+        """Each row is a sum of offers."""
+        entries = [[offer[row] for _, offer in self.offers] for row in range(self.length)]
+        for row in range(self.length):
+            self.formula.add(*entries[row])
+            weights = [self.formula.new() for _ in self.offers]
+            for other, column in enumerate(entries):
+                self.formula.dot(weights, column, TRUE if other == row else FALSE)
+
+    def code(self, model: Sequence[int]) -> Code:
+        rows, span = self.rows(model), Span()
+        offered = [(sender, combination(vector(model, y), rows)) for sender, y in self.offers]
+        offered.sort(key=lambda offer: offer[1].bit_count())
+        return [Row(sender, tuple(bits(blocks))) for sender, blocks in offered if span.add(blocks)]
+
+
+class Triangular(Decentralized):
+    """Satisfiable only when a decentralized code exists, but not always then: never a proof.
+
+    Each sender makes at most `most` offers, and they must contain a triangular matrix in some
+    order of the rows. That propagates far better than a general inverse, and finds codes sooner.
+    """
+
+    def __init__(
+        self, problem: Problem, length: int, chain: Chain, lacked: Mapping[int, Chain], most: int
+    ) -> None:
+        self.most = most
+        super().__init__(problem, length, chain, lacked)
+
+    def _offers(self, sender: int, dimension: int) -> list[Vector]:
+        return [self.columns.combination(sender) for _ in range(min(dimension, self.most))]
+
+    def _span(self) -> None:
+        formula, rows = self.formula, range(self.length)
+        before = {pair: formula.new() for pair in combinations(rows, 2)}
+        before |= {(j, i): -literal for (i, j), literal in before.items()}
+        for i, j, k in combinations(rows, 3):
+            formula.add(-before[i, j], -before[j, k], before[i, k])
+            formula.add(before[i, j], before[j, k], -before[i, k])
+        for row in rows:
+            leaders = []
+            for _, offer in self.offers:
+                if offer[row] != FALSE:
+                    leaders.append(leads := formula.new())
+                    formula.add(-leads, offer[row])
+                    for other in rows:
+                        if other != row:
+                            formula.add(-leads, -offer[other], before[row, other])
+            formula.add(*leaders)

@@ -1,0 +1,15 @@
+"""The methods, and the models in which each is defined."""
+
+from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK
+
+DEFAULT_SECONDS = 10.0
+METHODS: dict[str, tuple[str, ...]] = {
+    "exact": MODELS,
+    "search": MODELS,
+    "cover": (DECENTRALIZED, TASK),
+    "two-approx": (DECENTRALIZED,),
+    "greedy-cover": MODELS,
+    "ldg": (CENTRALIZED,),
+    "cycle-cover": (CENTRALIZED,),
+    "uncoded": MODELS,
+}

@@ -1,0 +1,65 @@
+"""Check one task with the centralized solver."""
+
+from eic_sat.bounds.chain import find_chain
+from eic_sat.bounds.groups import Group
+from eic_sat.encodings.assignment import Cut
+from eic_sat.encodings.centralized import Centralized
+from eic_sat.engines.sat import SatSolver
+from eic_sat.gf2 import lowest
+from eic_sat.heuristics.baselines import greedy_cover
+from eic_sat.heuristics.greedy import sparsest
+from eic_sat.problem import Code, Problem, Row
+from eic_sat.steps import Steps
+
+
+class TaskChecker:
+    """Remembers the code of each group that it has checked."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.codes: dict[Group, Code] = {}
+
+    def check(self, group: Group, messages: int) -> Steps[Cut | None]:
+        """None when `messages` serve the group; otherwise a small part of it that needs more."""
+        if group in self.codes and len(self.codes[group]) <= messages:
+            return None
+        task = self.problem.with_requests(self.problem.requests[index] for index in group)
+        code = greedy_cover(task, central=True)
+        yield 2e-5 * len(group)
+        if len(code) > messages:
+            chain = find_chain(task, 32)
+            in_chain = [task.requests.index(request) for request in chain]
+            if len(chain) > messages:
+                return Cut(tuple(sorted(group[index] for index in in_chain)), len(chain))
+            encoding = Centralized(task, messages, chain, optional=True)
+            for index in in_chain:
+                encoding.formula.add(encoding.served[index])
+            solver = SatSolver(encoding.formula)
+            optional = [lit for index, lit in enumerate(encoding.served) if index not in in_chain]
+            yield 5e-4 + 1e-6 * len(encoding.formula.clauses)
+            if not (yield from solver.steps(optional)):
+                needed = yield from _shrink(solver, optional)
+                kept = in_chain + [encoding.served.index(literal) for literal in needed]
+                return Cut(tuple(sorted(group[index] for index in kept)), messages + 1)
+            code = sparsest(encoding.code(solver.model()))
+        self.codes[group] = task.lift(code)
+        return None
+
+    def code(self, group: Group) -> Code:
+        """The code of a group that passed, from a sender that holds all its blocks."""
+        senders = self.problem.senders
+        for index in group:
+            senders &= self.problem.holders[self.problem.requests[index][1]]
+        return [Row(lowest(senders), row.blocks) for row in self.codes[group]]
+
+
+def _shrink(solver: SatSolver, refuted: list[int]) -> Steps[list[int]]:
+    """Drop the assumptions, just refuted, that a short search shows to be unnecessary."""
+    core = solver.core(refuted)
+    for literal in refuted:
+        if literal in core:
+            fewer = sorted(core - {literal})
+            if solver.solve(300, fewer) is False:
+                core = solver.core(fewer)
+            yield solver.effort()
+    return sorted(core)

@@ -1,0 +1,145 @@
+"""Turn the state of a search into verified solutions."""
+
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from eic_sat.bounds.quick import CHAIN, Bound
+from eic_sat.decoding import find_decoding
+from eic_sat.heuristics.greedy import uncoded
+from eic_sat.instance import Instance
+from eic_sat.problem import SERVER, Code, Problem, Row, pieces
+from eic_sat.reductions import components
+from eic_sat.search.board import Board
+from eic_sat.solution import CENTRALIZED, DECENTRALIZED, TASK, Cover, Message, Solution
+from eic_sat.verifier import code_problems
+
+_SLOW = 0.5  # seconds; a check that takes longer is not repeated once time is up
+
+
+class Parts:
+    """A problem as a sum of boards, one for each strong component where that is sound."""
+
+    def __init__(self, problem: Problem, goal: str, start: Code | None = None) -> None:
+        self.acyclic: Code = []
+        found = [] if goal == DECENTRALIZED else components(problem)
+        home = {block: index for index, (blocks, _) in enumerate(found) for block in blocks}
+        shares: list[Code] = [[] for _ in found]
+        whole = len(found) < 2
+        for blocks, rows in pieces(start) if start and not whole else ():
+            whole = whole or len({home[block] for block in blocks}) > 1
+            shares[home[blocks[0]]] += rows
+        self.whole = whole
+        if whole:
+            self.boards = [Board(problem, goal)]
+            if start:
+                self.boards[0].take(start)
+            return
+        self.boards = []
+        plain = uncoded(problem, goal == CENTRALIZED)
+        for (blocks, cyclic), share in zip(found, shares, strict=True):
+            if not cyclic:
+                self.acyclic += [plain[block] for block in blocks]
+                continue
+            self.boards.append(board := Board(problem.with_blocks(blocks), goal))
+            if share:
+                board.take(board.problem.lower(share))
+
+    def code(self) -> Code:
+        if self.whole:
+            return self.boards[0].code
+        return self.acyclic + [row for b in self.boards for row in b.problem.lift(b.code)]
+
+    def length(self) -> int:
+        return len(self.acyclic) + sum(board.upper for board in self.boards)
+
+    def bound(self) -> Bound:
+        proofs = dict.fromkeys(board.bound.proof for board in self.boards) or [CHAIN]
+        value = len(self.acyclic) + sum(board.lower for board in self.boards)
+        return Bound(value, " and ".join(proofs))
+
+
+class Tracker:
+    """A method points `code`, `length` and `bound` at its state, which may go on improving."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        template: Solution,
+        listener: Callable[[Solution], None] | None = None,
+    ) -> None:
+        self.instance, self.template, self.listener = instance, template, listener
+        self.problem = Problem.of(instance)
+        self.central = template.model == CENTRALIZED
+        self.code: Callable[[], Code] = lambda: uncoded(self.problem, self.central)
+        self.length: Callable[[], int] = lambda: self.problem.size
+        self.bound: Callable[[], Bound] = lambda: Bound(min(1, self.problem.size), CHAIN)
+        self.cover: Callable[[], Cover | None] = lambda: None
+        self._latest: Solution | None = None
+        self._announced: tuple[int, int] | None = None
+        self._cost = self._next_pulse = 0.0
+
+    def follow(self, parts: Parts) -> None:
+        self.code, self.length = parts.code, parts.length
+
+    def hold(self, code: Code) -> None:
+        self.code, self.length, self._latest = lambda: code, lambda: len(code), None
+
+    def pulse(self) -> float:
+        """Verify and announce any advance, using at most a third of the time; return the seconds
+        that this takes."""
+        start = time.monotonic()
+        large = self.problem.size > 5000
+        if (self.listener or large) and start >= self._next_pulse:
+            state = self.length(), self.bound().value
+            if state != self._announced:
+                self._announced, before = state, self._latest
+                solution = self.solution()
+                if self.listener is not None:
+                    self.listener(solution)
+                taken = time.monotonic() - start
+                if before is None or before.length != solution.length:
+                    self._cost = taken
+                self._next_pulse = start + 3 * taken
+        return self._cost
+
+    def solution(self, hurry: bool = False) -> Solution:
+        """The best code, verified. In a `hurry`, a large one is the last that was verified."""
+        latest = self._latest
+        if latest is None or (
+            latest.length != self.length() and not (hurry and self._cost > _SLOW)
+        ):
+            latest = self._latest = replace(self._verified(self.code()), cover=self.cover())
+        elif not hurry and latest.cover is not None:
+            latest = replace(latest, cover=self.cover())
+        value, proof = self.bound()
+        if value > latest.length:
+            raise RuntimeError(f"internal error: {proof} gave {value}, above a verified code")
+        return replace(latest, lower_bound=value, proof=proof)
+
+    def _verified(self, code: Code) -> Solution:
+        instance, model = self.instance, self.template.model
+        names = [instance.blocks[block] for block in self.problem.origin]
+        messages = tuple(
+            Message(None if sender == SERVER else instance.nodes[sender], _named(names, blocks))
+            for sender, blocks in sorted(code)
+        )
+        decoding = find_decoding(
+            instance, messages, model == TASK or self.template.method == "cover"
+        )
+        if problems := code_problems(instance, model, messages, decoding):
+            raise RuntimeError(f"internal error: the verifier rejects a code: {problems[0]}")
+        return replace(self.template, messages=messages, decoding=decoding, instance=instance)
+
+    def numbered(self, messages: Sequence[Message]) -> Code:
+        """Messages in the solver's numbering."""
+        node = {name: number for number, name in enumerate(self.instance.nodes)}
+        block = {name: number for number, name in enumerate(self.instance.blocks)}
+        return self.problem.lower(
+            Row(SERVER if self.central else node[str(s)], tuple(sorted(block[b] for b in blocks)))
+            for s, blocks in messages
+        )
+
+
+def _named(names: list[str], blocks: tuple[int, ...]) -> tuple[str, ...]:
+    return tuple([names[block] for block in blocks])
