@@ -1,8 +1,51 @@
-"""Exact embedded index coding. Only the names in `__all__` are public."""
+"""Exact embedded index coding. Only the names in `__all__` are public.
 
-from eic_sat.errors import InstanceError
-from eic_sat.instance import Instance
-from eic_sat.solution import Solution
+Each name loads on first use, so that a worker process imports only the solver.
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
 from eic_sat.version import __version__
 
-__all__ = ["Instance", "InstanceError", "Solution", "__version__"]
+if TYPE_CHECKING:
+    from eic_sat.api import Interrupted, cover, minrank, solve
+    from eic_sat.errors import InstanceError
+    from eic_sat.formats.loading import load, load_solution
+    from eic_sat.instance import Instance
+    from eic_sat.solution import Solution
+    from eic_sat.verdict import Verdict, verify
+
+__all__ = [
+    "Instance",
+    "InstanceError",
+    "Interrupted",
+    "Solution",
+    "Verdict",
+    "__version__",
+    "cover",
+    "load",
+    "load_solution",
+    "minrank",
+    "solve",
+    "verify",
+]
+_HOMES = {
+    "api": ("Interrupted", "cover", "minrank", "solve"),
+    "errors": ("InstanceError",),
+    "formats.loading": ("load", "load_solution"),
+    "instance": ("Instance",),
+    "solution": ("Solution",),
+    "verdict": ("Verdict", "verify"),
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(importlib.import_module(f"eic_sat.{home}"), name)
+        raise AttributeError(f"module 'eic_sat' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return list(__all__)

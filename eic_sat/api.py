@@ -6,6 +6,7 @@ import os
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 from math import inf
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
@@ -13,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 from eic_sat.errors import InstanceError, NotApplicableError
 from eic_sat.instance import Instance
 from eic_sat.labels import described
-from eic_sat.methods import DEFAULT_SECONDS, METHODS
-from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK, Solution
+from eic_sat.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS, METHODS
+from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK, Message, Solution
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -69,10 +70,12 @@ def solve(
         if certificate is not None:
             from eic_sat.certificates.keeper import Keeper
 
-            store = Keeper(certificate, tracker, reuse=resume is not None, runner=runner.share(0.3))
+            store = Keeper(certificate, instance, tracker)
+            if resume is not None:
+                store.reuse(runner.share(0.3))
         solving = runner if store is None else runner.share(0.6)
         if searching:
-            drivers.search(tracker, solving, start, store.known() if store else None)
+            drivers.search(tracker, solving, start, store.known if store else None)
         elif method == "cover":
             algorithm2.cover_then_code(tracker, solving)
         elif method == "two-approx":
@@ -89,7 +92,7 @@ def cover(
     instance: Instance,
     *,
     fractional: bool = False,
-    max_split: int = 24,
+    max_split: int = DEFAULT_MAX_SPLIT,
     time_limit: float | None = None,
     seed: int = 0,
     jobs: int | None = None,
@@ -108,13 +111,8 @@ def cover(
     runner = _runner(time_limit, seed, jobs, exact=False)
     most = _whole(max_split, "max_split", 1)
     template = Solution(TASK, (), method="fractional-cover")
-    return _run(
-        _checked(instance),
-        template,
-        runner,
-        on_improve,
-        lambda t: fractional_cover(t, runner, most),
-    )
+    drive = partial(fractional_cover, runner=runner, most=most)
+    return _run(_checked(instance), template, runner, on_improve, drive)
 
 
 def minrank(
@@ -199,7 +197,9 @@ def _checked_method(model: str, method: str | None, exact: bool) -> str:
     return method
 
 
-def _resumable(instance: Instance, wanted: Solution, given: Solution | Mapping[str, Any]) -> Any:
+def _resumable(
+    instance: Instance, wanted: Solution, given: Solution | Mapping[str, Any]
+) -> tuple[Message, ...]:
     """The messages of a stored solution, once they are known to be a code for this run."""
     from eic_sat.solution_data import solution_from_dict
     from eic_sat.verifier import code_problems

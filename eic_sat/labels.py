@@ -19,10 +19,11 @@ def label(value: object, place: str) -> str:
             raise InstanceError(f"{place}: the label {quoted(value)} is not valid Unicode")
         return str(value)
     if not isinstance(value, bool):
-        if isinstance(value, Integral) and int(value).bit_length() <= MAX_LABEL_LENGTH:
-            return str(int(value))
+        if isinstance(value, Integral):
+            if int(value).bit_length() <= MAX_LABEL_LENGTH:
+                return str(int(value))
         # Past 2^53 a float no longer says which integer was typed.
-        if isinstance(value, Real) and abs(value) < 2**53 and float(value).is_integer():
+        elif isinstance(value, Real) and value % 1 == 0 and int(float(value)).bit_length() <= 53:
             return str(int(float(value)))
     raise InstanceError(f"{place}: {described(value)} is not a label (a string or an integer)")
 

@@ -12,7 +12,7 @@ MAX_LABEL_LENGTH = 4096
 MAX_SPLIT = 10_000
 MAX_CLAUSES = 3_000_000
 MAX_DENSE_CELLS = 200_000_000  # entries of a matrix handed out or printed in full
-MAX_CERTIFICATE_BYTES = 512 * 2**20  # unpacked
+MAX_PROOF_BYTES = 256 * 2**20  # all proofs in a certificate, unpacked
 
 
 def require_at_most(count: int, limit: int, what: str) -> None:

@@ -3,6 +3,7 @@
 from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK
 
 DEFAULT_SECONDS = 10.0
+DEFAULT_MAX_SPLIT = 64
 METHODS: dict[str, tuple[str, ...]] = {
     "exact": MODELS,
     "search": MODELS,

@@ -38,19 +38,22 @@ class Problem:
     origin: tuple[int, ...]
 
     @staticmethod
-    def of(instance: Instance) -> Problem:
-        """The whole instance. Setting the blocks that nobody needs to zero harms no code."""
-        holders, needers = dict.fromkeys(instance.blocks, 0), dict.fromkeys(instance.blocks, 0)
-        for number, node in enumerate(instance.nodes):
+    def of(instance: Instance, nodes: Sequence[str] = (), blocks: Sequence[str] = ()) -> Problem:
+        """The whole instance, numbered in its own order unless another is given.
+
+        The blocks that nobody needs are left out: setting them to zero harms no code.
+        """
+        nodes, blocks = nodes or instance.nodes, blocks or instance.blocks
+        holders, needers = dict.fromkeys(blocks, 0), dict.fromkeys(blocks, 0)
+        for number, node in enumerate(nodes):
             bit = 1 << number
             for block in instance.has[node]:
                 holders[block] |= bit
             for block in instance.needs[node]:
                 needers[block] |= bit
         silent = set(instance.listeners)
-        senders = mask_of(n for n, node in enumerate(instance.nodes) if node not in silent)
-        blocks = tuple(range(len(instance.blocks)))
-        raw = Problem(len(instance.nodes), senders, tuple(holders.values()), (), blocks)
+        senders = mask_of(n for n, node in enumerate(nodes) if node not in silent)
+        raw = Problem(len(nodes), senders, tuple(holders.values()), (), ())
         return raw.with_needers(enumerate(needers.values()))
 
     def with_needers(self, needers: Iterable[tuple[int, int]]) -> Problem:

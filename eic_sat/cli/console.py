@@ -7,6 +7,8 @@ from typing import Annotated, Any, TextIO
 
 import typer
 
+from eic_sat.version import __version__
+
 WRONG, BAD_INPUT, UNPROVED, INTERRUPTED = 1, 2, 3, 130
 _PLAIN = str.maketrans({"⊕": "+", "β": "beta", "α": "alpha", "≤": "<=", "≥": ">=", "→": "->"})
 
@@ -27,6 +29,20 @@ JobsOption = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Cores to use.", show_default="all")
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of every random choice.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        show(f"eic-sat {__version__}")
+        raise typer.Exit
+
+
+def program(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Find the fewest XOR broadcasts that give every node the blocks it needs."""
 
 
 def show(text: str) -> None:

@@ -1,5 +1,6 @@
 """The task model as an assignment of requests to senders. See encodings/task.md."""
 
+import itertools
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -73,7 +74,7 @@ class AssignmentFormula:
             most = min(length, problem.has[sender].bit_count())
             self.sends[sender] = sends = [formula.new() for _ in range(most)]
             self.serves[sender] = {request: formula.new() for request in members}
-            for fewer, more in zip(sends, sends[1:], strict=False):
+            for fewer, more in itertools.pairwise(sends):
                 formula.add(fewer, -more)
             for serves in self.serves[sender].values():
                 formula.add(-serves, *sends[:1])

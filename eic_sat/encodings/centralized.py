@@ -51,7 +51,7 @@ def clause_estimate(problem: Problem, length: int, pinned: int) -> int:
         has.bit_count() * needs.bit_count()
         for has, needs in zip(problem.has, problem.needs, strict=True)
     )
-    share = held / (problem.request_count * problem.size)
+    share = held / max(1, problem.request_count * problem.size)
     unknowns = length - pinned + share * pinned
     free = problem.size - pinned
     decoding = 6 * problem.request_count * (1 - share) * free * unknowns

@@ -30,7 +30,7 @@ class Formula:
         """A literal that equals a AND b."""
         if a == FALSE or b == FALSE or a == -b:
             return FALSE
-        if a == TRUE or a == b:
+        if a in (TRUE, b):
             return b
         if b == TRUE:
             return a
@@ -75,7 +75,7 @@ class Formula:
             self.add(-total)
         for remaining, (a, b) in enumerate(terms, 1 - len(terms)):
             after = self.new() if remaining else FALSE
-            if total == FALSE or total == TRUE or after == FALSE:
+            if total in (FALSE, TRUE) or after == FALSE:
                 self._edge_step(total, a, b, after)
             else:
                 self.clauses += (

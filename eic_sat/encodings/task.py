@@ -1,6 +1,7 @@
 """The task model as one self-contained formula. See encodings/task.md."""
 
 from eic_sat.bounds.chain import chain_of, find_orders
+from eic_sat.bounds.groups import Group
 from eic_sat.encodings.assignment import AssignmentFormula, Cut
 from eic_sat.encodings.cnf import FALSE
 from eic_sat.encodings.columns import Vector, echelon
@@ -40,7 +41,7 @@ class TaskBased(AssignmentFormula):
 def chain_cuts(problem: Problem) -> list[Cut]:
     """Some longest chains in each neighbourhood."""
     position = {request: index for index, request in enumerate(problem.requests)}
-    groups = {}
+    groups: dict[Group, None] = {}
     for sender in problem.useful_senders:
         held = problem.has[sender]
         for order in find_orders(problem, 16, held)[1]:

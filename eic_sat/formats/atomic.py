@@ -15,7 +15,7 @@ from eic_sat.labels import printable
 def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """A binary file that takes the place of `path` once the block ends without an exception."""
     with _reporting(path):
-        if _is_stream(path):
+        if is_stream(path):
             with open(path, "wb") as stream:
                 yield stream
             return
@@ -44,13 +44,13 @@ def require_writable(path: str | os.PathLike[str]) -> None:
     with _reporting(path):
         if os.path.isdir(path):
             raise IsADirectoryError(0, "it is a folder")
-        if not _is_stream(path):
+        if not is_stream(path):
             draft = _draft(Path(os.path.realpath(path)))
             draft.touch(exist_ok=False)
             draft.unlink()
 
 
-def _is_stream(path: str | os.PathLike[str]) -> bool:
+def is_stream(path: str | os.PathLike[str]) -> bool:
     """Devices and pipes must be written to, never renamed over."""
     return os.path.exists(path) and not os.path.isfile(path)
 

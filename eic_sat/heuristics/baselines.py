@@ -1,6 +1,7 @@
 """Published heuristics, each run as its authors describe it."""
 
 import heapq
+import itertools
 
 from eic_sat.gf2 import Span, bits, lowest, mask_of, vanishing
 from eic_sat.heuristics.cliques import CliqueGraph
@@ -62,7 +63,7 @@ def cycle_cover(problem: Problem) -> Code:
                     queues.setdefault(len(cycle), []).append(start)
                     continue
                 waiting &= ~mask_of(cycle)
-                code += rows_of(1 << a | 1 << b for a, b in zip(cycle, cycle[1:], strict=False))
+                code += rows_of(1 << a | 1 << b for a, b in itertools.pairwise(cycle))
     return code + [Row(SERVER, (block,)) for block in bits(waiting)]
 
 

@@ -14,7 +14,7 @@ from eic_sat.solution import CENTRALIZED, Clique, Cover
 def cover_then_code(tracker: Tracker, runner: Runner) -> None:
     problem = tracker.problem
     quick = quick_bound(problem, central=False)
-    bounding = Parts(problem, tracker.template.model)
+    bounding = tracker.parts = Parts(problem, tracker.template.model)
     tracker.bound = lambda: max(quick, bounding.bound(), key=lambda bound: bound.value)
     parts = Parts(problem, COVER)
     tracker.follow(parts)

@@ -29,11 +29,15 @@ def greedy_packing(graph: CliqueGraph, cliques: Sequence[Clique], demands: list[
 
 
 def rounded(
-    graph: CliqueGraph, uses: dict[Clique, float], cliques: Sequence[Clique], effort: float
+    graph: CliqueGraph,
+    demands: Sequence[int],
+    uses: dict[Clique, float],
+    cliques: Sequence[Clique],
+    effort: float,
 ) -> Steps[Packing]:
     """Whole uses near fractional ones: round down, then cover the rest as well as `effort` can."""
     packing = [(clique, int(value + 1e-6)) for clique, value in uses.items()]
-    left = list(graph.demands)
+    left = list(demands)
     for clique, times in packing:
         for vertex in clique:
             left[vertex] = max(0, left[vertex] - times)
@@ -69,7 +73,7 @@ def least_cover(board: Board, lane: Lane) -> Steps[None]:
         uses = {clique: value for (_, clique), value in lp.uses().items()}
         for effort in (0, 0.3):
             if prices.bound(demands) < board.upper:
-                board.post(graph.code((yield from rounded(graph, uses, cliques, effort))))
+                board.post(graph.code((yield from rounded(graph, demands, uses, cliques, effort))))
     budget = prices.bound(demands)
     while True:
         if board.goal == COVER and complete:

@@ -21,6 +21,7 @@ def search(tracker: Tracker, runner: Runner, start: Code | None, known: Bound | 
     if len(parts.boards) == 1:
         parts.boards[0].take(Bound(floor.value - len(parts.acyclic), floor.proof))
     tracker.follow(parts)
+    tracker.parts = parts
     tracker.bound = lambda: max(parts.bound(), floor, key=lambda bound: bound.value)
     runner.settle(parts.boards, floor.value - len(parts.acyclic))
 
@@ -42,11 +43,12 @@ def two_approximation(tracker: Tracker, runner: Runner) -> None:
     for node in tracker.instance.listeners:
         if tracker.instance.needs[node]:
             raise NotApplicableError(
-                f"two-approx needs every node with a request to send, but {quoted(node)} only listens"
+                f"two-approx needs each node with a request to send; {quoted(node)} only listens"
             )
     problem = tracker.problem
     parts, bound = Parts(problem, CENTRALIZED), quick_bound(problem, central=False)
     tracker.bound = lambda: max(bound, parts.bound(), key=lambda bound: bound.value)
+    tracker.parts = parts
     runner.share(0.75).settle(parts.boards)
     if parts.length() > parts.bound().value:
         runner.warnings.append(

@@ -117,9 +117,10 @@ class _Descent:
         usable: dict[int, tuple[int, int, int]] = {}
         for cost, items, index in columns:
             items &= waiting
-            if items and cost <= budget and cost * self.scale - self.worth(items) <= slack:
-                if items not in usable or usable[items][0] > cost:
-                    usable[items] = cost, items, index
+            if not items or cost > budget or cost * self.scale - self.worth(items) > slack:
+                continue
+            if items not in usable or usable[items][0] > cost:
+                usable[items] = cost, items, index
         columns = list(usable.values())
         rarest = _rarest(waiting, usable)
         branches = [column for column in columns if column[1] & rarest]

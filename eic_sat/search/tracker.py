@@ -30,6 +30,7 @@ class Parts:
             whole = whole or len({home[block] for block in blocks}) > 1
             shares[home[blocks[0]]] += rows
         self.whole = whole
+        self._sequence: list[tuple[list[int], Board | None]] = []
         if whole:
             self.boards = [Board(problem, goal)]
             if start:
@@ -40,8 +41,10 @@ class Parts:
         for (blocks, cyclic), share in zip(found, shares, strict=True):
             if not cyclic:
                 self.acyclic += [plain[block] for block in blocks]
+                self._sequence.append((blocks, None))
                 continue
             self.boards.append(board := Board(problem.with_blocks(blocks), goal))
+            self._sequence.append((blocks, board))
             if share:
                 board.take(board.problem.lower(share))
 
@@ -52,6 +55,10 @@ class Parts:
 
     def length(self) -> int:
         return len(self.acyclic) + sum(board.upper for board in self.boards)
+
+    def summands(self) -> list[tuple[list[int], int]]:
+        """The blocks and the bound of each part, in an order with no arc to a later one."""
+        return [(blocks, b.lower if b else len(blocks)) for blocks, b in self._sequence]
 
     def bound(self) -> Bound:
         proofs = dict.fromkeys(board.bound.proof for board in self.boards) or [CHAIN]
@@ -68,7 +75,13 @@ class Tracker:
         template: Solution,
         listener: Callable[[Solution], None] | None = None,
     ) -> None:
-        self.instance, self.template, self.listener = instance, template, listener
+        self.listener = listener
+        self.begin(instance, template)
+
+    def begin(self, instance: Instance, template: Solution) -> None:
+        """Start from the uncoded plan of this instance."""
+        self.instance, self.template = instance, template
+        self.parts: Parts | None = None  # where the bound comes from, if it is a sum
         self.problem = Problem.of(instance)
         self.central = template.model == CENTRALIZED
         self.code: Callable[[], Code] = lambda: uncoded(self.problem, self.central)
@@ -115,7 +128,8 @@ class Tracker:
         value, proof = self.bound()
         if value > latest.length:
             raise RuntimeError(f"internal error: {proof} gave {value}, above a verified code")
-        return replace(latest, lower_bound=value, proof=proof)
+        certified = self.template.certified_lower_bound
+        return replace(latest, lower_bound=value, proof=proof, certified_lower_bound=certified)
 
     def _verified(self, code: Code) -> Solution:
         instance, model = self.instance, self.template.model
@@ -125,7 +139,7 @@ class Tracker:
             for sender, blocks in sorted(code)
         )
         decoding = find_decoding(
-            instance, messages, model == TASK or self.template.method == "cover"
+            instance, messages, model == TASK or "cover" in self.template.method
         )
         if problems := code_problems(instance, model, messages, decoding):
             raise RuntimeError(f"internal error: the verifier rejects a code: {problems[0]}")

@@ -29,7 +29,7 @@ def command(
     matrix: inputs.MatrixOption = None,
     pick: inputs.PickOption = None,
 ) -> None:
-    """Draw the problem graph or the has/needs matrix, and a plan on it."""
+    """Draw an instance, and a plan on it."""
     from eic_sat.formats.atomic import require_writable
     from eic_sat.formats.loading import load_solution
     from eic_sat.pictures.canvas import picture_format, save

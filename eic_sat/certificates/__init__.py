@@ -1,0 +1,1 @@
+"""Certificates of lower bounds: their file, how they are made, and how they are checked."""

@@ -1,0 +1,185 @@
+"""Work out the bound that a certificate establishes, without searching.
+
+Every formula is built again from the instance, and every number is computed again.
+"""
+
+import os
+from collections.abc import Callable
+from fractions import Fraction
+
+from eic_sat import limits
+from eic_sat.bounds.counting import counting_bound
+from eic_sat.bounds.cutset import CutSet, cutset_bound, lacked_by_all
+from eic_sat.bounds.groups import MOST_REQUESTS, GroupTable, widest_neighbourhood
+from eic_sat.certificates import file, premises
+from eic_sat.certificates.file import Rejected
+from eic_sat.certificates.premises import field, numbered
+from eic_sat.certificates.scope import Scope
+from eic_sat.encodings.assignment import AssignmentFormula, Cut
+from eic_sat.encodings.centralized import Centralized
+from eic_sat.encodings.cnf import Formula
+from eic_sat.encodings.decentralized import Decentralized
+from eic_sat.engines.drat import refutation_fault
+from eic_sat.errors import InfeasibleError
+from eic_sat.gf2 import bits, mask_of
+from eic_sat.instance import Instance
+from eic_sat.labels import described, quoted
+from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK
+
+Refuter = Callable[[Formula, bytes], str | None]
+
+
+def certified_bound(
+    instance: Instance,
+    path: str | os.PathLike[str],
+    model: str | None = None,
+    split: int | None = None,
+    refuter: Refuter = refutation_fault,
+) -> int:
+    """The bound for `model` at `split` (by default, the certificate's own). Raises Rejected."""
+    content = file.read(path)
+    if content.get("instance") != file.fingerprint(instance):
+        raise Rejected("it was made for another instance")
+    own_model, own_split = field(content, "model", str), field(content, "split", int)
+    if own_model not in MODELS[: MODELS.index(model or TASK) + 1]:  # C <= D <= T
+        raise Rejected(f"it is for the model {described(own_model)}, not {model or 'a known one'}")
+    if own_split < 1 or split not in (None, own_split):
+        raise Rejected(f"it is for a split of {described(own_split)}, not {split or 1}")
+    if own_model != CENTRALIZED:
+        try:
+            instance.require_sendable()
+        except InfeasibleError as error:
+            raise Rejected(str(error)) from None
+    scope = Scope.of(instance.split(own_split))
+    bound = _Checker(refuter).bound(scope, own_model, content.get("witness"), 0)
+    if bound != field(content, "lower_bound", int):
+        raise Rejected(f"it claims {described(content['lower_bound'])}, but establishes {bound}")
+    return bound
+
+
+class _Checker:
+    def __init__(self, refuter: Refuter) -> None:
+        self.refuter = refuter
+        self.room = limits.MAX_PROOF_BYTES
+
+    def bound(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        """A lower bound on the length of any code in `model` that serves the scope."""
+        limits.require_at_most(depth, limits.MAX_NESTING, "levels of witnesses")
+        kinds = {
+            "chain": (self._chain, CENTRALIZED),
+            "parts": (self._parts, CENTRALIZED),
+            "centralized-refutation": (self._centralized, CENTRALIZED),
+            "counting": (self._counting, DECENTRALIZED),
+            "cut-sets": (self._cutsets, DECENTRALIZED),
+            "decentralized-refutation": (self._decentralized, DECENTRALIZED),
+            "group-prices": (self._prices, TASK),
+            "assignment-refutation": (self._assignment, TASK),
+        }
+        kind = field(witness, "kind", str)
+        if kind not in kinds or MODELS.index(kinds[kind][1]) > MODELS.index(model):
+            raise Rejected(f"a witness of kind {quoted(kind)} proves nothing in the {model} model")
+        return kinds[kind][0](scope, model, witness, depth + 1)
+
+    def _chain(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        return len(premises.chain(scope, field(witness, "requests", list)))
+
+    def _counting(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        return counting_bound(scope.problem)
+
+    def _parts(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        inner = CENTRALIZED if model == DECENTRALIZED else model  # D is not a sum over parts
+        problem, total, earlier, used = scope.problem, 0, 0, set[int]()
+        for part in field(witness, "parts", list):
+            names = field(part, "blocks", list)
+            blocks = sorted({numbered(scope.block_numbers, name, "blocks") for name in names})
+            if used.intersection(blocks) or any(problem.holders[b] & earlier for b in blocks):
+                raise Rejected("its parts share a block, or an arc leads to a later part")
+            used.update(blocks)
+            for block in blocks:
+                earlier |= problem.needers[block]
+            narrow = scope.narrowed(problem.with_blocks(blocks))
+            total += self.bound(narrow, inner, field(part, "witness", dict), depth)
+        return total
+
+    def _cutsets(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        problem, cuts = scope.problem, []
+        for cut in field(witness, "cuts", list):
+            names = field(cut, "silent", list)
+            silent = mask_of(numbered(scope.node_numbers, name, "nodes") for name in names)
+            top, bottom = field(cut, "numerator", int), field(cut, "denominator", int)
+            if top < 0 or bottom < 1:
+                raise Rejected("a multiplier is negative or undefined")
+            narrow = scope.narrowed(problem.with_blocks(bits(lacked_by_all(problem, silent))))
+            messages = self.bound(narrow, CENTRALIZED, field(cut, "witness", dict), depth)
+            cuts.append(CutSet(silent, messages, Fraction(top, bottom)))
+        return cutset_bound(bits(problem.senders), cuts)
+
+    def _centralized(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        scope = premises.some_requests(scope, witness)
+        chain = premises.chain(scope, field(witness, "chain", list))
+        length = _length(scope, witness, len(chain))
+        return self._refuted(Centralized(scope.problem, length, chain).formula, witness, length)
+
+    def _decentralized(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        scope = premises.some_requests(scope, witness)
+        problem, chain = scope.problem, premises.chain(scope, field(witness, "chain", list))
+        length, stated, lacked = (
+            _length(scope, witness, len(chain)),
+            field(witness, "lacked", dict),
+            {},
+        )
+        for sender in problem.useful_senders:
+            lacked[sender] = premises.chain(scope, stated.get(scope.nodes[sender], []))
+            if any(problem.holders[block] >> sender & 1 for _, block in lacked[sender]):
+                raise Rejected(
+                    f"{quoted(scope.nodes[sender])} holds a block that it is said to lack"
+                )
+        return self._refuted(Decentralized(problem, length, chain, lacked).formula, witness, length)
+
+    def _assignment(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        scope = premises.some_requests(scope, witness)
+        length, cuts = _length(scope, witness, 0), self._cuts(scope, witness, depth)
+        return self._refuted(
+            AssignmentFormula(scope.problem, length, cuts).formula, witness, length
+        )
+
+    def _prices(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        """No message serves requests worth more than `rate`, so their total worth bounds T."""
+        scope = premises.some_requests(scope, witness)
+        problem, prices = scope.problem, field(witness, "prices", list)
+        if len(prices) != problem.request_count or any(type(p) is not int or p < 0 for p in prices):
+            raise Rejected("its prices are not one whole number for each request")
+        limits.require_at_most(widest_neighbourhood(problem), MOST_REQUESTS, "requests to tabulate")
+        cuts, rate = self._cuts(scope, witness, depth), Fraction(max(1, *prices))
+        for sender in problem.useful_senders:
+            table = GroupTable(problem, sender)
+            for cut in cuts:
+                table.learn(*cut)
+            for messages, group in table.groups():
+                rate = max(rate, Fraction(sum(prices[request] for request in group), messages))
+        return int(-(-sum(prices) // rate))
+
+    def _cuts(self, scope: Scope, witness: object, depth: int) -> list[Cut]:
+        position = {request: index for index, request in enumerate(scope.problem.requests)}
+        cuts = []
+        for cut in field(witness, "cuts", list):
+            group = premises.requests(scope, field(cut, "requests", list))
+            narrow = scope.narrowed(scope.problem.with_requests(group))
+            messages = self.bound(narrow, CENTRALIZED, field(cut, "witness", dict), depth)
+            cuts.append(Cut(tuple(sorted(position[request] for request in group)), messages))
+        return cuts
+
+    def _refuted(self, formula: Formula, witness: object, length: int) -> int:
+        proof = file.unpacked(field(witness, "proof", str), self.room)
+        self.room -= len(proof)
+        if fault := self.refuter(formula, proof):
+            raise Rejected(f"the proof against length {length} fails: {fault}")
+        return length + 1
+
+
+def _length(scope: Scope, witness: object, least: int) -> int:
+    """The formulas ask for full rank, which is no loss only below the number of blocks."""
+    length = field(witness, "length", int)
+    if not least <= length < scope.problem.size:
+        raise Rejected(f"it refutes the length {described(length)}, which is out of range")
+    return length

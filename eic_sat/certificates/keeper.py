@@ -1,0 +1,105 @@
+"""Keep a run's certificate file up to date. The work is done in a worker, under the time limit."""
+
+import os
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from eic_sat import limits
+from eic_sat.bounds.quick import Bound
+from eic_sat.certificates import file
+from eic_sat.certificates.checker import certified_bound
+from eic_sat.certificates.maker import Summands, witnesses
+from eic_sat.certificates.scope import Scope
+from eic_sat.errors import InstanceError, TooLargeError
+from eic_sat.formats.atomic import require_writable, write_text
+from eic_sat.instance import Instance
+from eic_sat.search.runner import Runner
+from eic_sat.search.tracker import Tracker
+
+if TYPE_CHECKING:
+    from eic_sat.engines.process import Link
+
+
+class Keeper:
+    def __init__(self, path: str | os.PathLike[str], instance: Instance, tracker: Tracker) -> None:
+        require_writable(path)
+        self.path, self.instance, self.tracker = path, instance, tracker
+        self.known: Bound | None = None
+
+    def reuse(self, runner: Runner) -> None:
+        """Take the bound of the certificate that is already there, if it checks."""
+        if not os.path.isfile(self.path):
+            return
+        template = self.tracker.template
+        found = runner.call(
+            False, _recheck, self.instance, self.path, template.model, template.split
+        )
+        if isinstance(found, int):
+            self._record(found)
+        else:
+            reason = found or "there was no time to check it"
+            runner.warnings.append(f"the stored certificate is not used: {reason}")
+
+    def certify(self, runner: Runner) -> None:
+        """Write ever stronger certificates, up to the bound that the search proved."""
+        tracker, template = self.tracker, self.tracker.template
+        proved = tracker.bound
+        target = proved().value
+        tracker.bound = lambda: max(proved(), self.known or proved(), key=lambda b: b.value)
+
+        def take(news: tuple[int, str] | str) -> None:
+            if isinstance(news, str):
+                runner.warnings.append(f"the certificate would not fit: {news}")
+            elif self.known is None or news[0] > self.known.value:
+                write_text(self.path, news[1])
+                self._record(news[0])
+
+        if self.known is None or self.known.value < target:
+            names = [tracker.instance.blocks[block] for block in tracker.problem.origin]
+            summands = tracker.parts.summands() if tracker.parts else []
+            parts = [([names[block] for block in blocks], bound) for blocks, bound in summands]
+            runner.stream(take, _make, self.instance, template.model, template.split, target, parts)
+        if self.known is None:
+            runner.warnings.append("no certificate was written: there was no time to make one")
+        elif self.known.value < target:
+            runner.warnings.append(
+                f"the certificate establishes only {self.known.value}; the search proved {target}"
+            )
+
+    def _record(self, bound: int) -> None:
+        self.known = Bound(bound, "the certificate")
+        self.tracker.template = replace(self.tracker.template, certified_lower_bound=bound)
+
+
+def _recheck(instance: Instance, path: str, model: str, split: int) -> int | str:
+    try:
+        return certified_bound(instance, path, model, split)
+    except (file.Rejected, InstanceError) as error:
+        return str(error)
+
+
+def certificate_text(
+    instance: Instance, model: str, split: int, bound: int, witness: object
+) -> str:
+    text = file.sealed(
+        {
+            "format": file.FORMAT,
+            "instance": file.fingerprint(instance),
+            "model": model,
+            "split": split,
+            "lower_bound": bound,
+            "witness": witness,
+        }
+    )
+    limits.require_at_most(len(text), limits.MAX_FILE_BYTES, "bytes in a certificate")
+    return text
+
+
+def _make(
+    link: "Link", instance: Instance, model: str, split: int, target: int, parts: Summands
+) -> None:
+    try:
+        for bound, witness in witnesses(Scope.of(instance.split(split)), model, target, parts):
+            link.send((bound, certificate_text(instance, model, split, bound, witness)))
+    except TooLargeError as error:
+        link.send(str(error))

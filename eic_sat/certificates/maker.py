@@ -1,0 +1,175 @@
+"""Find witnesses for a bound, from the lightest kind up. Each one is stronger than the last."""
+
+from collections.abc import Iterator, Sequence
+
+from eic_sat.bounds.chain import find_chain
+from eic_sat.bounds.counting import counting_bound
+from eic_sat.bounds.cutset import cutset_bound, lacked_by_all
+from eic_sat.bounds.groups import MOST_REQUESTS, widest_neighbourhood
+from eic_sat.bounds.quick import affordable_width
+from eic_sat.certificates.file import Witness, packed
+from eic_sat.certificates.scope import Scope
+from eic_sat.encodings.assignment import AssignmentFormula, Cut
+from eic_sat.encodings.centralized import Centralized
+from eic_sat.encodings.cnf import Formula
+from eic_sat.encodings.decentralized import Decentralized, lacked_chains
+from eic_sat.encodings.task import chain_cuts
+from eic_sat.engines.sat import SatSolver
+from eic_sat.gf2 import bits
+from eic_sat.reductions import without_dominated
+from eic_sat.search.cutsets import cut_width, find_cutsets
+from eic_sat.search.pins import candidate_pins, tightest
+from eic_sat.search.task_assignment import violated_cuts
+from eic_sat.search.task_check import TaskChecker
+from eic_sat.search.task_groups import GroupCover
+from eic_sat.solution import CENTRALIZED, DECENTRALIZED, TASK
+from eic_sat.steps import finish
+
+Found = tuple[int, Witness]
+Summands = Sequence[tuple[Sequence[str], int]]  # the blocks and the bound of each part, in order
+
+
+def witnesses(scope: Scope, model: str, target: int, parts: Summands = ()) -> Iterator[Found]:
+    """Ever stronger witnesses, until one reaches `target`."""
+    best = -1
+    for found in _light(scope, model):
+        if found[0] > best:
+            best = found[0]
+            yield found
+        if best >= target:
+            return
+    if sum(bound for _, bound in parts) >= target:
+        heavy = _parts(scope, CENTRALIZED if model == DECENTRALIZED else model, parts)
+    else:
+        narrow = scope.narrowed(without_dominated(scope.problem))
+        heavy = (
+            _task(narrow, best, target) if model == TASK else _climb(narrow, model, best, target)
+        )
+    for found in heavy:
+        if found[0] > best:
+            best = found[0]
+            yield found
+
+
+def _light(scope: Scope, model: str) -> Iterator[Found]:
+    problem = scope.problem
+    yield _chain(scope, 1)
+    yield _chain(scope, affordable_width(problem, 0.03))
+    if model != CENTRALIZED:
+        yield counting_bound(problem), {"kind": "counting"}
+    yield _chain(scope, affordable_width(problem, 1.0))
+    if model != CENTRALIZED:
+        cuts, stored = finish(find_cutsets(problem)), []
+        for cut in cuts:
+            chain = find_chain(problem, cut_width(problem), lacked_by_all(problem, cut.silent))
+            stored.append(
+                {
+                    "silent": [scope.nodes[node] for node in bits(cut.silent)],
+                    "numerator": cut.multiplier.numerator,
+                    "denominator": cut.multiplier.denominator,
+                    "witness": {"kind": "chain", "requests": scope.named(chain)},
+                }
+            )
+        yield cutset_bound(bits(problem.senders), cuts), {"kind": "cut-sets", "cuts": stored}
+
+
+def _chain(scope: Scope, width: int) -> Found:
+    chain = find_chain(scope.problem, width)
+    return len(chain), {"kind": "chain", "requests": scope.named(chain)}
+
+
+def _parts(scope: Scope, model: str, parts: Summands) -> Iterator[Found]:
+    streams = []
+    for names, bound in parts:
+        blocks = sorted(scope.block_numbers[name] for name in names)
+        streams.append(witnesses(scope.narrowed(scope.problem.with_blocks(blocks)), model, bound))
+    current = [next(stream) for stream in streams]
+
+    def total() -> Found:
+        pairs = zip(parts, current, strict=True)
+        listed = [{"blocks": list(part[0]), "witness": found[1]} for part, found in pairs]
+        return sum(found[0] for found in current), {"kind": "parts", "parts": listed}
+
+    yield total()
+    for index in sorted(range(len(parts)), key=lambda index: len(parts[index][0])):
+        for stronger in streams[index]:
+            current[index] = stronger
+            yield total()
+
+
+def _climb(scope: Scope, model: str, start: int, target: int) -> Iterator[Found]:
+    """Refute each length in turn, so that a run which is cut short still has the last one."""
+    problem = scope.problem
+    candidates = finish(candidate_pins(problem, False, 0.15))
+    chain = candidates[0].chain
+    yield len(chain), {"kind": "chain", "requests": scope.named(chain)}
+    for length in range(max(start, len(chain)), target):
+        chain = tightest(candidates, length).chain
+        witness: Witness = {"kind": f"{model}-refutation", "chain": scope.named(chain)}
+        if model == CENTRALIZED:
+            formula = Centralized(problem, length, chain).formula
+        else:
+            lacked = lacked_chains(problem)
+            formula = Decentralized(problem, length, chain, lacked).formula
+            witness["lacked"] = {scope.nodes[s]: scope.named(c) for s, c in lacked.items()}
+        if (found := _refutation(scope, formula, length, witness)) is None:
+            return
+        yield found
+
+
+def _task(scope: Scope, start: int, target: int) -> Iterator[Found]:
+    problem = scope.problem
+    justified: dict[Cut, Witness] = {}
+
+    def stored(cuts: list[Cut]) -> list[Witness]:
+        for cut in cuts:
+            if cut not in justified:
+                group = [problem.requests[index] for index in cut.group]
+                narrow = scope.narrowed(problem.with_requests(group))
+                *_, (_, witness) = witnesses(narrow, CENTRALIZED, cut.messages)
+                justified[cut] = {"requests": scope.named(group), "witness": witness}
+        return [justified[cut] for cut in cuts]
+
+    if widest_neighbourhood(problem) <= MOST_REQUESTS:
+        groups = GroupCover(problem)
+        finish(groups.tabulate())
+        prices = finish(groups.prices())
+        if (bound := prices.bound(groups.demands)) > start:
+            start = bound
+            yield (
+                bound,
+                {
+                    "kind": "group-prices",
+                    "requests": scope.named(problem.requests),
+                    "prices": prices.each,
+                    "cuts": stored(groups.cuts),
+                },
+            )
+    else:
+        for central in _climb(scope, CENTRALIZED, start, min(target, start + 2)):
+            start = max(start, central[0])
+            yield central
+    checker = TaskChecker(problem)
+    cuts = chain_cuts(problem) if start < target else []
+    for length in range(start, target):
+        encoding = AssignmentFormula(problem, length, cuts)
+        solver = SatSolver(encoding.formula)
+        while finish(solver.steps()):
+            fresh = finish(violated_cuts(checker, encoding.tasks(solver.model())))
+            if not fresh:
+                return
+            for cut in dict.fromkeys(fresh):
+                cuts.append(cut)
+                encoding.add(cut)
+        witness: Witness = {"kind": "assignment-refutation", "cuts": stored(cuts)}
+        formula = AssignmentFormula(problem, length, cuts).formula
+        if found := _refutation(scope, formula, length, witness):
+            yield found
+
+
+def _refutation(scope: Scope, formula: Formula, length: int, witness: Witness) -> Found | None:
+    solver = SatSolver(formula, proof=True)
+    if finish(solver.steps()):
+        return None
+    requests, proof = scope.named(scope.problem.requests), packed(solver.binary_proof())
+    return length + 1, {**witness, "length": length, "requests": requests, "proof": proof}

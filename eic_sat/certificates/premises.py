@@ -1,0 +1,61 @@
+"""Read the parts of a witness, and check each against the instance."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+from eic_sat.certificates.file import Rejected
+from eic_sat.certificates.scope import Scope
+from eic_sat.labels import described, quoted
+from eic_sat.problem import Pair
+
+T = TypeVar("T")
+
+
+def field(witness: object, key: str, kind: type[T]) -> T:
+    value = witness.get(key) if isinstance(witness, Mapping) else None
+    if not isinstance(value, kind) or isinstance(value, bool):
+        raise Rejected(f'a witness lacks a proper "{key}"')
+    return value
+
+
+def numbered(numbers: Mapping[str, int], name: object, what: str) -> int:
+    if not isinstance(name, str) or name not in numbers:
+        raise Rejected(f"{described(name)} is not one of the {what} in question")
+    return numbers[name]
+
+
+def requests(scope: Scope, listed: Any) -> list[Pair]:
+    """Pairs that really are requests within the scope."""
+    if not isinstance(listed, list) or not all(isinstance(p, list) and len(p) == 2 for p in listed):
+        raise Rejected("a list of requests is malformed")
+    pairs = []
+    for node_name, block_name in listed:
+        node = numbered(scope.node_numbers, node_name, "nodes")
+        block = numbered(scope.block_numbers, block_name, "needed blocks")
+        if not scope.problem.needers[block] >> node & 1:
+            raise Rejected(f"node {quoted(node_name)} does not need block {quoted(block_name)}")
+        pairs.append((node, block))
+    if len(set(pairs)) != len(pairs):
+        raise Rejected("a request is listed twice")
+    return pairs
+
+
+def chain(scope: Scope, listed: Any) -> list[Pair]:
+    """Requests for distinct blocks, in which no node holds the block of a later one."""
+    pairs = requests(scope, listed)
+    if len({block for _, block in pairs}) != len(pairs):
+        raise Rejected("a chain repeats a block")
+    earlier = 0
+    for node, block in pairs:
+        if scope.problem.holders[block] & earlier:
+            raise Rejected(f"in a chain, an earlier node holds block {quoted(scope.blocks[block])}")
+        earlier |= 1 << node
+    return pairs
+
+
+def some_requests(scope: Scope, witness: object) -> Scope:
+    """The witness's own choice of requests. A bound for some requests holds for all."""
+    chosen = requests(scope, field(witness, "requests", list))
+    if not chosen:
+        raise Rejected("a witness speaks of no request")
+    return scope.narrowed(scope.problem.with_requests(chosen))

@@ -1,0 +1,38 @@
+"""The requests that a witness speaks of, numbered in a way that no file's order affects."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from eic_sat.instance import Instance
+from eic_sat.problem import Pair, Problem
+
+
+@dataclass(frozen=True)
+class Scope:
+    problem: Problem
+    nodes: Sequence[str]
+    blocks: Sequence[str]
+
+    @staticmethod
+    def of(instance: Instance) -> Scope:
+        nodes, blocks = sorted(instance.nodes), sorted(instance.blocks)
+        problem = Problem.of(instance, nodes, blocks)
+        return Scope(problem, nodes, [blocks[block] for block in problem.origin])
+
+    def narrowed(self, problem: Problem) -> Scope:
+        """The scope of a sub-problem taken from this one's."""
+        return Scope(problem, self.nodes, [self.blocks[block] for block in problem.origin])
+
+    def named(self, requests: Iterable[Pair]) -> list[list[str]]:
+        return [[self.nodes[node], self.blocks[block]] for node, block in requests]
+
+    @cached_property
+    def node_numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.nodes)}
+
+    @cached_property
+    def block_numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.blocks)}

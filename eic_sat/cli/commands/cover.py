@@ -1,0 +1,48 @@
+"""`eic-sat cover`."""
+
+from typing import Annotated
+
+import typer
+
+from eic_sat import api
+from eic_sat.cli import console, inputs, solving
+from eic_sat.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS
+from eic_sat.solution import Solution
+
+
+def command(
+    instance: inputs.InstanceArgument,
+    fractional: Annotated[
+        bool, typer.Option("--fractional", help="Solve the cover's LP, and split the blocks.")
+    ] = False,
+    max_split: Annotated[
+        int, typer.Option(metavar="K", min=1, help="With --fractional, the most parts a block.")
+    ] = DEFAULT_MAX_SPLIT,
+    time_limit: Annotated[float, typer.Option(metavar="S", help="A hard limit.")] = DEFAULT_SECONDS,
+    output: solving.OutputOption = None,
+    style: solving.FormatOption = solving.SolutionFormat.text,
+    seed: console.SeedOption = 0,
+    jobs: console.JobsOption = None,
+    input_format: inputs.InputFormatOption = None,
+    matrix: inputs.MatrixOption = None,
+    pick: inputs.PickOption = None,
+) -> None:
+    """Cover the requests by cliques, then code each task.
+
+    This is the paper's Algorithm 2. The result is a task-based code.
+    """
+    solving.require_distinct(instance, output)
+    problem = inputs.read_instance(instance, input_format, matrix, pick)
+
+    def search(on_improve: api.Listener) -> Solution:
+        return api.cover(
+            problem,
+            fractional=fractional,
+            max_split=max_split,
+            time_limit=time_limit,
+            seed=seed,
+            jobs=jobs,
+            on_improve=on_improve,
+        )
+
+    solving.run(instance, problem, search, output, style)

@@ -1,0 +1,69 @@
+"""`eic-sat export`."""
+
+from typing import Annotated
+
+import typer
+
+from eic_sat.cli import console, inputs, solving
+from eic_sat.errors import InstanceError
+
+
+def command(
+    instance: inputs.InstanceArgument,
+    output: Annotated[
+        str,
+        typer.Option("--output", "-o", metavar="FILE", help="With --certificate, a folder."),
+    ],
+    model: Annotated[
+        console.Model, typer.Option(help="The model that --length asks about.")
+    ] = console.Model.decentralized,
+    length: Annotated[
+        int | None,
+        typer.Option(
+            metavar="R", min=0, help='Write "is there a code of length R?" as DIMACS CNF.'
+        ),
+    ] = None,
+    cover: Annotated[
+        bool, typer.Option("--cover", help="Write the least cover as a CP-SAT model.")
+    ] = False,
+    certificate: Annotated[
+        str | None,
+        typer.Option(metavar="FILE", help="Write this certificate's CNF and DRAT files."),
+    ] = None,
+    split: Annotated[int, typer.Option(metavar="K", help="Cut each block into K parts.")] = 1,
+    style: console.FormatOption = console.Format.text,
+    input_format: inputs.InputFormatOption = None,
+    matrix: inputs.MatrixOption = None,
+    pick: inputs.PickOption = None,
+) -> None:
+    """Write a formula, model or proof for another tool."""
+    from eic_sat.certificates.file import Rejected
+    from eic_sat.formats import export
+
+    if (length is not None) + cover + (certificate is not None) != 1:
+        raise InstanceError("export needs exactly one of --length, --cover and --certificate")
+    solving.require_distinct(instance, output, certificate)
+    problem = inputs.read_instance(instance, input_format, matrix, pick)
+    if length is not None:
+        formula = export.write_question(problem.split(split), model.value, length, output)
+        written = {"variables": formula.variables, "clauses": len(formula.clauses)}
+        text = "Wrote {variables:,} variables and {clauses:,} clauses."
+    elif certificate is None:
+        written = {"cliques": export.write_cover(problem.split(split), output)}
+        text = "Wrote a cover model with {cliques:,} cliques."
+    else:
+        try:
+            bound, proofs = export.write_proofs(problem, certificate, output)
+        except Rejected as reason:
+            console.warn(f"the certificate is rejected: {reason}")
+            raise typer.Exit(console.WRONG) from None
+        written = {"lower_bound": bound, "proofs": proofs}
+        text = (
+            "CNF and DRAT pairs written: {proofs}. If each checks, the bound is {lower_bound}."
+            if proofs
+            else "The bound {lower_bound} needs no DRAT proof, and has been checked."
+        )
+    if style is console.Format.json:
+        console.show_json(written)
+    else:
+        console.show(text.format(**written))

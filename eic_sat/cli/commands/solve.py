@@ -1,0 +1,71 @@
+"""`eic-sat solve`."""
+
+from typing import Annotated
+
+import typer
+
+from eic_sat import api
+from eic_sat.cli import console, inputs, solving
+from eic_sat.methods import METHODS
+from eic_sat.solution import Solution
+
+
+def command(
+    instance: inputs.InstanceArgument,
+    model: Annotated[
+        console.Model, typer.Option(help="Who sends, and how requests may decode.")
+    ] = console.Model.decentralized,
+    exact: Annotated[bool, typer.Option("--exact", help="Go on until it is proved.")] = False,
+    method: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help=f"One of {', '.join(METHODS)}.", show_default="search"),
+    ] = None,
+    time_limit: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="A hard limit.", show_default="10, or none with --exact"),
+    ] = None,
+    split: Annotated[int, typer.Option(metavar="K", help="Cut each block into K parts.")] = 1,
+    certificate: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write a checkable proof of the bound.")
+    ] = None,
+    resume: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Start from the code in this solution.")
+    ] = None,
+    output: solving.OutputOption = None,
+    style: solving.FormatOption = solving.SolutionFormat.text,
+    seed: console.SeedOption = 0,
+    jobs: console.JobsOption = None,
+    input_format: inputs.InputFormatOption = None,
+    matrix: inputs.MatrixOption = None,
+    pick: inputs.PickOption = None,
+) -> None:
+    """Find the shortest code, and prove that it is.
+
+    The status is 3 when --exact ends without a proof, and 130 after Ctrl-C. The best code and
+    bound are printed and written either way.
+    """
+    from eic_sat.formats.loading import load_solution
+
+    solving.require_distinct(instance, output, certificate)
+    solving.require_distinct(resume, certificate)
+    problem = inputs.read_instance(instance, input_format, matrix, pick)
+    start = None if resume is None else load_solution(resume)
+
+    def search(on_improve: api.Listener) -> Solution:
+        return api.solve(
+            problem,
+            model.value,
+            exact=exact,
+            method=method,
+            time_limit=time_limit,
+            seed=seed,
+            jobs=jobs,
+            split=split,
+            certificate=certificate,
+            resume=start,
+            on_improve=on_improve,
+        )
+
+    solution = solving.run(instance, problem, search, output, style)
+    if solution.method == "exact" and not solution.optimal:
+        raise typer.Exit(console.UNPROVED)

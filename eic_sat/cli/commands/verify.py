@@ -1,0 +1,61 @@
+"""`eic-sat verify`."""
+
+from typing import Annotated, Any
+
+import typer
+
+from eic_sat.cli import console, inputs
+from eic_sat.verdict import Verdict, judge
+
+_SHOWN = 20
+
+
+def command(
+    instance: inputs.InstanceArgument,
+    solution: Annotated[str, typer.Argument(metavar="SOLUTION", help="The solution file.")],
+    certificate: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Check the lower bound too.")
+    ] = None,
+    style: console.FormatOption = console.Format.text,
+    input_format: inputs.InputFormatOption = None,
+    matrix: inputs.MatrixOption = None,
+    pick: inputs.PickOption = None,
+) -> None:
+    """Check a code from any source, and its certificate.
+
+    The status is 1 when either is wrong.
+    """
+    from eic_sat.errors import InstanceError
+    from eic_sat.formats.loading import read_json
+    from eic_sat.labels import printable
+    from eic_sat.solution_data import solution_from_dict
+
+    problem = inputs.read_instance(instance, input_format, matrix, pick)
+    stated: Any = read_json(solution)
+    try:
+        code = solution_from_dict(stated)
+    except InstanceError as error:
+        raise InstanceError(f"{printable(solution)}: {error}") from None
+    verdict = judge(problem, code, stated, certificate)
+    if style is console.Format.json:
+        console.show_json(verdict.to_dict())
+    else:
+        console.show("\n".join(_lines(verdict, code.model)))
+    if not verdict.valid:
+        raise typer.Exit(console.WRONG)
+
+
+def _lines(verdict: Verdict, model: str) -> list[str]:
+    if not verdict.valid:
+        more = len(verdict.problems) - _SHOWN
+        listed = [f"  {problem}" for problem in verdict.problems[:_SHOWN]]
+        return ["Not valid:", *listed, *[f"  ... and {more:,} more"] * (more > 0)]
+    lines = [f"Valid: a {model} code of length {verdict.length:,}."]
+    certified, stated = verdict.certified_lower_bound, verdict.stated_lower_bound
+    if verdict.optimal:
+        lines.append(f"Optimal: the certificate establishes at least {certified:,}.")
+    elif certified is not None:
+        lines.append(f"Not shown optimal: the certificate establishes only {certified:,}.")
+    if stated is not None and stated > (certified or 0):
+        lines.append(f"The stated lower bound of {stated:,} is unverified.")
+    return lines

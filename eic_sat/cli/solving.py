@@ -1,0 +1,97 @@
+"""What `solve` and `cover` share: progress, saving as the run goes, and printing the result."""
+
+import json
+import os
+import signal
+from collections.abc import Callable
+from enum import StrEnum
+from typing import Annotated
+
+import typer
+
+from eic_sat.api import Interrupted, Listener
+from eic_sat.cli import console
+from eic_sat.errors import InfeasibleError, InstanceError
+from eic_sat.formats import solution_text
+from eic_sat.formats.atomic import is_stream, require_writable, write_text
+from eic_sat.instance import Instance
+from eic_sat.labels import printable
+from eic_sat.solution import Solution
+
+
+class SolutionFormat(StrEnum):
+    text = "text"
+    json = "json"
+    matrices = "matrices"
+    latex = "latex"
+
+
+FormatOption = Annotated[SolutionFormat, typer.Option("--format", help="How to print the result.")]
+OutputOption = Annotated[
+    str | None,
+    typer.Option("--output", "-o", metavar="FILE", help="Keep the best solution here, as JSON."),
+]
+
+
+def require_distinct(*paths: str | None) -> None:
+    """Refuse to write over an input, or to write two things to one file."""
+    seen = set()
+    for path in paths:
+        if path not in (None, "-") and not is_stream(str(path)):
+            if (real := os.path.realpath(str(path))) in seen:
+                raise InstanceError(f"{printable(str(path))}: named for two different files")
+            seen.add(real)
+
+
+def run(
+    name: str,
+    instance: Instance,
+    search: Callable[[Listener], Solution],
+    output: str | None,
+    style: SolutionFormat,
+) -> Solution:
+    """Run a search to its end or to Ctrl-C, and print and save what it found."""
+    saved: list[Solution] = []
+
+    def save(solution: Solution) -> None:
+        if output is not None and saved != [solution]:
+            write_text(output, json.dumps(solution.to_dict()) + "\n")
+            saved[:] = [solution]
+
+    def improved(solution: Solution) -> None:
+        console.status(f"length {solution.length:,}, at least {solution.lower_bound:,} ...")
+        if output is not None and not is_stream(output):
+            save(solution)
+
+    if output is not None:
+        require_writable(output)
+    interrupted = False
+    try:
+        solution = search(improved)
+    except Interrupted as stop:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # a second Ctrl-C must not lose the result
+        solution, interrupted = stop.solution, True
+    except InfeasibleError as error:
+        raise InfeasibleError(f"{printable(name)}: {error}") from None
+    finally:
+        console.clear_status()
+    try:
+        save(solution)
+    finally:
+        for warning in (*solution.warnings, *["interrupted"] * interrupted):
+            console.warn(warning)
+        _print(instance, solution, style)
+    if interrupted:
+        raise typer.Exit(console.INTERRUPTED)
+    return solution
+
+
+def _print(instance: Instance, solution: Solution, style: SolutionFormat) -> None:
+    if style is SolutionFormat.json:
+        console.show_json(solution.to_dict())
+    elif style is SolutionFormat.matrices:
+        console.show(solution_text.as_matrices(solution))
+    elif style is SolutionFormat.latex:
+        console.show(solution_text.as_latex(solution))
+    else:
+        console.show(solution_text.as_text(instance, solution))

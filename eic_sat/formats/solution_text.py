@@ -1,0 +1,154 @@
+"""A solution for people to read: as text, as β matrices, or as LaTeX."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from eic_sat import limits
+from eic_sat.instance import Instance
+from eic_sat.labels import printable
+from eic_sat.solution import Cover, Decoding, Message, Solution
+
+_IN_FULL, _SAMPLE, _TERMS = 60, 10, 12
+_LATEX = str.maketrans(
+    {c: "\\" + c for c in "#$%&_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
+)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def size_of(instance: Instance) -> str:
+    sizes = len(instance.nodes), len(instance.blocks), len(instance.requests)
+    return ", ".join(map(counted, sizes, ("node", "block", "request")))
+
+
+def shortened(names: Iterable[str], joint: str) -> str:
+    listed = list(names)
+    shown = [printable(name) for name in listed[:_TERMS]]
+    if len(listed) > _TERMS:
+        shown[-1] = f"... ({len(listed) - _TERMS + 1:,} more)"
+    return joint.join(shown)
+
+
+def as_text(instance: Instance, solution: Solution) -> str:
+    """`instance` is the one that was given, before any split."""
+    lines = [f"{size_of(instance)}; {solution.model} model, method {solution.method}"]
+    lines += _verdict(instance, solution)
+    if solution.cover is not None:
+        lines += _cover(solution, solution.cover)
+    decoding = solution.decoding or ()
+    if solution.length > _IN_FULL and solution.messages[0].sender is not None:
+        loads = Counter(message.sender for message in solution.messages).most_common()
+        lines.append("Messages by sender: " + shortened((f"{s} {n:,}" for s, n in loads), ", "))
+    lines += _section("Broadcasts", solution.length, map(_broadcast, enumerate(solution.messages)))
+    lines += _section("Decoding", len(decoding), map(_recovery, decoding))
+    return "\n".join(lines)
+
+
+def _verdict(instance: Instance, solution: Solution) -> list[str]:
+    length, bound, proof = solution.length, solution.lower_bound, solution.proof
+    plain = solution.split * len(set().union(*instance.needs.values()))
+    if not plain:
+        return ["Length 0, optimal: no node needs anything."]
+    if solution.optimal:
+        lines = [f"Length {length:,}, optimal: proved by {proof}."]
+    else:
+        lines = [f"Length {length:,}, not proved optimal: {proof} shows at least {bound:,}."]
+    if solution.split > 1:
+        lines.append(
+            f"Each block is cut into {solution.split} parts, so the rate is {solution.rate}."
+        )
+    saving = (
+        f"saves {plain - length:,} ({1 - length / plain:.0%})"
+        if length < plain
+        else "saves nothing"
+    )
+    lines.append(f"Uncoded takes {plain:,}, so this {saving}.")
+    if solution.certified_lower_bound is not None:
+        lines.append(f"The certificate establishes at least {solution.certified_lower_bound:,}.")
+    return lines
+
+
+def _cover(solution: Solution, cover: Cover) -> list[str]:
+    least = "proved least" if cover.optimal else "not proved least"
+    lines = [f"The cover has {counted(cover.size, 'clique')}, {least}."]
+    if cover.lp_value is not None:
+        value = str(cover.lp_value) if cover.lp_value.denominator < 10**12 else "about"
+        value += "" if cover.lp_value.denominator == 1 else f" ({float(cover.lp_value):.4f})"
+        name = "The fractional cover" if cover.lp_optimal else "The best fractional cover found"
+        reached = (
+            "reaches it" if solution.rate <= cover.lp_value else f"has {float(solution.rate):.4f}"
+        )
+        lines.append(f"{name} has rate {value}; this code {reached}.")
+    tasks = (
+        f"{printable(sender)} serves " + shortened((f"{a} to {u}" for u, a in requests), ", ")
+        for sender, requests in cover.partition.items()
+    )
+    return lines + _section("Neighbourhood partition", len(cover.partition), tasks)
+
+
+def _section(title: str, count: int, entries: Iterable[str]) -> list[str]:
+    shown = count if count <= _IN_FULL else _SAMPLE
+    lines = [f"  {entry}" for _, entry in zip(range(shown), entries, strict=False)]
+    if shown < count:
+        lines.append(f"  ... and {count - shown:,} more; -o FILE writes the whole plan")
+    return ["", title, *lines] if lines else []
+
+
+def _broadcast(numbered: tuple[int, Message]) -> str:
+    position, (sender, blocks) = numbered
+    who = "the server" if sender is None else printable(sender)
+    return f"[{position}] {who} sends {shortened(blocks, ' ⊕ ')}"
+
+
+def _recovery(entry: Decoding) -> str:
+    terms = [*(f"[{position}]" for position in entry.messages), *entry.side]
+    return f"{printable(entry.node)} gets {printable(entry.block)} = {shortened(terms, ' ⊕ ')}"
+
+
+def _betas(solution: Solution) -> dict[str | None, list[list[str]]]:
+    blocks = solution.blocks
+    limits.require_at_most(
+        solution.length * len(blocks), limits.MAX_DENSE_CELLS // 20, "matrix entries to print"
+    )
+    betas: dict[str | None, list[list[str]]] = {}
+    for sender, used in solution.messages:
+        ones = set(used)
+        betas.setdefault(sender, []).append(["1" if block in ones else "0" for block in blocks])
+    return betas
+
+
+def as_matrices(solution: Solution) -> str:
+    """Each β that has rows. The other lines are comments, as numpy.loadtxt reads them."""
+    lines = [
+        f"# {solution.model}, length {solution.length}, {solution.status}",
+        "# columns: " + " ".join(map(printable, solution.blocks)),
+    ]
+    for sender, rows in _betas(solution).items():
+        lines += ["", f"# beta of {'the server' if sender is None else printable(sender)}"]
+        lines += map(" ".join, rows)
+    return "\n".join(lines)
+
+
+def as_latex(solution: Solution) -> str:
+    """Each β as a displayed matrix, in plain LaTeX with no package."""
+    columns = ", ".join(map(_escaped, solution.blocks))
+    lines = [f"% {solution.model}, length {solution.length}, {solution.status}"]
+    lines.append(f"The columns are the blocks {columns}.")
+    for sender, rows in _betas(solution).items():
+        name = (
+            r"\beta"
+            if sender is None
+            else rf"\beta^{{(\textrm{{\scriptsize {_escaped(sender)}}})}}"
+        )
+        lines.append(rf"\[ {name} = \left(\begin{{array}}{{*{{{len(rows[0])}}}{{c}}}}")
+        lines.append(" \\\\\n".join("  " + " & ".join(row) for row in rows))
+        lines.append(r"\end{array}\right) \]")
+    return "\n".join(lines)
+
+
+def _escaped(label: str) -> str:
+    return printable(label).translate(_LATEX)
