@@ -39,7 +39,7 @@ class GroupTable:
         self._position = {request: index for index, request in enumerate(self.members)}
         self._without = _without(len(self.members))
         self._everything = (1 << (1 << len(self.members))) - 1
-        self._groups: dict[int, list[Group]] = {}
+        self._listed: dict[int, int] = {}  # by level, the groups handed out so far
         half = self._half = len(self.members) // 2
         self._low, self._high = _subsets(self.members[:half]), _subsets(self.members[half:])
         may_follow = self._may_follow(problem, [problem.requests[i] for i in self.members])
@@ -50,6 +50,7 @@ class GroupTable:
             for index, family in enumerate(may_follow):
                 chains |= (shorter & family) << (1 << index)
             self.needing.append(self._with_supersets(chains))
+        self._changed = set(range(1, len(self.needing) - 1))
 
     def learn(self, group: Group, messages: int) -> None:
         """Record that a group, and so each that contains it, needs at least `messages`."""
@@ -59,25 +60,29 @@ class GroupTable:
             for level in range(1, messages + 1):
                 if family & ~self.needing[level]:
                     self.needing[level] |= family
-                    self._groups.pop(level - 1, None)
-                    self._groups.pop(level, None)
+                    self._changed |= {level - 1, level} - {0}
 
-    def groups(self) -> list[tuple[int, Group]]:
-        """(bound, group) for each group of two or more that a least cover may have to use."""
-        for level in range(1, len(self.needing) - 1):
-            if level not in self._groups:
-                self._groups[level] = self._level(level)
-        return [(level, g) for level, groups in sorted(self._groups.items()) for g in groups]
+    def new_groups(self) -> list[tuple[int, Group]]:
+        """(bound, group) for the groups of two or more that a least cover may have to use, less
+        those that an earlier call returned."""
+        found = []
+        low, high, half = self._low, self._high, self._half
+        for level in sorted(self._changed):
+            listed = self._listed.get(level, 0)
+            fresh = self._useful(level) & ~listed
+            self._listed[level] = listed | fresh
+            found += [(level, low[q & len(low) - 1] + high[q >> half]) for q in bits(fresh)]
+        self._changed.clear()
+        return found
 
-    def _level(self, level: int) -> list[Group]:
+    def _useful(self, level: int) -> int:
         """Leave out a group that can grow at no cost, or shed one request and one message."""
         within = self._everything ^ self.needing[level + 1]
         cheaper = self._everything ^ self.needing[level]
         useless = cheaper
         for index, without in enumerate(self._without):
             useless |= (within >> (1 << index)) & without | (cheaper & without) << (1 << index)
-        low, high, half = self._low, self._high, self._half
-        return [low[q & len(low) - 1] + high[q >> half] for q in bits(within & ~useless)]
+        return within & ~useless
 
     def _may_follow(self, problem: Problem, requests: Sequence[Pair]) -> list[int]:
         """For each request, the subsets that it can stand in front of in a chain."""

@@ -6,7 +6,7 @@ from eic_sat.bounds.chain import beam_effort, find_orders
 from eic_sat.bounds.counting import counting_bound
 from eic_sat.problem import Problem
 
-CHAIN, COUNTING = "a chain", "the counting bound"
+CHAIN, COUNTING, REFUTATION = "a chain", "the counting bound", "a SAT refutation"
 
 
 class Bound(NamedTuple):

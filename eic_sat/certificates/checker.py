@@ -155,7 +155,7 @@ class _Checker:
             table = GroupTable(problem, sender)
             for cut in cuts:
                 table.learn(*cut)
-            for messages, group in table.groups():
+            for messages, group in table.new_groups():
                 rate = max(rate, Fraction(sum(prices[request] for request in group), messages))
         return int(-(-sum(prices) // rate))
 

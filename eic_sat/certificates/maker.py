@@ -133,8 +133,8 @@ def _task(scope: Scope, start: int, target: int) -> Iterator[Found]:
     if widest_neighbourhood(problem) <= MOST_REQUESTS:
         groups = GroupCover(problem)
         finish(groups.tabulate())
-        prices = finish(groups.prices())
-        if (bound := prices.bound(groups.demands)) > start:
+        prices = finish(groups.final_prices())
+        if (bound := prices.bound) > start:
             start = bound
             yield (
                 bound,

@@ -4,7 +4,6 @@ See encodings/decentralized.md.
 """
 
 from collections.abc import Mapping, Sequence
-from itertools import combinations
 
 from eic_sat.bounds.chain import Chain, find_chain
 from eic_sat.encodings.centralized import Centralized
@@ -67,38 +66,3 @@ class Decentralized(Centralized):
         offered = [(sender, combination(vector(model, y), rows)) for sender, y in self.offers]
         offered.sort(key=lambda offer: offer[1].bit_count())
         return [Row(sender, tuple(bits(blocks))) for sender, blocks in offered if span.add(blocks)]
-
-
-class Triangular(Decentralized):
-    """Satisfiable only when a decentralized code exists, but not always then: never a proof.
-
-    Each sender makes at most `most` offers, and they must contain a triangular matrix in some
-    order of the rows. That propagates far better than a general inverse, and finds codes sooner.
-    """
-
-    def __init__(
-        self, problem: Problem, length: int, chain: Chain, lacked: Mapping[int, Chain], most: int
-    ) -> None:
-        self.most = most
-        super().__init__(problem, length, chain, lacked)
-
-    def _offers(self, sender: int, dimension: int) -> list[Vector]:
-        return [self.columns.combination(sender) for _ in range(min(dimension, self.most))]
-
-    def _span(self) -> None:
-        formula, rows = self.formula, range(self.length)
-        before = {pair: formula.new() for pair in combinations(rows, 2)}
-        before |= {(j, i): -literal for (i, j), literal in before.items()}
-        for i, j, k in combinations(rows, 3):
-            formula.add(-before[i, j], -before[j, k], before[i, k])
-            formula.add(before[i, j], before[j, k], -before[i, k])
-        for row in rows:
-            leaders = []
-            for _, offer in self.offers:
-                if offer[row] != FALSE:
-                    leaders.append(leads := formula.new())
-                    formula.add(-leads, offer[row])
-                    for other in rows:
-                        if other != row:
-                            formula.add(-leads, -offer[other], before[row, other])
-            formula.add(*leaders)

@@ -79,6 +79,7 @@ class CoveringLP:
         solver.SetSolverSpecificParametersAsString("use_preprocessing:false")
         self._rows = [solver.Constraint(demand, solver.infinity()) for demand in demands]
         self.columns: dict[Column, Any] = {}
+        self.add((1, (item,)) for item in range(len(demands)))
 
     def add(self, columns: Iterable[Column]) -> bool:
         """Add columns, and say whether any was new."""

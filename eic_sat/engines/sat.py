@@ -14,6 +14,10 @@ _LEAVE_SIGNALS_ALONE = 0
 _DEFAULTS = {"phase": 0}  # short codes are sparse, so try zero first
 
 
+def building_effort(formula: Formula) -> float:
+    return 2e-4 + 8e-7 * len(formula.clauses)
+
+
 class SatSolver:
     """An incremental solver that follows a formula as clauses are added to it."""
 
@@ -58,7 +62,7 @@ class SatSolver:
     def effort(self) -> float:
         """The work since the last call, roughly in seconds, but the same in every run."""
         counts = pysolvers.cadical195_acc_stats(self._solver)
-        total = 1e-7 * counts["propagations"] + 2e-5 * counts["conflicts"] + 2e-6 * self._loaded
+        total = 1.3e-7 * counts["propagations"] + 2.5e-5 * counts["conflicts"] + 4e-7 * self._loaded
         spent, self._reported = total - self._reported, total
         return float(spent) + 1e-4
 

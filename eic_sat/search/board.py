@@ -37,7 +37,7 @@ class Lane:
     index: int = 0
     count: int = 1
     exact: bool = False
-    brief: bool = False  # every step must be short, and OR-Tools stays unloaded
+    brief: bool = False  # every step must be short, which rules out CP-SAT
 
 
 class Board:

@@ -1,26 +1,21 @@
 """Covers by cliques: the goal of the paper's Algorithm 2, and a source of codes for all models."""
 
 from collections.abc import Sequence
-from random import Random
 
 from eic_sat.bounds.quick import Bound
-from eic_sat.encodings.cover import Column, cover_program
+from eic_sat.encodings.cover import cover_program
 from eic_sat.engines.linear import CoveringLP, minimize
 from eic_sat.heuristics.cliques import Clique, CliqueGraph
-from eic_sat.heuristics.greedy import Packing, dsatur, first_fit, largest_first
-from eic_sat.heuristics.tabu import shrink_cover
+from eic_sat.heuristics.greedy import Packing, first_fit, largest_first
 from eic_sat.search.board import COVER, Board, Lane
-from eic_sat.search.set_cover import Prices, cover_within, relax
-from eic_sat.search.task_groups import FEW_REQUESTS
-from eic_sat.steps import Steps
+from eic_sat.search.catalogue import Catalogue
+from eic_sat.search.set_cover import Descent, by_cp_sat, relax
+from eic_sat.steps import Steps, limited
 
 MOST_CLIQUES = 400_000
 MOST_VERTICES = 20_000  # past this, the table of neighbours is too large
-_MOST_FOR_CP_SAT = 50_000
-
-
-def clique_columns(graph: CliqueGraph, cliques: Sequence[Clique]) -> list[Column]:
-    return [(1, clique) for clique in dict.fromkeys([*cliques, *((v,) for v in range(graph.size))])]
+_MOST_FOR_CP_SAT, _DESCENT_EFFORT = 50_000, 0.5
+_PROOF = "a search over all neighbourhood cliques"
 
 
 def greedy_packing(graph: CliqueGraph, cliques: Sequence[Clique], demands: list[int]) -> Packing:
@@ -60,40 +55,35 @@ def least_cover(board: Board, lane: Lane) -> Steps[None]:
     if graph.size > MOST_VERTICES:
         return
     cliques, complete = yield from graph.maximal_cliques(MOST_CLIQUES)
-    demands, columns = graph.demands, clique_columns(graph, cliques)
+    demands = graph.demands
     start = greedy_packing(graph, cliques, demands)
     board.post(graph.code(start))
     yield 1e-5 * len(cliques)
-    if board.problem.request_count <= FEW_REQUESTS:
-        prices = Prices.fitted([1] * graph.size, columns)
-    else:
+    catalogue = Catalogue(demands, ((1, clique) for clique in cliques))
+    prices = catalogue.prices([1] * graph.size)
+    if not lane.brief:
         lp = CoveringLP(demands)
-        lp.add([*columns[len(columns) - graph.size :], *((1, clique) for clique, _ in start)])
-        prices = Prices.fitted((yield from relax(lp, columns)), columns)
+        lp.add((1, clique) for clique, _ in start)
+        prices = catalogue.prices((yield from relax(lp, catalogue)))
         uses = {clique: value for (_, clique), value in lp.uses().items()}
+        if board.goal == COVER and complete:
+            board.post(Bound(prices.bound, _PROOF))
         for effort in (0, 0.3):
-            if prices.bound(demands) < board.upper:
+            if prices.bound < board.upper:
                 board.post(graph.code((yield from rounded(graph, demands, uses, cliques, effort))))
-    budget = prices.bound(demands)
+    budget, descent = prices.bound, Descent(catalogue)
     while True:
         if board.goal == COVER and complete:
-            board.post(Bound(budget, "a search over all neighbourhood cliques"))
+            board.post(Bound(budget, _PROOF))
         budget = max(budget, board.lower)
         if budget >= board.upper:
             return
-        if len(prices.affordable(demands, columns, budget)) > _MOST_FOR_CP_SAT:
-            return
-        choice = yield from cover_within(demands, columns, prices, budget, lane.seed)
-        if choice is not None:
+        choice = yield from limited(descent.cover(prices, budget), _DESCENT_EFFORT)
+        if choice is None:
+            if lane.brief or len(catalogue.affordable(prices, budget)) > _MOST_FOR_CP_SAT:
+                return
+            choice = yield from by_cp_sat(catalogue, prices, budget, lane.seed)
+        if choice:
             board.post(graph.code((clique, times) for (_, clique), times in choice))
             return
         budget += 1
-
-
-def tabu_cover(board: Board, rng: Random) -> Steps[None]:
-    """Shrink a DSATUR cover by tabu search."""
-    graph = CliqueGraph(board.problem, board.central, grouped=False)
-    for effort, packing in shrink_cover(graph, [clique for clique, _ in dsatur(graph)], rng):
-        if packing is not None:
-            board.post(graph.code(packing))
-        yield effort

@@ -17,7 +17,8 @@ from eic_sat.heuristics.greedy import Packing, first_fit
 from eic_sat.problem import Code, Problem, Row
 from eic_sat.rational import solve_exactly
 from eic_sat.search.algorithm2 import named_cover
-from eic_sat.search.covers import MOST_CLIQUES, MOST_VERTICES, clique_columns, rounded
+from eic_sat.search.catalogue import Catalogue
+from eic_sat.search.covers import MOST_CLIQUES, MOST_VERTICES, rounded
 from eic_sat.search.runner import Runner
 from eic_sat.search.set_cover import relax
 from eic_sat.search.tracker import Tracker
@@ -76,10 +77,10 @@ def plans(problem: Problem, most: int) -> Iterator[Plan]:
     if graph.size > MOST_VERTICES:
         return
     cliques, complete = finish(graph.maximal_cliques(MOST_CLIQUES))
-    columns, lp = clique_columns(graph, cliques), CoveringLP(graph.demands)
-    lp.add((1, (vertex,)) for vertex in range(graph.size))
-    finish(relax(lp, columns))
-    weights, least = _exact(lp, graph.demands, columns)
+    catalogue = Catalogue(graph.demands, ((1, clique) for clique in cliques))
+    lp = CoveringLP(graph.demands)
+    finish(relax(lp, catalogue))
+    weights, least = _exact(lp, graph.demands, catalogue.columns)
     value = Fraction(sum(weights.values()))
     best = best._replace(lp_value=value, lp_optimal=least and complete)
     yield best

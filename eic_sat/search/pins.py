@@ -1,12 +1,16 @@
 """Choose the chain to pin, and the direction of the arcs."""
 
+from collections.abc import Mapping, Sequence
 from random import Random
 from typing import NamedTuple
 
 from eic_sat.bounds.chain import Chain, beam_effort, chain_of, find_orders
 from eic_sat.bounds.quick import affordable_width
-from eic_sat.encodings.columns import scan_order
-from eic_sat.problem import Problem
+from eic_sat.encodings.centralized import Centralized
+from eic_sat.encodings.columns import Case, scan_order
+from eic_sat.encodings.decentralized import Decentralized
+from eic_sat.heuristics.greedy import sparsest
+from eic_sat.problem import Code, Problem
 from eic_sat.reductions import transposed
 from eic_sat.steps import Steps
 
@@ -15,6 +19,18 @@ class Pins(NamedTuple):
     problem: Problem
     chain: Chain
     transposed: bool
+
+    def encoding(
+        self, length: int, lacked: Mapping[int, Chain] | None, case: Case = ()
+    ) -> Centralized:
+        """The formula for D when the senders' `lacked` chains are given, and otherwise for C."""
+        if lacked is None:
+            return Centralized(self.problem, length, self.chain, case)
+        return Decentralized(self.problem, length, self.chain, lacked, case)
+
+    def code(self, encoding: Centralized, model: Sequence[int]) -> Code:
+        code = (encoding.transposed_code if self.transposed else encoding.code)(model)
+        return code if isinstance(encoding, Decentralized) else sparsest(code)
 
     def looseness(self, length: int) -> int:
         """The holders of the likely unit columns: about the number of unknown decoder bits."""

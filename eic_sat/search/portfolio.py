@@ -1,6 +1,5 @@
 """Which strategies each lane runs, and with what share of its core."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from random import Random
@@ -11,20 +10,20 @@ from eic_sat.errors import TooLargeError
 from eic_sat.heuristics.baselines import greedy_cover
 from eic_sat.heuristics.cliques import CliqueGraph
 from eic_sat.heuristics.greedy import adjacency_code, first_fit
-from eic_sat.heuristics.vectors import VectorSearch
 from eic_sat.search.board import COVER, Board, Lane, Stuck
-from eic_sat.search.covers import least_cover, tabu_cover
 from eic_sat.search.cutsets import bound_by_cutsets
-from eic_sat.search.factorization import Prover, find_shorter
+from eic_sat.search.finder import find_shorter
+from eic_sat.search.prover import Prover
 from eic_sat.search.regroup import regroup
 from eic_sat.search.scheduler import Strategy, interleave
 from eic_sat.search.task_assignment import solve_by_assignment
-from eic_sat.search.task_groups import FEW_REQUESTS, solve_by_groups
+from eic_sat.search.walks import tabu_cover, wander
 from eic_sat.solution import DECENTRALIZED, TASK
-from eic_sat.steps import Steps
+from eic_sat.steps import Steps, limited
 
 EXACT_RANGE = 64  # requests; up to here a proof is the likely end of a run
 _SINGLY = 3000  # requests; past this they are only handled by kind
+_BRIEF_NEIGHBOURHOOD = 20
 
 
 def explore(board: Board, lane: Lane) -> Steps[None]:
@@ -36,14 +35,21 @@ def explore(board: Board, lane: Lane) -> Steps[None]:
         yield from interleave(board, strategies)
 
 
+def brief_effort(board: Board) -> float:
+    """When to hand over to workers: after about what it costs to start one. The search for T runs
+    on one core wherever it runs, so it stays longer."""
+    return 1.5 if board.goal == TASK else 0.08
+
+
 def _opening(board: Board, lane: Lane) -> Steps[None]:
     problem = board.problem
-    board.post(quick_bound(problem, board.central, 0))
+    if lane.index == 0:
+        board.post(quick_bound(problem, board.central, 0))
     if board.closed:
         return
     if problem.request_count <= _SINGLY:
         board.post(greedy_cover(problem, board.central))
-    elif lane.index == lane.count - 1:
+    elif lane.index == 0:
         graph = CliqueGraph(problem, board.central)
         board.post(graph.code(first_fit(graph, graph.demands)))
     yield 2e-5 * problem.request_count
@@ -55,17 +61,20 @@ def _brief(board: Board, lane: Lane, rng: Random) -> list[Strategy]:
     """What settles an easy problem before a worker could start."""
     requests = board.problem.request_count
     if board.goal == COVER:
-        return [Strategy(least_cover(board, lane))] if requests <= FEW_REQUESTS else []
+        return [Strategy(_least_cover(board, lane))] if requests <= 24 else []
+    chains = Strategy(_longer_chains(board, 0.005))
     if board.goal == TASK:
-        few = board.reduced.request_count <= FEW_REQUESTS
-        return [Strategy(solve_by_groups(board, lane) if few else _longer_chains(board, 0.005))]
-    strategies = [Strategy(_wander(board, rng), 0.7, charged=0.004)]
+        if widest_neighbourhood(board.reduced) > _BRIEF_NEIGHBOURHOOD:
+            return [chains]
+        tabu = Strategy(limited(tabu_cover(board, rng), 0.02), 0.3, charged=0.02)
+        return [Strategy(_by_groups(board, lane)), tabu]
+    walk = Strategy(wander(board, rng), 0.7, charged=0.004)
     if requests > (40 if board.central else 30):
-        return [*strategies, Strategy(_longer_chains(board, 0.005))]
+        return [walk, chains]
     return [
         Strategy(Prover(board, lane, board.central).steps()),
-        Strategy(find_shorter(board, lane, rng), 0.5, charged=0.02),
-        *strategies,
+        Strategy(find_shorter(board, lane, rng), 0.5, charged=0.05),
+        walk,
     ]
 
 
@@ -77,73 +86,54 @@ def _full(board: Board, lane: Lane, rng: Random) -> list[Strategy]:
     def proving() -> float:
         return 1.0 if near or lane.exact or board.upper - board.lower <= 2 else 0.05
 
-    everywhere = _heuristics(board, lane, rng, near)
-    once = [Strategy(least_cover(board, lane), 0.1 if near and board.goal != COVER else 2, 2)]
+    everywhere, once = _heuristics(board, lane, rng, near), []
     if board.goal == TASK:
-        once.insert(0, _task_prover(board, lane, proving))
+        if requests <= _SINGLY and widest_neighbourhood(board.reduced) <= MOST_REQUESTS:
+            once.append(Strategy(_by_groups(board, lane), 5))
+        else:
+            once.append(Strategy(_proof(board, solve_by_assignment(board, lane)), proving))
     elif board.goal != COVER:
         prover = Prover(board, lane, board.central).steps()
         everywhere.append(Strategy(_proof(board, prover), proving))
         if requests <= 4 * EXACT_RANGE:
             finder = find_shorter(board, lane, rng)
             everywhere.append(Strategy(finder, lambda: 0.8 * proving(), patience=0.7))
-    if not near:
+    if near and board.goal != COVER:
+        once.append(Strategy(_least_cover(board, lane), 0.1, 2, charged=3))
+    else:
+        once.append(Strategy(_least_cover(board, lane), 2, 2))
         once.append(Strategy(_longer_chains(board, 1.0), 0.3))
     if board.goal in (DECENTRALIZED, TASK):
-        once.append(Strategy(bound_by_cutsets(board), 0.1 if near else 0.5))
-        alone = replace(lane, index=0, count=1)
-        once.append(Strategy(_optional(Prover(board, alone, True).steps()), 0.05, charged=0.5))
-    # The first of these has a core to itself; the others are dealt out to the remaining lanes.
-    homes = [0] + [1 + i % (lane.count - 1) if lane.count > 1 else 0 for i in range(len(once))]
-    for strategy, home in zip(once, homes, strict=False):
-        if home == lane.index:
-            everywhere.append(strategy)
-    return everywhere
+        once.append(Strategy(bound_by_cutsets(board), 0.2, charged=0.5 * near))
+        alone = Prover(board, replace(lane, index=0, count=1), central=True)
+        once.append(Strategy(_optional(alone.steps()), 0.05, charged=1))
+    return everywhere + once[lane.count - 1 - lane.index :: lane.count]
 
 
 def _heuristics(board: Board, lane: Lane, rng: Random, near: bool) -> list[Strategy]:
     strategies = []
+    linear = board.goal not in (COVER, TASK)
     if board.problem.request_count <= _SINGLY:
-        linear = board.goal not in (COVER, TASK)
         if linear:
-            strategies.append(Strategy(_wander(board, rng), *((0.5, 0.2) if near else (2, 20))))
+            strategies.append(Strategy(wander(board, rng), *((0.5, 0.2) if near else (2, 20))))
         if not (linear and near):
-            strategies.append(Strategy(tabu_cover(board, rng), 0.1 if near else 1, 0.3))
+            strategies.append(Strategy(tabu_cover(board, rng), 1, 0.3))
     if not near:
-        inner = partial(explore, lane=Lane(lane.seed, brief=board.goal not in (COVER, TASK)))
-        if board.goal in (COVER, TASK):
-            inner = partial(_solve_group, lane=lane)
+        inner = partial(explore, lane=Lane(lane.seed, brief=True))
         strategies.append(Strategy(regroup(board, rng, inner), 0.5, 2))
     return strategies
 
 
-def _solve_group(board: Board, lane: Lane) -> Steps[None]:
-    if board.goal == COVER:
-        yield from least_cover(board, lane)
-    elif widest_neighbourhood(board.reduced) <= 14:
-        yield from solve_by_groups(board, lane)
+def _least_cover(board: Board, lane: Lane) -> Steps[None]:
+    from eic_sat.search.covers import least_cover  # loads numpy, which C and D seldom need
+
+    yield from least_cover(board, lane)
 
 
-def _task_prover(board: Board, lane: Lane, proving: Callable[[], float]) -> Strategy:
-    few = board.problem.request_count <= _SINGLY
-    if few and widest_neighbourhood(board.reduced) <= MOST_REQUESTS:
-        return Strategy(_proof(board, solve_by_groups(board, lane)), 3)
-    return Strategy(_proof(board, solve_by_assignment(board, lane)), proving)
+def _by_groups(board: Board, lane: Lane) -> Steps[None]:
+    from eic_sat.search.task_groups import solve_by_groups  # likewise
 
-
-def _wander(board: Board, rng: Random) -> Steps[None]:
-    """Local search from the best code, starting over whenever another strategy gets ahead."""
-    while board.upper > 1:
-        length = board.upper
-        for effort, code in VectorSearch(board.problem, board.central, board.code, rng).codes():
-            if code is not None:
-                board.post(code)
-                length = min(length, len(code))
-            yield effort
-            if board.upper < length:
-                break
-        else:
-            return
+    yield from solve_by_groups(board, lane)
 
 
 def _longer_chains(board: Board, effort: float) -> Steps[None]:

@@ -14,14 +14,13 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from eic_sat.methods import DEFAULT_SECONDS
 from eic_sat.search.board import Board, Lane, News
-from eic_sat.search.portfolio import EXACT_RANGE, explore
+from eic_sat.search.portfolio import EXACT_RANGE, brief_effort, explore
 from eic_sat.steps import limited
 
 if TYPE_CHECKING:
     from eic_sat.engines.process import Link
 
 T = TypeVar("T")
-_BRIEF_EFFORT = 0.06  # about what it costs to start a worker
 _BRIEF_NODES, _RESTARTS = 2000, 2
 
 
@@ -46,7 +45,7 @@ class Runner:
         for board in boards:
             problem = board.problem
             if problem.request_count <= EXACT_RANGE and problem.node_count <= _BRIEF_NODES:
-                for _ in limited(explore(board, lane), _BRIEF_EFFORT):
+                for _ in limited(explore(board, lane), brief_effort(board)):
                     if time.monotonic() > self.deadline:
                         return
 

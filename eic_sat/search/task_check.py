@@ -4,7 +4,7 @@ from eic_sat.bounds.chain import find_chain
 from eic_sat.bounds.groups import Group
 from eic_sat.encodings.assignment import Cut
 from eic_sat.encodings.centralized import Centralized
-from eic_sat.engines.sat import SatSolver
+from eic_sat.engines.sat import SatSolver, building_effort
 from eic_sat.gf2 import lowest
 from eic_sat.heuristics.baselines import greedy_cover
 from eic_sat.heuristics.greedy import sparsest
@@ -36,7 +36,7 @@ class TaskChecker:
                 encoding.formula.add(encoding.served[index])
             solver = SatSolver(encoding.formula)
             optional = [lit for index, lit in enumerate(encoding.served) if index not in in_chain]
-            yield 5e-4 + 1e-6 * len(encoding.formula.clauses)
+            yield 3e-4 + building_effort(encoding.formula)
             if not (yield from solver.steps(optional)):
                 needed = yield from _shrink(solver, optional)
                 kept = in_chain + [encoding.served.index(literal) for literal in needed]

@@ -12,13 +12,14 @@ from eic_sat.encodings.assignment import Cut
 from eic_sat.encodings.cover import Column
 from eic_sat.engines.linear import CoveringLP
 from eic_sat.problem import Problem
-from eic_sat.search.board import Board, Lane
-from eic_sat.search.set_cover import Prices, cover_within, relax
+from eic_sat.search.board import Board, Fact, Lane
+from eic_sat.search.catalogue import Catalogue, Prices
+from eic_sat.search.set_cover import Choice, Descent, by_cp_sat, relax
 from eic_sat.search.task_check import TaskChecker
 from eic_sat.solution import TASK
-from eic_sat.steps import Steps
+from eic_sat.steps import Steps, limited
 
-FEW_REQUESTS = 14  # up to here the search needs no LP
+_WITHOUT_LP, _BETWEEN_LPS, _BEFORE_CP_SAT = 0.004, 0.008, 3.0  # efforts of the descent
 
 
 class GroupCover:
@@ -26,63 +27,86 @@ class GroupCover:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self.demands = [1] * problem.request_count
-        self.singles = [(1, (request,)) for request in range(problem.request_count)]
+        self.catalogue = Catalogue([1] * problem.request_count)
         self.checker = TaskChecker(problem)
-        self.tables: list[GroupTable] = []
         self.cuts: list[Cut] = []
+        self._tables: list[GroupTable] = []
+        self._lp: CoveringLP | None = None
 
-    def tabulate(self) -> Steps[None]:
+    def tabulate(self, cuts: Iterable[Cut] = ()) -> Steps[None]:
+        self.cuts += cuts
+        listed = []
         for sender in self.problem.useful_senders:
-            self.tables.append(GroupTable(self.problem, sender))
-            yield 1e-4 + 1e-7 * 2 ** len(self.tables[-1].members)
+            self._tables.append(table := GroupTable(self.problem, sender))
+            for cut in self.cuts:
+                table.learn(*cut)
+            listed += (groups := table.new_groups())
+            yield 1e-4 + 1e-8 * 2 ** len(table.members) + 3e-6 * len(groups)
+        self.catalogue.add(listed)
 
-    def columns(self) -> list[Column]:
-        return self.singles + list({c: None for table in self.tables for c in table.groups()})
-
-    def confirm(self, columns: Iterable[Column]) -> Steps[list[Column]]:
-        """Check each column's price, and return those that were too low."""
-        wrong = []
-        for messages, group in columns:
-            if cut := (yield from self.checker.check(group, messages)):
-                wrong.append((messages, group))
+    def confirm(self, columns: Iterable[Column]) -> Steps[bool]:
+        """Whether every column's price is true. Those that are not are put right."""
+        known, struck = len(self.cuts), set[Column]()
+        for column in columns:
+            if column not in struck and (cut := (yield from self.checker.check(*column[::-1]))):
                 self.cuts.append(cut)
-                for table in self.tables:
+                struck.update(self.catalogue.strike(*cut))
+                for table in self._tables:
                     table.learn(*cut)
-        return wrong
+        if self._lp is not None:
+            for column in sorted(struck.intersection(self._lp.columns)):
+                self._lp.remove(column)
+        self.catalogue.add(group for table in self._tables for group in table.new_groups())
+        return len(self.cuts) == known
 
-    def prices(self) -> Steps[Prices]:
+    def relaxed(self) -> Steps[tuple[Prices, list[Column]]]:
+        """The dual of the LP, and the columns that its optimum uses."""
+        if self._lp is None:
+            self._lp = CoveringLP(self.catalogue.demands)
+        weights = yield from relax(self._lp, self.catalogue)
+        return self.catalogue.prices(weights), list(self._lp.uses())
+
+    def final_prices(self) -> Steps[Prices]:
         """The dual of the LP, once every group that it uses has been confirmed."""
-        lp = CoveringLP(self.demands)
-        lp.add(self.singles)
         while True:
-            columns = self.columns()
-            for outdated in set(lp.columns).difference(columns):
-                lp.remove(outdated)
-            weights = yield from relax(lp, columns)
-            if not (yield from self.confirm(lp.uses())):
-                return Prices.fitted(weights, columns)
+            prices, used = yield from self.relaxed()
+            if (yield from self.confirm(used)):
+                return prices
 
 
 def solve_by_groups(board: Board, lane: Lane) -> Steps[None]:
-    """Climb from the bound until a cover is confirmed. Off the task model, only post its code."""
+    """Climb from the bound until a cover is confirmed, sharpening the LP between tries."""
     groups = GroupCover(board.reduced)
-    yield from groups.tabulate()
-    if len(groups.demands) <= FEW_REQUESTS:
-        prices = Prices.fitted(groups.demands, groups.columns())
-    else:
-        prices = yield from groups.prices()
-    budget = prices.bound(groups.demands)
+    yield from groups.tabulate(sorted(fact for fact in board.facts if isinstance(fact, Cut)))
+    catalogue, descent = groups.catalogue, Descent(groups.catalogue)
+    prices, effort = catalogue.prices(catalogue.demands), _WITHOUT_LP
+    doubtful: list[Column] | None = []  # what the LP uses; None once that is all confirmed
+    budget = 0
     while True:
+        budget = max(budget, board.lower, prices.bound)
         if board.goal == TASK:
             board.post(Bound(budget, "a search over neighbourhood partitions"))
-        budget = max(budget, board.lower)
         if budget >= board.upper:
             return
-        columns = groups.columns()
-        choice = yield from cover_within(groups.demands, columns, prices, budget, lane.seed)
-        if choice is None:
-            budget += 1
-        elif not (yield from groups.confirm(column for column, _ in choice)):
-            board.post([row for (_, group), _ in choice for row in groups.checker.code(group)])
+        choice: Choice | None = yield from limited(descent.cover(prices, budget), effort)
+        if choice is None and doubtful is not None:
+            if doubtful and (yield from groups.confirm(doubtful)):
+                doubtful, effort = None, _BEFORE_CP_SAT
+            else:
+                prices, doubtful = yield from groups.relaxed()
+                effort = _BETWEEN_LPS
+        elif choice is None and lane.brief:
             return
+        else:
+            if choice is None:
+                choice = yield from by_cp_sat(catalogue, prices, budget, lane.seed)
+            if not choice:
+                budget += 1
+            elif (yield from groups.confirm(column for column, _ in choice)):
+                board.post([row for (_, group), _ in choice for row in groups.checker.code(group)])
+                return
+            elif doubtful is not None and effort == _BETWEEN_LPS:
+                prices, doubtful = yield from groups.relaxed()
+        if lane.brief:  # a worker that takes over need not find these again
+            for cut in groups.cuts:
+                board.post(Fact(cut))

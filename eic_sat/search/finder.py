@@ -1,0 +1,57 @@
+"""Find a shorter code for C or D by SAT, in many short tries."""
+
+from itertools import count
+from random import Random
+
+from eic_sat.bounds.quick import CHAIN, REFUTATION, Bound
+from eic_sat.encodings.decentralized import lacked_chains
+from eic_sat.engines.sat import SatSolver, building_effort
+from eic_sat.errors import TooLargeError
+from eic_sat.search.board import Board, Lane
+from eic_sat.search.pins import Pins, candidate_pins
+from eic_sat.steps import Steps
+
+# Most codes fall to a search that always tries zero first. The others need one that can drift.
+_SPARSE = {"stabilizeonly": 1, "forcephase": 1, "inprocessing": 0, "walk": 0}
+_DRIFTING = {"target": 2, "restartint": 50, "inprocessing": 0}
+
+
+def find_shorter(board: Board, lane: Lane, rng: Random) -> Steps[None]:
+    """Ask for one message fewer, each time with other pins and another order of the blocks.
+
+    The time to find a code is heavy-tailed, so the budgets mostly stay small.
+    """
+    effort = 0.01 if lane.brief else 0.03
+    candidates = yield from candidate_pins(board.reduced, board.central, effort, rng)
+    board.post(Bound(len(candidates[0].chain), CHAIN))
+    # The formula reads only the lengths of these chains, so they need no renumbering.
+    lacked = None if board.central else lacked_chains(board.reduced)
+    for attempt in count(1):
+        if board.closed:
+            return
+        length = board.upper - 1
+        pins = _shuffled(min(candidates, key=lambda p: p.looseness(length) + rng.gauss(0, 4)), rng)
+        try:
+            encoding = pins.encoding(length, lacked)
+        except TooLargeError:
+            return
+        yield building_effort(encoding.formula)
+        drifting = attempt % 7 == 0
+        solver = SatSolver(encoding.formula, _DRIFTING if drifting else _SPARSE)
+        slices = (attempt & -attempt) * (1 + 3 * drifting)
+        answer = None
+        while answer is None and slices > 0 and board.upper > length:
+            answer = solver.solve((1000 if board.central else 2000) * min(slices, 4))
+            slices -= 4
+            if answer:
+                board.post(pins.problem.lift(pins.code(encoding, solver.model())))
+            elif answer is False:
+                board.post(Bound(length + 1, REFUTATION))
+            yield solver.effort()
+
+
+def _shuffled(pins: Pins, rng: Random) -> Pins:
+    order = rng.sample(range(pins.problem.size), pins.problem.size)
+    place = {block: index for index, block in enumerate(order)}
+    chain = [(node, place[block]) for node, block in pins.chain]
+    return Pins(pins.problem.with_blocks(order), chain, pins.transposed)

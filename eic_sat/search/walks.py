@@ -1,0 +1,34 @@
+"""The local searches, as strategies on a board."""
+
+from random import Random
+
+from eic_sat.heuristics.cliques import CliqueGraph
+from eic_sat.heuristics.greedy import dsatur
+from eic_sat.heuristics.tabu import shrink_cover
+from eic_sat.heuristics.vectors import VectorSearch
+from eic_sat.search.board import Board
+from eic_sat.steps import Steps
+
+
+def tabu_cover(board: Board, rng: Random) -> Steps[None]:
+    """Shrink a DSATUR cover by tabu search."""
+    graph = CliqueGraph(board.problem, board.central, grouped=False)
+    for effort, packing in shrink_cover(graph, [clique for clique, _ in dsatur(graph)], rng):
+        if packing is not None:
+            board.post(graph.code(packing))
+        yield effort
+
+
+def wander(board: Board, rng: Random) -> Steps[None]:
+    """Search over linear codes from the best, starting over when another strategy gets ahead."""
+    while board.upper > 1:
+        length = board.upper
+        for effort, code in VectorSearch(board.problem, board.central, board.code, rng).codes():
+            if code is not None:
+                board.post(code)
+                length = min(length, len(code))
+            yield effort
+            if board.upper < length:
+                break
+        else:
+            return

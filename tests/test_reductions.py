@@ -1,0 +1,53 @@
+import networkx as nx
+
+import eic_sat
+from eic_sat.gf2 import bits
+from eic_sat.problem import Problem
+from eic_sat.reductions import components, transposed, without_dominated
+from running import INSTANCES
+from samples import MODELS, as_instance, optimum, small_cases
+
+
+def test_dominated_requests_change_no_optimum():
+    shrunk = 0
+    for instance, problem in small_cases(90):
+        reduced = without_dominated(problem)
+        if reduced.request_count < problem.request_count:
+            shrunk += 1
+            assert all(optimum(as_instance(reduced), m) == optimum(instance, m) for m in MODELS)
+    assert shrunk > 20
+
+
+def test_c_and_t_are_sums_over_the_strong_components():
+    split = 0
+    for instance, problem in small_cases(90):
+        parts = components(problem)
+        cyclic = {frozenset(blocks) for blocks, has_cycle in parts if has_cycle}
+        number = {instance.blocks[block]: index for index, block in enumerate(problem.origin)}
+        strong = nx.strongly_connected_components(instance.problem_graph())
+        expected = {frozenset(number[block] for _, block in part) for part in strong}
+        assert cyclic == {part for part in expected if len(part) > 1}
+        split += len(parts) > 1
+        for model in ("centralized", "task"):
+            costs = [optimum(as_instance(problem.with_blocks(b)), model) for b, _ in parts]
+            assert sum(costs) == optimum(instance, model)
+        for index, (blocks, _) in enumerate(parts):
+            askers = {node for block in blocks for node in bits(problem.needers[block])}
+            later = [block for others, _ in parts[index + 1 :] for block in others]
+            assert not any(problem.holders[b] >> node & 1 for b in later for node in askers)
+    assert split > 20
+
+
+def test_d_is_not_a_sum_over_the_strong_components():
+    instance = eic_sat.load(INSTANCES / "components-interact.json")
+    problem = Problem.of(instance)
+    parts = [as_instance(problem.with_blocks(blocks)) for blocks, _ in components(problem)]
+    assert sum(optimum(part, "decentralized") for part in parts) == 3
+    assert eic_sat.solve(instance, exact=True).length == 2
+
+
+def test_reversing_the_arcs_keeps_c():
+    reversible = [(i, r) for i, p in small_cases(90) if (r := transposed(p))]
+    assert len(reversible) > 20
+    for instance, reverse in reversible:
+        assert optimum(as_instance(reverse), "centralized") == optimum(instance, "centralized")
