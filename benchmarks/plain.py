@@ -3,7 +3,7 @@
 C pins a longest chain and puts the other rows in echelon form, with XORs cut into pieces of four
 literals. D adds offers, and enforces their spanning lazily. T lets CP-SAT assign requests to
 senders under chain constraints, and checks each task. `textbook` is C without pins or echelon form.
-CaDiCaL starts from phase 0, which is the faster setting for these formulas.
+CaDiCaL runs with the initial phase and variable order that were fastest for these formulas.
 """
 
 import time
@@ -21,6 +21,7 @@ from eic_sat.problem import SERVER, Problem
 from eic_sat.reductions import without_dominated
 
 FOREVER = 2**30
+OPTIONS = {"phase": 1, "reverse": 1}
 CHAINS_A_SENDER = 300
 
 
@@ -72,7 +73,7 @@ def centralized(problem, pinned=True):
     chain = find_chain(problem, 256)
     for length in count(len(chain)):
         encoding = Factorization(problem, length, chain if pinned else [])
-        solver = SatSolver(encoding.formula)
+        solver = SatSolver(encoding.formula, OPTIONS)
         if solver.solve(FOREVER):
             return [(SERVER, row) for row in encoding.rows(solver.model())]
 
@@ -85,7 +86,7 @@ def decentralized(problem):
     }
     for length in count(len(chain)):
         encoding = Factorization(problem, length, chain)
-        formula, solver = encoding.formula, SatSolver(encoding.formula)
+        formula, solver = encoding.formula, SatSolver(encoding.formula, OPTIONS)
         offers = [
             (s, encoding.combination(s)) for s, k in lacked.items() for _ in range(length - k)
         ]

@@ -87,7 +87,7 @@ def echelon(formula: Formula, rows: Sequence[Vector], cleared: Sequence[Vector] 
     return nonzero
 
 
-def cases(pivots: int, misses: int = 3) -> list[Case]:
+def cases(pivots: int, misses: int = 5) -> list[Case]:
     """Cases that between them leave nothing out, when `pivots` rows lie beyond the chain."""
     if not pivots or not misses:
         return [()]

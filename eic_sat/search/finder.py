@@ -31,8 +31,10 @@ def find_shorter(board: Board, lane: Lane, rng: Random) -> Steps[None]:
             return
         length = board.upper - 1
         pins = _shuffled(min(candidates, key=lambda p: p.looseness(length) + rng.gauss(0, 4)), rng)
+        # Guessing that the next columns are independent gives a smaller formula, but no proof.
+        guess = (True,) * (length - len(pins.chain)) if attempt % 3 else ()
         try:
-            encoding = pins.encoding(length, lacked)
+            encoding = pins.encoding(length, lacked, guess)
         except TooLargeError:
             return
         yield building_effort(encoding.formula)
@@ -45,7 +47,7 @@ def find_shorter(board: Board, lane: Lane, rng: Random) -> Steps[None]:
             slices -= 4
             if answer:
                 board.post(pins.problem.lift(pins.code(encoding, solver.model())))
-            elif answer is False:
+            elif answer is False and not guess:
                 board.post(Bound(length + 1, REFUTATION))
             yield solver.effort()
 

@@ -97,7 +97,7 @@ def _full(board: Board, lane: Lane, rng: Random) -> list[Strategy]:
         everywhere.append(Strategy(_proof(board, prover), proving))
         if requests <= 4 * EXACT_RANGE:
             finder = find_shorter(board, lane, rng)
-            everywhere.append(Strategy(finder, lambda: 0.8 * proving(), patience=0.7))
+            everywhere.append(Strategy(finder, lambda: 0.8 * proving(), patience=0.4))
     if near and board.goal != COVER:
         once.append(Strategy(_least_cover(board, lane), 0.1, 2, charged=3))
     else:
@@ -115,7 +115,7 @@ def _heuristics(board: Board, lane: Lane, rng: Random, near: bool) -> list[Strat
     linear = board.goal not in (COVER, TASK)
     if board.problem.request_count <= _SINGLY:
         if linear:
-            strategies.append(Strategy(wander(board, rng), *((0.5, 0.2) if near else (2, 20))))
+            strategies.append(Strategy(wander(board, rng), *((0.3, 0.05) if near else (2, 20))))
         if not (linear and near):
             strategies.append(Strategy(tabu_cover(board, rng), 1, 0.3))
     if not near:

@@ -12,7 +12,8 @@ from eic_sat.search.board import Board, Fact, Lane
 from eic_sat.search.pins import Pins, candidate_pins, tightest
 from eic_sat.steps import Steps, limited
 
-_WHOLE_EFFORT = 0.1  # spent on the whole question before it is split into cases
+_OPTIONS = {"vivify": 0, "subsume": 0, "probe": 0}  # they cost more than they save here
+_WHOLE_EFFORT = 0.05  # spent on the whole question before it is split into cases
 
 
 class Prover:
@@ -66,7 +67,8 @@ class Prover:
         board, refuted = self.board, ("refuted", question, case)
         encoding = pins.encoding(length, self.lacked, case)
         yield building_effort(encoding.formula)
-        solver = SatSolver(encoding.formula, {"seed": (self.lane.seed + self.lane.index) % 2**30})
+        seed = (self.lane.seed + self.lane.index) % 2**30
+        solver = SatSolver(encoding.formula, {**_OPTIONS, "seed": seed})
         answer = yield from solver.steps(
             wanted=lambda: board.lower == length and refuted not in board.facts
         )
