@@ -11,15 +11,24 @@ def find_decoding(
     instance: Instance, messages: Sequence[Message], one_sender: bool
 ) -> tuple[Decoding, ...]:
     """An entry for each request that can be decoded, from one sender's messages if asked."""
+    last = {block: position for position, (_, blocks) in enumerate(messages) for block in blocks}
     carrying: dict[str, list[int]] = defaultdict(list)
-    for position, message in enumerate(messages):
-        for block in message.blocks:
-            carrying[block].append(position)
-    entries: list[Decoding] = []
+    entries = []
     for node, needs in instance.needs.items():
-        if needs:
-            receiver = _Receiver(set(instance.has[node]), messages, carrying, one_sender)
-            entries.extend(e for block in needs if (e := receiver.decode(node, block)))
+        held = set(instance.has[node]) if needs else set()
+        receiver = _Receiver(held, messages, carrying, one_sender)
+        for block in filter(last.__contains__, needs):
+            position = last[block]
+            side = tuple([other for other in messages[position][1] if other != block])
+            if held.issuperset(side):  # most requests of a large code need no elimination
+                entries.append(Decoding(node, block, (position,), side))
+                continue
+            if not carrying:
+                for position, (_, blocks) in enumerate(messages):
+                    for other in blocks:
+                        carrying[other].append(position)
+            if entry := receiver.decode(node, block):
+                entries.append(entry)
     return tuple(entries)
 
 
@@ -39,7 +48,7 @@ class _Receiver:
 
     def decode(self, node: str, block: str) -> Decoding | None:
         positions = self.carrying.get(block, ())
-        for position in positions:  # most requests need one message and no elimination
+        for position in positions:
             side = [other for other in self.messages[position].blocks if other != block]
             if self.held.issuperset(side):
                 return Decoding(node, block, (position,), tuple(side))

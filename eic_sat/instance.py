@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from itertools import chain, count
 from typing import TYPE_CHECKING, Any
 
 from eic_sat import graph as graphs
@@ -47,21 +48,22 @@ class Instance:
             )
         self.nodes: tuple[str, ...] = tuple(held | needed)
         rows = [*held.values(), *needed.values()]
-        used = set().union(*rows)
+        used = dict.fromkeys(chain.from_iterable(rows))
         limits.require_size(len(self.nodes), len(used), sum(map(len, rows)))
         self.blocks: tuple[str, ...] = _block_order(used, blocks)
         limits.require_size(len(self.nodes), len(self.blocks))
-        position = {block: index for index, block in enumerate(self.blocks)}.__getitem__
-        self.has: Mapping[str, tuple[str, ...]] = {
-            node: tuple(sorted(held.get(node, ()), key=position)) for node in self.nodes
-        }
-        self.needs: Mapping[str, tuple[str, ...]] = {
-            node: tuple(sorted(needed.get(node, ()), key=position)) for node in self.nodes
-        }
+        position = dict(zip(self.blocks, count(), strict=False)).__getitem__
+        block_at = self.blocks.__getitem__
+        self.has: dict[str, tuple[str, ...]] = {}
+        self.needs: dict[str, tuple[str, ...]] = {}
         for node in self.nodes:
-            if both := held.get(node, set()) & needed.get(node, set()):
-                block = quoted(min(both, key=position))
+            stored = set(map(position, held.get(node, ())))
+            wanted = set(map(position, needed.get(node, ())))
+            if both := stored & wanted:
+                block = quoted(block_at(min(both)))
                 raise InstanceError(f"node {quoted(node)} both has and needs block {block}")
+            self.has[node] = tuple(map(block_at, sorted(stored)))
+            self.needs[node] = tuple(map(block_at, sorted(wanted)))
         silent = set(label_list(listeners, "listeners"))
         if unknown := silent.difference(self.nodes):
             raise InstanceError(f"listeners: there is no node {quoted(min(unknown))}")
@@ -183,11 +185,11 @@ class Instance:
     def __repr__(self) -> str:
         return (
             f"<Instance of {len(self.nodes)} nodes, {len(self.blocks)} blocks "
-            f"and {len(self.requests)} requests>"
+            f"and {sum(map(len, self.needs.values()))} requests>"
         )
 
 
-def _by_node(rows: ByNode, side: str) -> dict[str, set[str]]:
+def _by_node(rows: ByNode, side: str) -> dict[str, list[str]]:
     if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
         raise InstanceError(f"{side}: expected a list for each node, found {described(rows)}")
     pairs = (
@@ -195,22 +197,22 @@ def _by_node(rows: ByNode, side: str) -> dict[str, set[str]]:
         if isinstance(rows, Mapping)
         else ((f"n{number}", row) for number, row in enumerate(rows, 1))
     )
-    result: dict[str, set[str]] = {}
+    result: dict[str, list[str]] = {}
     for key, row in pairs:
         node = label(key, f"{side}: node name")
         if node in result:
             raise InstanceError(f"{side}: node {quoted(node)} is named twice")
         limits.require_at_most(len(result) + 1, limits.MAX_NODES, "nodes")
-        result[node] = set(label_list(row, f"{side} of node {quoted(node)}"))
+        result[node] = label_list(row, f"{side} of node {quoted(node)}")
     return result
 
 
-def _block_order(used: set[str], given: Iterable[Any] | None) -> tuple[str, ...]:
+def _block_order(used: Mapping[str, None], given: Iterable[Any] | None) -> tuple[str, ...]:
     if given is None:
         return tuple(natural_order(used))
     order = tuple(label_list(given, "blocks"))
     if len(set(order)) != len(order):
         raise InstanceError("blocks: a block is named twice")
-    if missing := used.difference(order):
+    if missing := used.keys() - order:
         raise InstanceError(f"blocks: block {quoted(min(missing))} is used but not listed")
     return order

@@ -30,23 +30,24 @@ def label(value: object, place: str) -> str:
 
 def label_list(values: object, place: str) -> list[str]:
     """Spell a collection of labels, in order. A lone label stands for a list of one."""
-    if isinstance(values, Mapping | bytes):
-        raise InstanceError(f"{place}: expected a list of labels, found {described(values)}")
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        return [label(values, place)]
+    if type(values) is not list:
+        if isinstance(values, Mapping | bytes):
+            raise InstanceError(f"{place}: expected a list of labels, found {described(values)}")
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            return [label(values, place)]
     items = list(values)
     kinds = set(map(type, items))
-    if kinds <= {int} and max(map(abs, items), default=0) < 2**64:
+    if kinds == {str} and all(items) and (joined := "".join(items)).isascii():
+        if len(joined) <= MAX_LABEL_LENGTH or max(map(len, items)) <= MAX_LABEL_LENGTH:
+            return items
+    elif kinds <= {int} and max(map(abs, items), default=0) < 2**64:
         return list(map(str, items))
-    plain = kinds == {str} and all(items) and all(map(str.isascii, items))
-    if plain and max(map(len, items)) <= MAX_LABEL_LENGTH:
-        return items
     return [label(item, place) for item in items]
 
 
 def natural_order(labels: Iterable[str]) -> list[str]:
     """Sort as people do, with D2 before D10."""
-    return sorted(sorted(labels), key=lambda name: _DIGITS.sub(_padded, name))
+    return sorted(labels, key=lambda name: f"{_DIGITS.sub(_padded, name)}\0{name}")
 
 
 def _padded(digits: re.Match[str]) -> str:

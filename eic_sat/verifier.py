@@ -24,18 +24,19 @@ def code_problems(
     stated = decoding is not None
     if decoding is None:
         decoding = find_decoding(instance, messages, model == TASK)
-    waiting, requests = set(instance.requests), set(instance.requests)
+    served = {node: dict.fromkeys(blocks, False) for node, blocks in instance.needs.items()}
     for entry in decoding:
-        request = entry.node, entry.block
-        if request not in requests:
+        node, block = request = entry[:2]
+        if block not in served.get(node, ()):
             problems.append(f"{_named(request)} is decoded, but the instance has no such request")
-        elif fault := _decoding_fault(entry, held[entry.node], model, messages):
+            continue
+        served[node][block] = True
+        if fault := _decoding_fault(entry, held[node], model, messages):
             problems.append(f"{_named(request)}: {fault}")
-        waiting.discard(request)
-    if waiting:
-        source = "any one sender's messages" if model == TASK else "the messages"
-        fault = "has no decoding entry" if stated else f"cannot be decoded from {source}"
-        problems.extend(f"{_named(r)} {fault}" for r in instance.requests if r in waiting)
+    source = "any one sender's messages" if model == TASK else "the messages"
+    fault = "has no decoding entry" if stated else f"cannot be decoded from {source}"
+    for node, blocks in served.items():
+        problems += [f"{_named((node, b))} {fault}" for b, done in blocks.items() if not done]
     return problems
 
 
@@ -46,6 +47,8 @@ def _message_problems(
     for position, (sender, blocks) in enumerate(messages):
         if len(set(blocks)) != len(blocks):
             yield f"message {position} lists a block twice"
+        if sender in senders and held[sender].issuperset(blocks):
+            continue
         if not everything.issuperset(blocks):
             stranger = quoted(next(block for block in blocks if block not in everything))
             yield f"message {position} uses block {stranger}, which is not in the instance"
@@ -56,7 +59,7 @@ def _message_problems(
             yield f"message {position}: sender {quoted(sender)} is not a node of the instance"
         elif sender not in senders:
             yield f"message {position}: sender {quoted(sender)} only listens"
-        elif not held[sender].issuperset(blocks):
+        else:
             lacked = quoted(next(block for block in blocks if block not in held[sender]))
             yield f"message {position}: sender {quoted(sender)} does not hold block {lacked}"
 

@@ -21,7 +21,9 @@ COMMANDS = (
 
 
 def main() -> None:
-    gc.set_threshold(100_000, 50, 100)  # imports and instances are many objects with no cycles
+    # Imports and instances are many objects with no cycles. Only a study runs long enough to
+    # leave garbage that matters.
+    gc.set_threshold(100_000 if "compare" in sys.argv[1:2] else 20_000_000, 50, 100)
     try:
         _run()
     except KeyboardInterrupt:

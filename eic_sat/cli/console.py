@@ -52,7 +52,7 @@ def show(text: str) -> None:
 
 def show_json(data: Any) -> None:
     """Print JSON in ASCII, which every terminal and pipe carries unchanged."""
-    show(json.dumps(data))
+    show(json.dumps(data, check_circular=False))
 
 
 def warn(text: str) -> None:

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import time
 from collections.abc import Callable
 from enum import StrEnum
 from typing import Annotated
@@ -43,6 +44,13 @@ def require_distinct(*paths: str | None) -> None:
             seen.add(real)
 
 
+def remaining(time_limit: float | None) -> float | None:
+    """The time limit, less the work of reading a large file. Waiting for input is free."""
+    if time_limit is None or not time_limit > 0:
+        return time_limit
+    return max(time_limit - max(0.0, time.process_time() - 0.5), time_limit / 10)
+
+
 def run(
     name: str,
     instance: Instance,
@@ -55,7 +63,7 @@ def run(
 
     def save(solution: Solution) -> None:
         if output is not None and saved != [solution]:
-            write_text(output, json.dumps(solution.to_dict()) + "\n")
+            write_text(output, json.dumps(solution.to_dict(), check_circular=False) + "\n")
             saved[:] = [solution]
 
     def improved(solution: Solution) -> None:

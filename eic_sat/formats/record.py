@@ -1,12 +1,12 @@
 """One instance of a file, as text that can be sent to another process and parsed there."""
 
 import contextlib
-import gc
 import importlib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
+from eic_sat.collector import collector_paused
 from eic_sat.errors import InstanceError, TooLargeError
 from eic_sat.formats.choices import InputFormat, MatrixReading
 from eic_sat.formats.readers import look_alikes
@@ -48,7 +48,7 @@ class Record:
         module, _ = _READERS[self.format]
         notes: list[str] = []
         large = len(self.text) > 2**20
-        with naming(self.name), _collector_paused() if large else contextlib.nullcontext():
+        with naming(self.name), collector_paused() if large else contextlib.nullcontext():
             text = recoded(self.text, notes)
             if module != "json_instance":  # a JSON string says exactly what its label is
                 text = mended(text)
@@ -68,18 +68,6 @@ def _reader(notation: InputFormat) -> Callable[[Document], Instance]:
         importlib.import_module(f"eic_sat.formats.readers.{module}"), function
     )
     return reader
-
-
-@contextlib.contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows form no cycles, and searching them for some takes a third of a long table's time."""
-    running = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if running:
-            gc.enable()
 
 
 @contextlib.contextmanager

@@ -21,7 +21,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def size_of(instance: Instance) -> str:
-    sizes = len(instance.nodes), len(instance.blocks), len(instance.requests)
+    sizes = len(instance.nodes), len(instance.blocks), sum(map(len, instance.needs.values()))
     return ", ".join(map(counted, sizes, ("node", "block", "request")))
 
 

@@ -87,19 +87,22 @@ def largest_first(cliques: Sequence[Clique], demands: list[int]) -> Packing:
         left = tuple([vertex for vertex in clique if demands[vertex]])
         return -len(left), -sum([demands[vertex] for vertex in left]), left
 
-    queue = [entry for entry in map(priority, cliques) if entry[0] < -1]
-    heapq.heapify(queue)
     uses: dict[Clique, int] = {}
-    while queue:
-        stored = heapq.heappop(queue)
-        clique = stored[2]
-        if priority(clique) == stored:
-            step = 1 + min(demands[vertex] for vertex in clique) // 8
-            uses[clique] = uses.get(clique, 0) + step
-            for vertex in clique:
-                demands[vertex] -= step
-        if (entry := priority(clique))[0] < -1:
-            heapq.heappush(queue, entry)
+    for size in range(max(map(len, cliques), default=0), 1, -1):
+        spent = {vertex for vertex, demand in enumerate(demands) if not demand}
+        able = (c for c in cliques if len(c) > size or (len(c) == size and spent.isdisjoint(c)))
+        queue = [entry for entry in map(priority, able) if entry[0] == -size]
+        heapq.heapify(queue)
+        while queue:
+            stored = heapq.heappop(queue)
+            clique = stored[2]
+            if priority(clique) == stored:
+                step = 1 + min(demands[vertex] for vertex in clique) // 8
+                uses[clique] = uses.get(clique, 0) + step
+                for vertex in clique:
+                    demands[vertex] -= step
+            if (entry := priority(clique))[0] == -size:
+                heapq.heappush(queue, entry)
     return list(uses.items())
 
 

@@ -13,7 +13,7 @@ from eic_sat.gf2 import bits, lowest, mask_of, transpose, vanishing
 from eic_sat.problem import SERVER, Code, Problem, Row
 
 _Choice = tuple[int, int]  # the served blocks in the way, and a vector
-_MIX, _REVISIT, _SETBACK, _MOST_WAITING = 0.1, 0.3, 0.03, 3
+_MIX, _REVISIT, _SETBACK, _MOST_WAITING, _AGE = 0.1, 0.1, 0.05, 2, 20
 
 
 class VectorSearch:
@@ -29,7 +29,8 @@ class VectorSearch:
         self.shift = shift = len(start)
         rows = [mask_of(row.blocks) << shift | 1 << index for index, row in enumerate(start)]
         self.tags = (1 << shift) - 1
-        self.served = 0
+        self.served = self.moves = 0
+        self.arrival: dict[int, int] = {}  # by block, as a mask
         decoders = [0] * problem.size
         for block, lacked in enumerate(self.lacked):
             for row in vanishing(rows, (lacked ^ 1 << block) << shift):
@@ -76,11 +77,13 @@ class VectorSearch:
             options = _pairs(free_x, xs, free_c, cs, most)
             if not options:
                 return
-        leaving, x, c = rng.choice(options)
-        if free_x and rng.random() < _MIX and not ((y := rng.choice(free_x)) & c).bit_count() & 1:
-            x ^= y
-        if free_c and rng.random() < _MIX and not ((y := rng.choice(free_c)) & x).bit_count() & 1:
-            c ^= y
+        # Displacing the longest-standing block keeps the walk from going back and forth.
+        leaving, x, c = min(options, key=lambda o: self.arrival.get(o[0], 0) + _AGE * rng.random())
+        if served == self.served:
+            self.moves += 1
+            self.arrival[1 << block] = self.moves
+        x = _varied(x, c, free_x, rng)
+        c = _varied(c, x, free_c, rng)
         self.served = served & ~leaving | 1 << block
         bit = 1 << block + self.shift
         self.columns = [row | bit if row & c else row & ~bit for row in self.columns]
@@ -129,6 +132,15 @@ class VectorSearch:
                     senders &= self.problem.holders[block]
                 code.append(Row(SERVER if self.central else lowest(senders), tuple(blocks)))
         return code
+
+
+def _varied(vector: int, partner: int, free: list[int], rng: Random) -> int:
+    """Thin a vector out, since dense ones block later moves; then, rarely, add something."""
+    free = [other for other in free if not (other & partner).bit_count() & 1]
+    for other in free:
+        if (vector ^ other).bit_count() < vector.bit_count():
+            vector ^= other
+    return vector ^ rng.choice(free) if free and rng.random() < _MIX else vector
 
 
 def _pairs(

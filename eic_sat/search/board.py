@@ -46,11 +46,15 @@ class Board:
     def __init__(self, problem: Problem, goal: str, code: Code | None = None) -> None:
         self.problem, self.goal = problem, goal
         self.central = goal == CENTRALIZED
-        self.code = uncoded(problem, self.central) if code is None else code
+        self._code = code  # None stands for the uncoded plan, which is seldom worth listing
         self.bound = Bound(min(1, problem.size), CHAIN)
         self.facts: set[Hashable] = set()
         self.stuck: str | None = None
         self.listener: Callable[[News], None] | None = None
+
+    @property
+    def code(self) -> Code:
+        return uncoded(self.problem, self.central) if self._code is None else self._code
 
     @property
     def lower(self) -> int:
@@ -58,11 +62,11 @@ class Board:
 
     @property
     def upper(self) -> int:
-        return len(self.code)
+        return self.problem.size if self._code is None else len(self._code)
 
     @property
     def closed(self) -> bool:
-        return self.bound.value >= len(self.code)
+        return self.bound.value >= self.upper
 
     @cached_property
     def reduced(self) -> Problem:
@@ -84,11 +88,11 @@ class Board:
         elif isinstance(news, Stuck):
             fresh, self.stuck = self.stuck is None, news.reason
         elif fresh := len(news) < self.upper:
-            self.code = news
+            self._code = news
         return fresh
 
     def copy(self) -> "Board":
         """A lean copy, for another process."""
-        board = Board(replace(self.problem), self.goal, self.code)
+        board = Board(replace(self.problem), self.goal, self._code)
         board.bound, board.facts = self.bound, set(self.facts)
         return board

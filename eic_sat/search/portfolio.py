@@ -8,8 +8,7 @@ from eic_sat.bounds.groups import MOST_REQUESTS, widest_neighbourhood
 from eic_sat.bounds.quick import chain_bound, quick_bound
 from eic_sat.errors import TooLargeError
 from eic_sat.heuristics.baselines import greedy_cover
-from eic_sat.heuristics.cliques import CliqueGraph
-from eic_sat.heuristics.greedy import adjacency_code, first_fit
+from eic_sat.heuristics.greedy import adjacency_code
 from eic_sat.search.board import COVER, Board, Lane, Stuck
 from eic_sat.search.cutsets import bound_by_cutsets
 from eic_sat.search.finder import find_shorter
@@ -17,7 +16,7 @@ from eic_sat.search.prover import Prover
 from eic_sat.search.regroup import regroup
 from eic_sat.search.scheduler import Strategy, interleave
 from eic_sat.search.task_assignment import solve_by_assignment
-from eic_sat.search.walks import tabu_cover, wander
+from eic_sat.search.walks import cover_by_kinds, tabu_cover, wander
 from eic_sat.solution import DECENTRALIZED, TASK
 from eic_sat.steps import Steps, limited
 
@@ -49,9 +48,8 @@ def _opening(board: Board, lane: Lane) -> Steps[None]:
         return
     if problem.request_count <= _SINGLY:
         board.post(greedy_cover(problem, board.central))
-    elif lane.index == 0:
-        graph = CliqueGraph(problem, board.central)
-        board.post(graph.code(first_fit(graph, graph.demands)))
+    elif lane.index == lane.count - 1:
+        yield from cover_by_kinds(board)
     yield 2e-5 * problem.request_count
     if not board.closed and board.central and 12 < problem.request_count <= _SINGLY:
         board.post(adjacency_code(problem))
@@ -117,10 +115,10 @@ def _heuristics(board: Board, lane: Lane, rng: Random, near: bool) -> list[Strat
         if linear:
             strategies.append(Strategy(wander(board, rng), *((0.3, 0.05) if near else (2, 20))))
         if not (linear and near):
-            strategies.append(Strategy(tabu_cover(board, rng), 1, 0.3))
+            strategies.append(Strategy(tabu_cover(board, rng), 1, 0.03 if linear else 1))
     if not near:
         inner = partial(explore, lane=Lane(lane.seed, brief=True))
-        strategies.append(Strategy(regroup(board, rng, inner), 0.5, 2))
+        strategies.append(Strategy(regroup(board, rng, inner), 0.5, 0.5 if linear else 2))
     return strategies
 
 

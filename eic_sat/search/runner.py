@@ -5,6 +5,7 @@ is killed when time is up, so the limit is hard.
 """
 
 import gc
+import os
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,6 +14,7 @@ from math import inf
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from eic_sat.methods import DEFAULT_SECONDS
+from eic_sat.problem import Row
 from eic_sat.search.board import Board, Lane, News
 from eic_sat.search.portfolio import EXACT_RANGE, brief_effort, explore
 from eic_sat.steps import limited
@@ -88,7 +90,7 @@ class Runner:
                             start(replace(lane, seed=lane.seed + 1))
                         else:
                             boards[0].stuck = "a worker failed again and again, and was given up"
-                elif arrived and boards[arrived[1][0]].take(arrived[1][1]):
+                elif arrived and _deliver(boards, arrived[1]):
                     for child in lanes.keys() - {arrived[0]}:
                         child.send(arrived[1])
                 if deadline == inf and any(board.stuck for board in boards):
@@ -120,6 +122,12 @@ class Runner:
                     take(arrived[1])
 
 
+def _deliver(boards: Sequence[Board], message: tuple[int, Any]) -> bool:
+    """Codes travel as plain tuples, which pickle several times faster than rows."""
+    position, news = message
+    return boards[position].take(list(map(Row._make, news)) if isinstance(news, list) else news)
+
+
 def _send_result(link: "Link", function: Callable[..., object], *arguments: Any) -> None:
     link.send(function(*arguments))
 
@@ -127,9 +135,11 @@ def _send_result(link: "Link", function: Callable[..., object], *arguments: Any)
 def _work(link: "Link", boards: list[Board], lane: Lane) -> None:
     """A worker's life: step whichever board has had least, and take in the news between steps."""
     gc.set_threshold(100_000, 50, 100)  # formulas are millions of small lists with no cycles
+    if hasattr(os, "nice") and sum(board.problem.size for board in boards) > 20_000:
+        os.nice(10)  # the parent needs a core to verify a code this large in time
 
     def tell(position: int, news: News) -> None:
-        link.send((position, news))
+        link.send((position, list(map(tuple, news)) if isinstance(news, list) else news))
 
     work = {}
     for position, board in enumerate(boards):
@@ -144,5 +154,4 @@ def _work(link: "Link", boards: list[Board], lane: Lane) -> None:
         else:
             spent[position] += effort
         while link.poll():
-            position, news = link.receive()
-            boards[position].take(news)
+            _deliver(boards, link.receive())

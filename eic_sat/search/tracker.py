@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from eic_sat.bounds.quick import CHAIN, Bound
+from eic_sat.collector import collector_paused
 from eic_sat.decoding import find_decoding
 from eic_sat.heuristics.greedy import uncoded
 from eic_sat.instance import Instance
@@ -23,9 +24,9 @@ class Parts:
     def __init__(self, problem: Problem, goal: str, start: Code | None = None) -> None:
         self.acyclic: Code = []
         found = [] if goal == DECENTRALIZED else components(problem)
-        home = {block: index for index, (blocks, _) in enumerate(found) for block in blocks}
         shares: list[Code] = [[] for _ in found]
         whole = len(found) < 2
+        home = {b: i for i, (blocks, _) in enumerate(found if start else ()) for b in blocks}
         for blocks, rows in pieces(start) if start and not whole else ():
             whole = whole or len({home[block] for block in blocks}) > 1
             shares[home[blocks[0]]] += rows
@@ -82,15 +83,18 @@ class Tracker:
         """Start from the uncoded plan of this instance."""
         self.instance, self.template = instance, template
         self.parts: Parts | None = None  # where the bound comes from, if it is a sum
+        start = time.monotonic()
         self.problem = Problem.of(instance)
+        # Until it has been measured, the time to check and write a solution is guessed from this.
+        self._cost = 6 * (time.monotonic() - start) * min(1, self.problem.size / 20_000)
         self.central = template.model == CENTRALIZED
         self.code: Callable[[], Code] = lambda: uncoded(self.problem, self.central)
         self.length: Callable[[], int] = lambda: self.problem.size
         self.bound: Callable[[], Bound] = lambda: Bound(min(1, self.problem.size), CHAIN)
         self.cover: Callable[[], Cover | None] = lambda: None
         self._latest: Solution | None = None
-        self._announced: tuple[int, int] | None = None
-        self._cost = self._next_pulse = 0.0
+        self._seen = self._announced = (-1, -1)
+        self._due = time.monotonic() + self._cost / 2
 
     def follow(self, parts: Parts) -> None:
         self.code, self.length = parts.code, parts.length
@@ -99,21 +103,23 @@ class Tracker:
         self.code, self.length, self._latest = lambda: code, lambda: len(code), None
 
     def pulse(self) -> float:
-        """Verify and announce any advance, using at most a third of the time; return the seconds
-        that this takes."""
-        start = time.monotonic()
-        large = self.problem.size > 5000
-        if (self.listener or large) and start >= self._next_pulse:
-            state = self.length(), self.bound().value
-            if state != self._announced:
-                self._announced, before = state, self._latest
-                solution = self.solution()
-                if self.listener is not None:
-                    self.listener(solution)
-                taken = time.monotonic() - start
-                if before is None or before.length != solution.length:
-                    self._cost = taken
-                self._next_pulse = start + 3 * taken
+        """Verify and announce any advance, and return the seconds that doing so takes.
+
+        A large code is slow to check, so it waits until it has stood for a while.
+        """
+        now, state = time.monotonic(), (self.length(), self.bound().value)
+        if state != self._seen:
+            self._seen, self._due = state, max(self._due, now + min(1.0, self._cost / 3))
+        wanted = self.listener is not None or self._cost > _SLOW
+        if wanted and state != self._announced and now >= self._due:
+            self._announced, before = state, self._latest
+            solution = self.solution()
+            if self.listener is not None:
+                self.listener(solution)
+            taken = time.monotonic() - now
+            if before is None or before.length != solution.length:
+                self._cost = taken
+            self._due = now + 3 * taken
         return self._cost
 
     def solution(self, hurry: bool = False) -> Solution:
@@ -131,11 +137,12 @@ class Tracker:
         certified = self.template.certified_lower_bound
         return replace(latest, lower_bound=value, proof=proof, certified_lower_bound=certified)
 
+    @collector_paused()
     def _verified(self, code: Code) -> Solution:
         instance, model = self.instance, self.template.model
-        names = [instance.blocks[block] for block in self.problem.origin]
+        name = [instance.blocks[block] for block in self.problem.origin].__getitem__
         messages = tuple(
-            Message(None if sender == SERVER else instance.nodes[sender], _named(names, blocks))
+            Message(None if sender == SERVER else instance.nodes[sender], tuple(map(name, blocks)))
             for sender, blocks in sorted(code)
         )
         decoding = find_decoding(
@@ -153,7 +160,3 @@ class Tracker:
             Row(SERVER if self.central else node[str(s)], tuple(sorted(block[b] for b in blocks)))
             for s, blocks in messages
         )
-
-
-def _named(names: list[str], blocks: tuple[int, ...]) -> tuple[str, ...]:
-    return tuple([names[block] for block in blocks])

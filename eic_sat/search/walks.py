@@ -1,13 +1,25 @@
-"""The local searches, as strategies on a board."""
+"""The heuristics, as strategies on a board."""
 
 from random import Random
 
 from eic_sat.heuristics.cliques import CliqueGraph
-from eic_sat.heuristics.greedy import dsatur
+from eic_sat.heuristics.greedy import dsatur, first_fit, largest_first
 from eic_sat.heuristics.tabu import shrink_cover
 from eic_sat.heuristics.vectors import VectorSearch
 from eic_sat.search.board import Board
 from eic_sat.steps import Steps
+
+_FEW_KINDS, _FEW_CLIQUES = 1000, 20_000
+
+
+def cover_by_kinds(board: Board) -> Steps[None]:
+    """A first code for a problem with many blocks."""
+    graph = CliqueGraph(board.problem, board.central)
+    left, packing = list(graph.demands), []
+    if graph.size <= _FEW_KINDS:
+        cliques, _ = yield from graph.maximal_cliques(_FEW_CLIQUES)
+        packing = largest_first(cliques, left)
+    board.post(graph.code(packing + first_fit(graph, left)))
 
 
 def tabu_cover(board: Board, rng: Random) -> Steps[None]:

@@ -39,7 +39,7 @@ def command(
             problem,
             fractional=fractional,
             max_split=max_split,
-            time_limit=time_limit,
+            time_limit=solving.remaining(time_limit),
             seed=seed,
             jobs=jobs,
             on_improve=on_improve,

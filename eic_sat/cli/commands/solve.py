@@ -6,7 +6,7 @@ import typer
 
 from eic_sat import api
 from eic_sat.cli import console, inputs, solving
-from eic_sat.methods import METHODS
+from eic_sat.methods import DEFAULT_SECONDS, METHODS
 from eic_sat.solution import Solution
 
 
@@ -49,6 +49,8 @@ def command(
     solving.require_distinct(instance, output, certificate)
     solving.require_distinct(resume, certificate)
     problem = inputs.read_instance(instance, input_format, matrix, pick)
+    if time_limit is None and not exact and method != "exact":
+        time_limit = DEFAULT_SECONDS
     start = None if resume is None else load_solution(resume)
 
     def search(on_improve: api.Listener) -> Solution:
@@ -57,7 +59,7 @@ def command(
             model.value,
             exact=exact,
             method=method,
-            time_limit=time_limit,
+            time_limit=solving.remaining(time_limit),
             seed=seed,
             jobs=jobs,
             split=split,
