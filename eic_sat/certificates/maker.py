@@ -1,6 +1,7 @@
 """Find witnesses for a bound, from the lightest kind up. Each one is stronger than the last."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from eic_sat.bounds.chain import find_chain
 from eic_sat.bounds.counting import counting_bound
@@ -41,7 +42,7 @@ def witnesses(scope: Scope, model: str, target: int, parts: Summands = ()) -> It
     if sum(bound for _, bound in parts) >= target:
         heavy = _parts(scope, CENTRALIZED if model == DECENTRALIZED else model, parts)
     else:
-        narrow = scope.narrowed(without_dominated(scope.problem))
+        narrow = replace(scope, problem=without_dominated(scope.problem))  # same block numbers
         heavy = (
             _task(narrow, best, target) if model == TASK else _climb(narrow, model, best, target)
         )

@@ -7,6 +7,7 @@ from eic_sat.bounds.quick import CHAIN, REFUTATION, Bound
 from eic_sat.encodings.centralized import clause_estimate
 from eic_sat.encodings.columns import Case, cases
 from eic_sat.encodings.decentralized import lacked_chains
+from eic_sat.encodings.lex_leader import break_automorphisms
 from eic_sat.engines.sat import SatSolver, building_effort
 from eic_sat.search.board import Board, Fact, Lane
 from eic_sat.search.pins import Pins, candidate_pins, tightest
@@ -66,6 +67,8 @@ class Prover:
     def _ask(self, pins: Pins, length: int, case: Case, question: Hashable) -> Steps[bool | None]:
         board, refuted = self.board, ("refuted", question, case)
         encoding = pins.encoding(length, self.lacked, case)
+        if self.central and not self.lane.brief and not case:
+            break_automorphisms(encoding)
         yield building_effort(encoding.formula)
         seed = (self.lane.seed + self.lane.index) % 2**30
         solver = SatSolver(encoding.formula, {**_OPTIONS, "seed": seed})

@@ -1,16 +1,22 @@
 """Each formula against brute force at every length, with chains cut short to force the echelon
 form and the cases to do the work."""
 
+from collections import Counter
 from itertools import product
+from random import Random
 
+import networkx as nx
 import pytest
 
+from eic_sat import Instance
 from eic_sat.bounds.chain import find_chain
 from eic_sat.encodings.centralized import Centralized
 from eic_sat.encodings.cnf import FALSE, TRUE, Formula
 from eic_sat.encodings.columns import cases
 from eic_sat.encodings.decentralized import Decentralized, lacked_chains
+from eic_sat.encodings.lex_leader import break_automorphisms
 from eic_sat.encodings.task import TaskBased
+from eic_sat.problem import Problem
 from eic_sat.reductions import transposed
 from samples import is_valid, optimum, satisfiable, small_cases
 
@@ -65,6 +71,34 @@ def test_the_transposed_formula_gives_a_code_for_the_original():
             encoding = Centralized(reverse, optimum(instance, "centralized"), find_chain(reverse))
             code = encoding.transposed_code(satisfiable(encoding.formula))
             assert is_valid(instance, "centralized", code)
+
+
+def symmetric_digraph(seed, size):
+    """The arcs are closed under a random permutation."""
+    rng = Random(seed)
+    turn, graph = rng.sample(range(size), size), nx.empty_graph(size, nx.DiGraph)
+    for _ in range(rng.randint(2, size)):
+        v, w = rng.sample(range(size), 2)
+        while not graph.has_edge(v, w):
+            graph.add_edges_from([(v, w), (w, v)][: 1 + seed % 2])
+            v, w = turn[v], turn[w]
+    return Instance.from_graph(graph)
+
+
+def test_breaking_automorphisms_keeps_the_answer():
+    outcomes = Counter()
+    for seed in range(300):
+        instance = symmetric_digraph(seed, 5 + seed % 7)
+        problem = Problem.of(instance)
+        chain = find_chain(problem, 16)
+        encoding = Centralized(problem, len(chain), chain)
+        expected = bool(satisfiable(encoding.formula))
+        if break_automorphisms(encoding):
+            assert bool(satisfiable(encoding.formula)) == expected, seed
+            if problem.size == 5:
+                assert expected == (optimum(instance, "centralized") == len(chain))
+            outcomes[expected] += 1
+    assert outcomes[True] > 50 and outcomes[False] > 5
 
 
 def test_the_task_formula():

@@ -1,0 +1,70 @@
+import json
+import re
+
+import pytest
+from dratify import check_proof, parse_dimacs
+from pysat.formula import CNF
+from pysat.solvers import Glucose42
+
+import eic_sat
+from certifying import STORED
+from eic_sat.formats.export import write_cover, write_question
+from oracle import Oracle
+from running import ROOT, run
+from samples import MODELS, general, optimum
+
+
+def model_of(path):
+    with Glucose42(bootstrap_with=CNF(from_file=str(path)).clauses) as solver:
+        return solver.solve() and set(solver.get_model())
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_another_solver_answers_the_exported_question(model, tmp_path):
+    path = tmp_path / "question.cnf"
+    for seed in range(15):
+        best = optimum(general(seed), model)
+        for length in (0, best - 1, best, 99):
+            write_question(general(seed), model, length, path)
+            assert bool(model_of(path)) == (length >= best)
+    write_question(eic_sat.Instance([[1]], [[]]), model, 0, path)
+    assert model_of(path)
+
+
+def test_the_header_is_enough_to_read_a_code_back(tmp_path):
+    instance = eic_sat.Instance([["a\nb"], ["c"]], [["c"], ["a\nb"]])
+    write_question(instance, "centralized", 1, path := tmp_path / "question.cnf")
+    true = model_of(path)
+    columns = re.findall(r'^c column (".*"): (-?\d+)$', path.read_text(), re.MULTILINE)
+    blocks = [json.loads(name) for name, literal in columns if int(literal) in true]
+    assert eic_sat.verify(instance, {"model": "centralized", "messages": [{"blocks": blocks}]})
+
+
+def test_cp_sat_solves_the_exported_cover(tmp_path):
+    from ortools.sat.python import cp_model
+
+    for seed in range(8):
+        write_cover(general(seed), path := tmp_path / "cover.pbtxt")
+        model, solver = cp_model.CpModel(), cp_model.CpSolver()
+        model.proto.parse_text_format(path.read_text())
+        solver.parameters.catch_sigint_signal = False
+        assert solver.solve(model) == cp_model.OPTIMAL
+        assert solver.objective_value == Oracle(general(seed)).cover()
+
+
+def test_a_certificate_comes_out_as_cnf_and_drat(tmp_path):
+    folder = STORED / "decentralized-refutation"
+    given = folder / "instance.json", "--certificate", folder / "certificate.json"
+    assert run("export", *given, "-o", tmp_path).returncode == 0
+    formula = parse_dimacs((tmp_path / "1.cnf").read_text())
+    assert check_proof(formula, (tmp_path / "1.drat").read_text()).ok
+
+
+@pytest.mark.parametrize("page", sorted((ROOT / "encodings").glob("*.md")), ids=lambda p: p.stem)
+def test_the_example_of_each_encoding_is_current(page, tmp_path):
+    *arguments, _, name = re.search(r"^eic-sat (export .*)$", page.read_text(), re.M)[1].split()
+    assert run(*arguments, "-o", tmp_path / "example", cwd=ROOT).returncode == 0
+    stored, fresh = (
+        re.sub(r"eic-sat [\d.]+", "", p.read_text()) for p in (ROOT / name, tmp_path / "example")
+    )
+    assert stored == fresh
