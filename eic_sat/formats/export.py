@@ -59,7 +59,8 @@ def write_question(instance: Instance, model: str, length: int, path: Location) 
         formula, legend = task.formula, _task_legend(task, names)
     else:
         effort = 0.15 if beam_effort(problem, 1) < 1 else 0
-        chain = tightest(finish(candidate_pins(problem, False, effort)), rows).chain[:rows]
+        candidates = finish(candidate_pins(problem, False, effort))
+        chain = tightest(candidates, max(rows, len(candidates[0].chain))).chain[:rows]
         encoding = (
             Centralized(problem, rows, chain)
             if model == CENTRALIZED

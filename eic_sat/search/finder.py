@@ -26,11 +26,12 @@ def find_shorter(board: Board, lane: Lane, rng: Random) -> Steps[None]:
     board.post(Bound(len(candidates[0].chain), CHAIN))
     # The formula reads only the lengths of these chains, so they need no renumbering.
     lacked = None if board.central else lacked_chains(board.reduced)
+    scored = [(pins.looseness(board.lower + 1), pins) for pins in candidates]
     for attempt in count(1):
         if board.closed:
             return
         length = board.upper - 1
-        pins = _shuffled(min(candidates, key=lambda p: p.looseness(length) + rng.gauss(0, 4)), rng)
+        pins = _shuffled(min(scored, key=lambda entry: entry[0] + rng.gauss(0, 4))[1], rng)
         # Guessing that the next columns are independent gives a smaller formula, but no proof.
         guess = (True,) * (length - len(pins.chain)) if attempt % 3 else ()
         try:

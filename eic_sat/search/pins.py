@@ -1,5 +1,6 @@
 """Choose the chain to pin, and the direction of the arcs."""
 
+import heapq
 from collections.abc import Mapping, Sequence
 from random import Random
 from typing import NamedTuple
@@ -13,6 +14,9 @@ from eic_sat.heuristics.greedy import sparsest
 from eic_sat.problem import Code, Problem
 from eic_sat.reductions import transposed
 from eic_sat.steps import Steps
+
+_TINY, _MOST_REQUESTS = 12, 130
+_UNPINNED = 4
 
 
 class Pins(NamedTuple):
@@ -33,26 +37,54 @@ class Pins(NamedTuple):
         return code if isinstance(encoding, Decentralized) else sparsest(code)
 
     def looseness(self, length: int) -> int:
-        """The holders of the likely unit columns: about the number of unknown decoder bits."""
+        """About the number of unknown decoder bits, which predicts the time to solve.
+
+        It counts the holders of the likely unit columns, with a charge for each outside the chain.
+        """
         blocks = [block for _, block in self.chain] + scan_order(self.problem, self.chain)
-        return sum(self.problem.holders[block].bit_count() for block in blocks[:length])
+        holders = sum(self.problem.holders[block].bit_count() for block in blocks[:length])
+        return holders + _UNPINNED * (length - len(self.chain))
 
 
 def candidate_pins(
     problem: Problem, may_transpose: bool, effort: float, rng: Random | None = None
 ) -> Steps[list[Pins]]:
-    """The longest chains that `effort` finds, in both directions where that is allowed."""
+    """Long or light chains, the longest first, in both directions where that is allowed."""
     views = [(problem, False)]
-    if may_transpose and problem.size > 12 and (reverse := transposed(problem)):
+    if may_transpose and problem.size > _TINY and (reverse := transposed(problem)):
         views.append((reverse, True))
     width = affordable_width(problem, effort)
     found = []
     for view, flipped in views:
-        orders = find_orders(view, width, rng=rng)[1][:32]
-        found += [Pins(view, chain_of(view, order), flipped) for order in orders]
-        yield beam_effort(view, width) / 4
-    longest = max(len(pins.chain) for pins in found)
-    return [pins for pins in found if len(pins.chain) == longest]
+        chains = [chain_of(view, order) for order in find_orders(view, width, rng=rng)[1][:32]]
+        if problem.size > _TINY and problem.request_count <= _MOST_REQUESTS:
+            chains += _light_chains(view, 1 + width // 2)
+        found += [Pins(view, chain, flipped) for chain in chains]
+        yield beam_effort(view, width) / 2
+    found.sort(key=lambda pins: -len(pins.chain))
+    return [pins for pins in found if len(pins.chain) >= len(found[0].chain) - 2]
+
+
+def _light_chains(problem: Problem, width: int) -> list[Chain]:
+    """For each length, some chains whose blocks have few holders: a beam search."""
+    moves = [
+        (1 << block, ~(problem.has[node] | 1 << block), problem.holders[block].bit_count(), request)
+        for request in problem.requests
+        for node, block in [request]
+    ]
+    beam: list[tuple[int, int, int, Chain]] = [(0, problem.everything, 0, ())]
+    found = []
+    while beam:
+        reached = {
+            taken | bit: (weight + holders, remaining & keep, taken | bit, (*chain, request))
+            for weight, remaining, taken, chain in beam
+            for bit, keep, holders, request in moves
+            if remaining & bit
+        }
+        found += [state[3] for state in heapq.nsmallest(6, reached.values())]
+        open_ = (state for state in reached.values() if state[1])
+        beam = heapq.nsmallest(width, open_, key=lambda s: 2 * s[0] - 5 * s[1].bit_count())
+    return found
 
 
 def tightest(candidates: list[Pins], length: int) -> Pins:

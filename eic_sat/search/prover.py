@@ -1,10 +1,12 @@
 """Prove C or D by SAT, climbing from the bound."""
 
 from collections.abc import Hashable
+from itertools import product
 
 from eic_sat import limits
 from eic_sat.bounds.quick import CHAIN, REFUTATION, Bound
-from eic_sat.encodings.centralized import clause_estimate
+from eic_sat.encodings.centralized import Centralized, clause_estimate
+from eic_sat.encodings.cnf import TRUE
 from eic_sat.encodings.columns import Case, cases
 from eic_sat.encodings.decentralized import lacked_chains
 from eic_sat.encodings.lex_leader import break_automorphisms
@@ -14,24 +16,26 @@ from eic_sat.search.pins import Pins, candidate_pins, tightest
 from eic_sat.steps import Steps, limited
 
 _OPTIONS = {"vivify": 0, "subsume": 0, "probe": 0}  # they cost more than they save here
-_WHOLE_EFFORT = 0.05  # spent on the whole question before it is split into cases
+_WHOLE_EFFORT = 0.05  # spent on the whole question before it is split up
+Share = tuple[Case, tuple[int, ...]]  # a case, and the signs of some decoder bits in it
 
 
 class Prover:
     """Asks for a code as long as the bound, and raises the bound when there is none.
 
     With `central`, the question is about C, which bounds the other models too. A hard question
-    is split into cases, which the lanes share out through the board.
+    is split into shares. Every lane derives the same ones, and they are claimed on the board.
     """
 
     def __init__(self, board: Board, lane: Lane, central: bool) -> None:
         self.board, self.lane, self.central = board, lane, central
+        self._loaded: tuple[Hashable, Centralized, SatSolver] | None = None
 
     def steps(self) -> Steps[None]:
         board, problem = self.board, self.board.reduced
         least = clause_estimate(problem, board.lower, board.lower)
         limits.require_at_most(least, limits.MAX_CLAUSES, "clauses in a formula")
-        effort = 0.01 if self.lane.brief else 0.15
+        effort = 0.006 if self.lane.brief else 0.06
         candidates = yield from candidate_pins(problem, self.central, effort)
         board.post(Bound(len(candidates[0].chain), CHAIN))
         self.lacked = None if self.central or board.closed else lacked_chains(problem)
@@ -44,41 +48,56 @@ class Prover:
         """Go on until the bound has passed `length`, or return True on finding a code."""
         board, lane = self.board, self.lane
         question = self.central, length, tuple(pins.chain), pins.transposed
-        parts = cases(length - len(pins.chain))
-        if len(parts) > 1 and lane.index == 0:
-            answer = yield from limited(self._ask(pins, length, (), question), _WHOLE_EFFORT)
-            if answer:
+        shares = _shares(length - len(pins.chain), lane.count)
+        if len(shares) > 1 and lane.index == 0:
+            whole = self._ask(pins, length, ((), ()), question)
+            if (yield from limited(whole, _WHOLE_EFFORT)):
                 return True
         while board.lower == length:
-            remaining = [case for case in parts if ("refuted", question, case) not in board.facts]
-            if not remaining or ("refuted", question, ()) in board.facts:
+            shares = [share for share in shares if ("refuted", question, share) not in board.facts]
+            if not shares:
                 board.post(Bound(length + 1, REFUTATION))
                 break
-            case = min(remaining, key=lambda case: self._takers(question, case))
-            board.post(Fact(("taken", question, case, lane.index)))
-            if (yield from self._ask(pins, length, case, question)):
+            free = [share for share in shares if ("taken", question, share) not in board.facts]
+            share = (free or shares)[lane.index % len(free or shares)]
+            board.post(Fact(("taken", question, share)))
+            if (yield from self._ask(pins, length, share, question)):
                 return True
         return False
 
-    def _takers(self, question: Hashable, case: Case) -> int:
-        others = (index for index in range(self.lane.count) if index != self.lane.index)
-        return sum(("taken", question, case, index) in self.board.facts for index in others)
-
-    def _ask(self, pins: Pins, length: int, case: Case, question: Hashable) -> Steps[bool | None]:
-        board, refuted = self.board, ("refuted", question, case)
-        encoding = pins.encoding(length, self.lacked, case)
-        if self.central and not self.lane.brief and not case:
-            break_automorphisms(encoding)
-        yield building_effort(encoding.formula)
-        seed = (self.lane.seed + self.lane.index) % 2**30
-        solver = SatSolver(encoding.formula, {**_OPTIONS, "seed": seed})
+    def _ask(self, pins: Pins, length: int, share: Share, question: Hashable) -> Steps[bool | None]:
+        board, (case, signs), refuted = self.board, share, ("refuted", question, share)
+        if self._loaded is None or self._loaded[0] != (question, case):
+            encoding = pins.encoding(length, self.lacked, case)
+            if self.central and not self.lane.brief and not case:
+                break_automorphisms(encoding)
+            seed = (self.lane.seed + self.lane.index) % 2**30
+            solver = SatSolver(encoding.formula, {**_OPTIONS, "seed": seed})
+            self._loaded = (question, case), encoding, solver
+            yield building_effort(encoding.formula)
+        _, encoding, solver = self._loaded
+        assumed = [sign * bit for sign, bit in zip(signs, _decoder_bits(encoding), strict=False)]
         answer = yield from solver.steps(
-            wanted=lambda: board.lower == length and refuted not in board.facts
+            assumed, wanted=lambda: board.lower == length and refuted not in board.facts
         )
         if answer is False:
-            board.post(Fact(refuted))
-            if not case:
-                board.post(Bound(length + 1, REFUTATION))
+            board.post(Fact(refuted) if case or signs else Bound(length + 1, REFUTATION))
         elif answer and self.central == board.central:
             board.post(pins.code(encoding, solver.model()))
         return answer
+
+
+def _shares(pivots: int, lanes: int) -> list[Share]:
+    """The first cases take most of the time, so several lanes cut them finer."""
+    depth = 0 if lanes == 1 else 2 + (lanes - 1).bit_length()
+    return [
+        (case, signs)
+        for case in cases(pivots)
+        for signs in product((-1, 1), repeat=max(0, depth - 2 * case.count(False)))
+    ]
+
+
+def _decoder_bits(encoding: Centralized) -> list[int]:
+    """The unknown bits of the decoders, the most constrained decoder first."""
+    unknown = ([bit for bit in decoder if abs(bit) != TRUE] for decoder in encoding.decoders)
+    return [bit for decoder in sorted(unknown, key=len) for bit in decoder]

@@ -47,13 +47,12 @@ def test_the_finder(model):
 
 def test_two_lanes_share_the_cases(monkeypatch):
     monkeypatch.setattr(prover, "_WHOLE_EFFORT", 0)
-    board = Board(Problem.of(families.paley(13)), "centralized")
-    lanes = [prover.Prover(board, Lane(index=i, count=2), True).steps() for i in (0, 1)]
-    while not board.closed:
-        for lane in lanes:
-            next(lane, None)
-    assert board.lower == board.upper == 5
-    assert {fact[3] for fact in board.facts if fact[0] == "taken" and fact[1][1] == 4} == {0, 1}
+    for instance, problem in small_cases(40):
+        for model in ("centralized", "decentralized"):
+            board = Board(problem, model)
+            provers = [prover.Prover(board, Lane(index=i, count=2), board.central) for i in (0, 1)]
+            finish(interleave(board, [Strategy(each.steps()) for each in provers]))
+            assert board.lower == board.upper == optimum(instance, model)
 
 
 @pytest.fixture(params=["descent", "lp and descent", "lp and cp-sat"])
