@@ -1,4 +1,4 @@
-"""Size limits, checked before anything large is allocated. docs/limits.md explains them."""
+"""Size limits, checked before anything large is allocated. docs/stopping.md lists them."""
 
 from eic_sat.errors import TooLargeError
 

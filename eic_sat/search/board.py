@@ -12,6 +12,7 @@ from eic_sat.reductions import without_dominated
 from eic_sat.solution import CENTRALIZED
 
 COVER = "cover"  # a goal beside the three models: the least cover by neighbourhood cliques
+NO_SHORTER_COVER = "no clique cover is shorter than the code"  # a fact
 
 
 class Fact(NamedTuple):

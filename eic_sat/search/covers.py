@@ -7,7 +7,7 @@ from eic_sat.encodings.cover import cover_program
 from eic_sat.engines.linear import CoveringLP, minimize
 from eic_sat.heuristics.cliques import Clique, CliqueGraph
 from eic_sat.heuristics.greedy import Packing, first_fit, largest_first
-from eic_sat.search.board import COVER, Board, Lane
+from eic_sat.search.board import COVER, NO_SHORTER_COVER, Board, Fact, Lane
 from eic_sat.search.catalogue import Catalogue
 from eic_sat.search.set_cover import Descent, by_cp_sat, relax
 from eic_sat.steps import Steps, limited
@@ -77,6 +77,8 @@ def least_cover(board: Board, lane: Lane) -> Steps[None]:
             board.post(Bound(budget, _PROOF))
         budget = max(budget, board.lower)
         if budget >= board.upper:
+            if complete:
+                board.post(Fact(NO_SHORTER_COVER))
             return
         choice = yield from limited(descent.cover(prices, budget), _DESCENT_EFFORT)
         if choice is None:
@@ -85,5 +87,5 @@ def least_cover(board: Board, lane: Lane) -> Steps[None]:
             choice = yield from by_cp_sat(catalogue, prices, budget, lane.seed)
         if choice:
             board.post(graph.code((clique, times) for (_, clique), times in choice))
-            return
-        budget += 1
+        else:
+            budget += 1

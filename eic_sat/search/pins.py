@@ -58,7 +58,7 @@ def candidate_pins(
     for view, flipped in views:
         chains = [chain_of(view, order) for order in find_orders(view, width, rng=rng)[1][:32]]
         if problem.size > _TINY and problem.request_count <= _MOST_REQUESTS:
-            chains += _light_chains(view, 1 + width // 2)
+            chains += _light_chains(view, 1 + width // 3)
         found += [Pins(view, chain, flipped) for chain in chains]
         yield beam_effort(view, width) / 2
     found.sort(key=lambda pins: -len(pins.chain))
@@ -83,7 +83,7 @@ def _light_chains(problem: Problem, width: int) -> list[Chain]:
         }
         found += [state[3] for state in heapq.nsmallest(6, reached.values())]
         open_ = (state for state in reached.values() if state[1])
-        beam = heapq.nsmallest(width, open_, key=lambda s: 2 * s[0] - 5 * s[1].bit_count())
+        beam = heapq.nsmallest(width, open_, key=lambda s: s[0] - 6 * s[1].bit_count())
     return found
 
 

@@ -64,7 +64,7 @@ def _brief(board: Board, lane: Lane, rng: Random) -> list[Strategy]:
     if board.goal == TASK:
         if widest_neighbourhood(board.reduced) > _BRIEF_NEIGHBOURHOOD:
             return [chains]
-        tabu = Strategy(limited(tabu_cover(board, rng), 0.02), 0.3, charged=0.02)
+        tabu = Strategy(limited(tabu_cover(board, lane), 0.02), 0.3, charged=0.02)
         return [Strategy(_by_groups(board, lane)), tabu]
     walk = Strategy(wander(board, rng), 0.7, charged=0.004)
     if requests > (40 if board.central else 30):
@@ -115,7 +115,9 @@ def _heuristics(board: Board, lane: Lane, rng: Random, near: bool) -> list[Strat
         if linear:
             strategies.append(Strategy(wander(board, rng), *((0.3, 0.05) if near else (2, 20))))
         if not (linear and near):
-            strategies.append(Strategy(tabu_cover(board, rng), 1, 0.03 if linear else 1))
+            strategies.append(
+                Strategy(tabu_cover(board, lane), *((1, 0.3) if board.central else (2, 2)))
+            )
     if not near:
         inner = partial(explore, lane=Lane(lane.seed, brief=True))
         strategies.append(Strategy(regroup(board, rng, inner), 0.5, 0.5 if linear else 2))

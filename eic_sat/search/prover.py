@@ -35,7 +35,7 @@ class Prover:
         board, problem = self.board, self.board.reduced
         least = clause_estimate(problem, board.lower, board.lower)
         limits.require_at_most(least, limits.MAX_CLAUSES, "clauses in a formula")
-        effort = 0.006 if self.lane.brief else 0.06
+        effort = 0.006 if self.lane.brief else 0.1
         candidates = yield from candidate_pins(problem, self.central, effort)
         board.post(Bound(len(candidates[0].chain), CHAIN))
         self.lacked = None if self.central or board.closed else lacked_chains(problem)
@@ -48,7 +48,7 @@ class Prover:
         """Go on until the bound has passed `length`, or return True on finding a code."""
         board, lane = self.board, self.lane
         question = self.central, length, tuple(pins.chain), pins.transposed
-        shares = _shares(length - len(pins.chain), lane.count)
+        shares = _shares(length - len(pins.chain) if self.central else 0, lane.count)
         if len(shares) > 1 and lane.index == 0:
             whole = self._ask(pins, length, ((), ()), question)
             if (yield from limited(whole, _WHOLE_EFFORT)):
@@ -72,7 +72,9 @@ class Prover:
             if self.central and not self.lane.brief and not case:
                 break_automorphisms(encoding)
             seed = (self.lane.seed + self.lane.index) % 2**30
-            solver = SatSolver(encoding.formula, {**_OPTIONS, "seed": seed})
+            solver = SatSolver(
+                encoding.formula, {**_OPTIONS, "seed": seed, "stabilize": int(self.central)}
+            )
             self._loaded = (question, case), encoding, solver
             yield building_effort(encoding.formula)
         _, encoding, solver = self._loaded
@@ -88,7 +90,10 @@ class Prover:
 
 
 def _shares(pivots: int, lanes: int) -> list[Share]:
-    """The first cases take most of the time, so several lanes cut them finer."""
+    """The first cases take most of the time, so several lanes cut them finer.
+
+    D is not split by pivots: its formula is too large to build and learn again for each case.
+    """
     depth = 0 if lanes == 1 else 2 + (lanes - 1).bit_length()
     return [
         (case, signs)

@@ -6,7 +6,7 @@ from eic_sat.heuristics.cliques import CliqueGraph
 from eic_sat.heuristics.greedy import dsatur, first_fit, largest_first
 from eic_sat.heuristics.tabu import shrink_cover
 from eic_sat.heuristics.vectors import VectorSearch
-from eic_sat.search.board import Board
+from eic_sat.search.board import NO_SHORTER_COVER, Board, Lane
 from eic_sat.steps import Steps
 
 _FEW_KINDS, _FEW_CLIQUES = 1000, 20_000
@@ -22,13 +22,16 @@ def cover_by_kinds(board: Board) -> Steps[None]:
     board.post(graph.code(packing + first_fit(graph, left)))
 
 
-def tabu_cover(board: Board, rng: Random) -> Steps[None]:
-    """Shrink a DSATUR cover by tabu search."""
+def tabu_cover(board: Board, lane: Lane) -> Steps[None]:
+    """Shrink a DSATUR cover by tabu search, along the same path whichever goal has senders."""
+    rng = Random(f"{lane.seed} {lane.index}")
     graph = CliqueGraph(board.problem, board.central, grouped=False)
     for effort, packing in shrink_cover(graph, [clique for clique, _ in dsatur(graph)], rng):
         if packing is not None:
             board.post(graph.code(packing))
         yield effort
+        if NO_SHORTER_COVER in board.facts:
+            return
 
 
 def wander(board: Board, rng: Random) -> Steps[None]:

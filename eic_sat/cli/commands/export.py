@@ -37,8 +37,8 @@ def command(
     pick: inputs.PickOption = None,
 ) -> None:
     """Write a formula, model or proof for another tool."""
+    from eic_sat import export
     from eic_sat.certificates.file import Rejected
-    from eic_sat.formats import export
 
     if (length is not None) + cover + (certificate is not None) != 1:
         raise InstanceError("export needs exactly one of --length, --cover and --certificate")

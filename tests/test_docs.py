@@ -1,0 +1,53 @@
+"""The docs' examples run, and their links lead somewhere."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from running import INSTANCES, ROOT, SEPARATION, run
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("encodings/*.md"))]
+
+
+def fenced(page, language):
+    text = (ROOT / page).read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def test_the_readme_shows_the_real_output():
+    assert fenced("README.md", "text") == [run("solve", "--exact", SEPARATION).stdout]
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="the examples are shell commands")
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/certificates.md", "docs/stopping.md", "docs/pictures.md"]
+)
+def test_the_commands_run(page, tmp_path):
+    shutil.copytree(INSTANCES, tmp_path / "instances")
+    script = "".join(block for block in fenced(page, "sh") if block.startswith("eic-sat"))
+    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    done = subprocess.run(
+        ["bash", "-ec", script], cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True
+    )
+    assert script and done.returncode == 0, done.stderr
+
+
+def test_the_python_example_runs():
+    (example,) = fenced("docs/interface.md", "python")
+    assert subprocess.run([sys.executable, "-c", example], cwd=ROOT).returncode == 0
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    for target in re.findall(r"\]\((?!https:)([^)]+)\)", page.read_text(encoding="utf-8")):
+        name, _, anchor = target.partition("#")
+        linked = page.parent / name if name else page
+        assert linked.exists(), target
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
