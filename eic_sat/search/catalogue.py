@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -91,5 +91,5 @@ class Catalogue:
     def pass_effort(self) -> float:
         return 3e-5 + 4e-9 * len(self._items) + 2e-8 * len(self.columns)
 
-    def _worths(self, weights: NDArray[np.number]) -> NDArray[np.number]:
+    def _worths(self, weights: NDArray[Any]) -> NDArray[Any]:
         return np.add.reduceat(weights[self._items], self._starts)

@@ -73,7 +73,7 @@ def _light_chains(problem: Problem, width: int) -> list[Chain]:
         for node, block in [request]
     ]
     beam: list[tuple[int, int, int, Chain]] = [(0, problem.everything, 0, ())]
-    found = []
+    found: list[Chain] = []
     while beam:
         reached = {
             taken | bit: (weight + holders, remaining & keep, taken | bit, (*chain, request))
