@@ -62,7 +62,7 @@ def solve(
     if resume is not None and not searching:
         raise InstanceError(f"only exact and search can resume from a solution, not {method}")
     runner = _runner(time_limit, seed, jobs, method == "exact")
-    template = Solution(model, (), method=method, split=split)
+    template = Solution(model, (), method=method, split=_whole(split, "split", 1))
 
     def drive(tracker: Tracker) -> None:
         start = None if resume is None else tracker.numbered(_resumable(instance, template, resume))
@@ -85,7 +85,7 @@ def solve(
         if store is not None:
             store.certify(runner)
 
-    return _run(_checked(instance).split(split), template, runner, on_improve, drive)
+    return _run(_checked(instance).split(template.split), template, runner, on_improve, drive)
 
 
 def cover(

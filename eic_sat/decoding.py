@@ -11,14 +11,16 @@ def find_decoding(
     instance: Instance, messages: Sequence[Message], one_sender: bool
 ) -> tuple[Decoding, ...]:
     """An entry for each request that can be decoded, from one sender's messages if asked."""
-    last = {block: position for position, (_, blocks) in enumerate(messages) for block in blocks}
+    first = {
+        b: position for position in reversed(range(len(messages))) for b in messages[position][1]
+    }
     carrying: dict[str, list[int]] = defaultdict(list)
     entries = []
     for node, needs in instance.needs.items():
         held = set(instance.has[node]) if needs else set()
         receiver = _Receiver(held, messages, carrying, one_sender)
-        for block in filter(last.__contains__, needs):
-            position = last[block]
+        for block in filter(first.__contains__, needs):
+            position = first[block]
             side = tuple([other for other in messages[position][1] if other != block])
             if held.issuperset(side):  # most requests of a large code need no elimination
                 entries.append(Decoding(node, block, (position,), side))

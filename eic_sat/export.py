@@ -6,7 +6,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from eic_sat import limits
-from eic_sat.bounds.chain import beam_effort
 from eic_sat.certificates.checker import certified_bound
 from eic_sat.encodings.centralized import Centralized, clause_estimate
 from eic_sat.encodings.cnf import Formula
@@ -58,8 +57,7 @@ def write_question(instance: Instance, model: str, length: int, path: Location) 
         task = TaskBased(problem, rows)
         formula, legend = task.formula, _task_legend(task, names)
     else:
-        effort = 0.15 if beam_effort(problem, 1) < 1 else 0
-        candidates = finish(candidate_pins(problem, False, effort))
+        candidates = finish(candidate_pins(problem, False, 0.15))
         chain = tightest(candidates, max(rows, len(candidates[0].chain))).chain[:rows]
         encoding = (
             Centralized(problem, rows, chain)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from functools import cached_property
 from itertools import chain, count
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from eic_sat import graph as graphs
@@ -139,7 +140,7 @@ class Instance:
 
     def split(self, parts: int) -> Instance:
         """The instance with each block D cut into `parts` blocks D#1, D#2, ..."""
-        if isinstance(parts, bool) or not isinstance(parts, int) or parts < 1:
+        if isinstance(parts, bool) or not isinstance(parts, int | Integral) or parts < 1:
             raise InstanceError(f"split must be a whole number from 1, not {described(parts)}")
         if parts == 1:
             return self

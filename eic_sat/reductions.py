@@ -58,6 +58,35 @@ def components(problem: Problem) -> list[tuple[list[int], bool]]:
     ]
 
 
+def islands(problem: Problem) -> list[list[int]]:
+    """The blocks of each part that shares no node with the rest. Even D is the sum over these."""
+    groups = kinds(problem)
+    if len(groups) > _MOST_KINDS:
+        return [list(range(problem.size))]
+    found: dict[int, list[int]] = {}  # by the nodes that touch it
+    for (holders, needers), blocks in groups.items():
+        nodes = holders | needers
+        for other in [other for other in found if other & nodes]:
+            nodes, met = nodes | other, found.pop(other)
+            blocks, fewer = (met, blocks) if len(met) > len(blocks) else (blocks, met)
+            blocks += fewer
+        found[nodes] = blocks
+    return [sorted(blocks) for blocks in found.values()]
+
+
+def are_islands(problem: Problem, parts: Sequence[Sequence[int]]) -> bool:
+    """Whether no node holds or needs blocks of two of these parts."""
+    earlier = 0
+    for blocks in parts:
+        nodes = 0
+        for block in blocks:
+            nodes |= problem.holders[block] | problem.needers[block]
+        if nodes & earlier:
+            return False
+        earlier |= nodes
+    return True
+
+
 def _forest(arcs: Sequence[int], roots: Sequence[int]) -> list[list[int]]:
     """The trees of a depth-first search, each in finishing order: one pass of Kosaraju's."""
     unseen = (1 << len(arcs)) - 1

@@ -65,7 +65,7 @@ class Cover:
         return {sender: tuple(part) for sender, part in parts.items()}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Solution:
     """A linear code over GF(2). Those that `solve` and `cover` return have been verified.
 
@@ -74,17 +74,22 @@ class Solution:
     """
 
     model: str
-    messages: tuple[Message, ...] = field(repr=False)
-    decoding: tuple[Decoding, ...] | None = field(default=None, repr=False)
+    messages: tuple[Message, ...]
+    decoding: tuple[Decoding, ...] | None = None
     method: str = "unknown"
     lower_bound: int = 0
     proof: str = ""
     split: int = 1
-    cover: Cover | None = field(default=None, repr=False)
+    cover: Cover | None = None
     certified_lower_bound: int | None = None
     warnings: tuple[str, ...] = field(default=(), compare=False)
     seconds: float = field(default=0.0, compare=False)
-    instance: Instance | None = field(default=None, compare=False, repr=False)  # already split
+    instance: Instance | None = field(default=None, compare=False)  # already split
+
+    def __repr__(self) -> str:
+        parts = "" if self.split == 1 else f" at split {self.split}"
+        quality = "optimal" if self.optimal else f"at least {self.lower_bound}"
+        return f"<Solution, {self.model}: length {self.length}{parts}, {quality}>"
 
     @property
     def length(self) -> int:

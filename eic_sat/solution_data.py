@@ -1,5 +1,6 @@
 """From the JSON values of a solution file to a Solution. Only the shape is checked here."""
 
+import os
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Any
@@ -12,8 +13,12 @@ from eic_sat.solution import FORMAT, MODELS, Clique, Cover, Decoding, Message, S
 
 def solution_from_dict(data: object) -> Solution:
     """Read a solution. `model` and `messages` suffice, and unknown keys are passed over."""
+    if isinstance(data, str | os.PathLike):
+        raise InstanceError("expected a solution, not text or a path; load_solution reads a file")
     if not isinstance(data, Mapping):
         raise InstanceError(f"a solution is a JSON object, but this is {described(data)}")
+    if "witness" in data and "messages" not in data:
+        raise InstanceError("this is a certificate, not a solution")
     if data.get("format", FORMAT) != FORMAT:
         raise InstanceError(f"format is {described(data['format'])}; this release reads {FORMAT}")
     model = _field(data, "model", "the solution")

@@ -64,7 +64,7 @@ def judge(
     problems = code_problems(instance.split(code.split), code.model, code.messages, code.decoding)
     if stated.get("length") not in (None, code.length):
         length = described(stated["length"])
-        problems.append(f"the stated length is {length}, but there are {code.length} messages")
+        problems.append(f"the stated length is {length}, but the messages number {code.length}")
     claimed = code.lower_bound or None
     if stated.get("status") == "optimal":
         if stated.get("lower_bound") is not None and code.lower_bound < code.length:

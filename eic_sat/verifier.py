@@ -4,6 +4,7 @@ A request counts as served only once its decoding vector has been multiplied out
 finding that vector could reject a good code but never accept a bad one.
 """
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from eic_sat.decoding import find_decoding
@@ -23,6 +24,10 @@ def code_problems(
     problems = list(_message_problems(instance, held, model, messages))
     stated = decoding is not None
     if decoding is None:
+        if problems:  # then a block may be listed twice, and so cancel
+            messages = [
+                Message(s, tuple(b for b, n in Counter(m).items() if n % 2)) for s, m in messages
+            ]
         decoding = find_decoding(instance, messages, model == TASK)
     served = {node: dict.fromkeys(blocks, False) for node, blocks in instance.needs.items()}
     for entry in decoding:

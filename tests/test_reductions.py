@@ -3,9 +3,9 @@ import networkx as nx
 import eic_sat
 from eic_sat.gf2 import bits
 from eic_sat.problem import Problem
-from eic_sat.reductions import components, transposed, without_dominated
+from eic_sat.reductions import components, islands, transposed, without_dominated
 from running import INSTANCES
-from samples import MODELS, as_instance, optimum, small_cases
+from samples import MODELS, as_instance, general, optimum, small_cases
 
 
 def test_dominated_requests_change_no_optimum():
@@ -44,6 +44,25 @@ def test_d_is_not_a_sum_over_the_strong_components():
     parts = [as_instance(problem.with_blocks(blocks)) for blocks, _ in components(problem)]
     assert sum(optimum(part, "decentralized") for part in parts) == 3
     assert eic_sat.solve(instance, exact=True).length == 2
+
+
+def test_d_is_a_sum_over_islands_and_is_certified_so(tmp_path):
+    for seed in range(0, 24, 2):
+        pair = general(seed), general(seed + 1)
+        has, needs = (
+            {
+                f"{i}{u}": [f"{i}{b}" for b in getattr(part, side)[u]]
+                for i, part in enumerate(pair)
+                for u in part.nodes
+            }
+            for side in ("has", "needs")
+        )
+        silent = [f"{i}{u}" for i, part in enumerate(pair) for u in part.listeners]
+        both, proof = eic_sat.Instance(has, needs, listeners=silent), tmp_path / "proof.json"
+        assert len(islands(Problem.of(both))) >= 2
+        solution = eic_sat.solve(both, exact=True, certificate=proof)
+        assert solution.length == sum(optimum(part, "decentralized") for part in pair)
+        assert eic_sat.verify(both, solution, proof).optimal
 
 
 def test_reversing_the_arcs_keeps_c():

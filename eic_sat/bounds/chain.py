@@ -12,6 +12,7 @@ from eic_sat.problem import Pair, Problem
 
 Chain = Sequence[Pair]
 Order = tuple[int, ...]
+_SLOWEST_BEAM = 1.5
 
 
 def find_chain(problem: Problem, width: int = 1, within: int | None = None) -> Chain:
@@ -34,6 +35,8 @@ def find_orders(
 ) -> tuple[int, list[Order]]:
     """The greatest length that a beam search of `width` states meets, and orders that reach it."""
     start = problem.everything if within is None else within
+    if beam_effort(problem, 1) > _SLOWEST_BEAM:
+        return _smallest_first(problem, start)
     moves = [
         (node, needs, ~(needs | problem.has[node]))
         for node, needs in enumerate(problem.needs)
@@ -60,6 +63,17 @@ def find_orders(
         ranked = sorted(reached.items(), key=lambda s: -2 * s[1][0] - s[0].bit_count())[:width]
         beam = [(left, taken, (*order, node)) for left, (_, taken, order, node) in ranked]
     return longest, list(best.values())
+
+
+def _smallest_first(problem: Problem, remaining: int) -> tuple[int, list[Order]]:
+    """One pass, for when there are too many nodes to weigh them all at every step."""
+    length, order = 0, []
+    for node in sorted(range(problem.node_count), key=lambda node: problem.has[node].bit_count()):
+        if gain := problem.needs[node] & remaining:
+            length += gain.bit_count()
+            order.append(node)
+            remaining &= ~(gain | problem.has[node])
+    return length, [tuple(order)]
 
 
 def beam_effort(problem: Problem, width: int) -> float:

@@ -23,8 +23,6 @@ def affordable_width(problem: Problem, effort: float, most: int = 512) -> int:
 
 
 def chain_bound(problem: Problem, effort: float) -> Bound:
-    if beam_effort(problem, 1) > 1 + effort:  # one node's needs are a chain too
-        return Bound(max(map(int.bit_count, problem.needs)), CHAIN)
     return Bound(find_orders(problem, affordable_width(problem, effort))[0], CHAIN)
 
 

@@ -4,7 +4,7 @@ Every formula is built again from the instance, and every number is computed aga
 """
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 
 from eic_sat import limits
@@ -12,7 +12,7 @@ from eic_sat.bounds.counting import counting_bound
 from eic_sat.bounds.cutset import CutSet, cutset_bound, lacked_by_all
 from eic_sat.bounds.groups import MOST_REQUESTS, GroupTable, widest_neighbourhood
 from eic_sat.certificates import file, premises
-from eic_sat.certificates.file import Rejected
+from eic_sat.certificates.file import Rejected, Witness
 from eic_sat.certificates.premises import field, numbered
 from eic_sat.certificates.scope import Scope
 from eic_sat.encodings.assignment import AssignmentFormula, Cut
@@ -24,6 +24,8 @@ from eic_sat.errors import InfeasibleError
 from eic_sat.gf2 import bits, mask_of
 from eic_sat.instance import Instance
 from eic_sat.labels import described, quoted
+from eic_sat.problem import Problem
+from eic_sat.reductions import are_islands
 from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK
 
 Refuter = Callable[[Formula, bytes], str | None]
@@ -37,7 +39,13 @@ def certified_bound(
     refuter: Refuter = refutation_fault,
 ) -> int:
     """The bound for `model` at `split` (by default, the certificate's own). Raises Rejected."""
-    content = file.read(path)
+    return established(instance, file.read(path), model, split, refuter)
+
+
+def established(
+    instance: Instance, content: Witness, model: str | None, split: int | None, refuter: Refuter
+) -> int:
+    """The same, for the content of a file."""
     if content.get("instance") != file.fingerprint(instance):
         raise Rejected("it was made for another instance")
     own_model, own_split = field(content, "model", str), field(content, "split", int)
@@ -55,6 +63,11 @@ def certified_bound(
     if bound != field(content, "lower_bound", int):
         raise Rejected(f"it claims {described(content['lower_bound'])}, but establishes {bound}")
     return bound
+
+
+def model_of_parts(problem: Problem, model: str, parts: Sequence[Sequence[int]]) -> str:
+    """D is a sum only over parts that share no node. Over others, C still is, and bounds D."""
+    return CENTRALIZED if model == DECENTRALIZED and not are_islands(problem, parts) else model
 
 
 class _Checker:
@@ -87,11 +100,16 @@ class _Checker:
         return counting_bound(scope.problem)
 
     def _parts(self, scope: Scope, model: str, witness: object, depth: int) -> int:
-        inner = CENTRALIZED if model == DECENTRALIZED else model  # D is not a sum over parts
         problem, total, earlier, used = scope.problem, 0, 0, set[int]()
-        for part in field(witness, "parts", list):
-            names = field(part, "blocks", list)
-            blocks = sorted({numbered(scope.block_numbers, name, "blocks") for name in names})
+        parts = field(witness, "parts", list)
+        members = [
+            sorted(
+                {numbered(scope.block_numbers, b, "blocks") for b in field(part, "blocks", list)}
+            )
+            for part in parts
+        ]
+        inner = model_of_parts(problem, model, members)
+        for part, blocks in zip(parts, members, strict=True):
             if used.intersection(blocks) or any(problem.holders[b] & earlier for b in blocks):
                 raise Rejected("its parts share a block, or an arc leads to a later part")
             used.update(blocks)

@@ -36,8 +36,14 @@ def sealed(content: dict[str, Any]) -> str:
     return _compact({**content, "checksum": _digest(content)})
 
 
+def require_path(path: object) -> None:
+    if not isinstance(path, str | os.PathLike):
+        raise InstanceError(f"certificate must be a path, not {described(path)}")
+
+
 def read(path: str | os.PathLike[str]) -> dict[str, Any]:
     """The content of a certificate that is whole. Nothing in it is believed yet."""
+    require_path(path)
     try:
         with open(path, "rb") as file:
             size = os.fstat(file.fileno()).st_size
@@ -48,6 +54,8 @@ def read(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise InstanceError(f"{name}: cannot read: {error.strerror}") from error
     try:
         content = json.loads(text)
+        if "messages" in content:
+            raise Rejected("it is a solution, not a certificate")
         stated = content.pop("checksum")
         whole = stated == _digest(content)
     except (ValueError, RecursionError, AttributeError, TypeError, KeyError):

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from eic_sat import limits
 from eic_sat.bounds.quick import Bound
 from eic_sat.certificates import file
-from eic_sat.certificates.checker import certified_bound
+from eic_sat.certificates.checker import certified_bound, established
 from eic_sat.certificates.maker import Summands, witnesses
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import InstanceError, TooLargeError
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 class Keeper:
     def __init__(self, path: str | os.PathLike[str], instance: Instance, tracker: Tracker) -> None:
+        file.require_path(path)
         require_writable(path)
         self.path, self.instance, self.tracker = path, instance, tracker
         self.known: Bound | None = None
@@ -81,16 +82,17 @@ def _recheck(instance: Instance, path: str, model: str, split: int) -> int | str
 def certificate_text(
     instance: Instance, model: str, split: int, bound: int, witness: object
 ) -> str:
-    text = file.sealed(
-        {
-            "format": file.FORMAT,
-            "instance": file.fingerprint(instance),
-            "model": model,
-            "split": split,
-            "lower_bound": bound,
-            "witness": witness,
-        }
-    )
+    """The file, once all but its DRAT proofs has been checked."""
+    content = {
+        "format": file.FORMAT,
+        "instance": file.fingerprint(instance),
+        "model": model,
+        "split": split,
+        "lower_bound": bound,
+        "witness": witness,
+    }
+    established(instance, content, model, split, refuter=lambda formula, proof: None)
+    text = file.sealed(content)
     limits.require_at_most(len(text), limits.MAX_FILE_BYTES, "bytes in a certificate")
     return text
 

@@ -8,6 +8,7 @@ from eic_sat.bounds.counting import counting_bound
 from eic_sat.bounds.cutset import cutset_bound, lacked_by_all
 from eic_sat.bounds.groups import MOST_REQUESTS, widest_neighbourhood
 from eic_sat.bounds.quick import affordable_width
+from eic_sat.certificates.checker import model_of_parts
 from eic_sat.certificates.file import Witness, packed
 from eic_sat.certificates.scope import Scope
 from eic_sat.encodings.assignment import AssignmentFormula, Cut
@@ -23,7 +24,7 @@ from eic_sat.search.pins import candidate_pins, tightest
 from eic_sat.search.task_assignment import violated_cuts
 from eic_sat.search.task_check import TaskChecker
 from eic_sat.search.task_groups import GroupCover
-from eic_sat.solution import CENTRALIZED, DECENTRALIZED, TASK
+from eic_sat.solution import CENTRALIZED, TASK
 from eic_sat.steps import finish
 
 Found = tuple[int, Witness]
@@ -40,7 +41,7 @@ def witnesses(scope: Scope, model: str, target: int, parts: Summands = ()) -> It
         if best >= target:
             return
     if sum(bound for _, bound in parts) >= target:
-        heavy = _parts(scope, CENTRALIZED if model == DECENTRALIZED else model, parts)
+        heavy = _parts(scope, model, parts)
     else:
         narrow = replace(scope, problem=without_dominated(scope.problem))  # same block numbers
         heavy = (
@@ -80,10 +81,12 @@ def _chain(scope: Scope, width: int) -> Found:
 
 
 def _parts(scope: Scope, model: str, parts: Summands) -> Iterator[Found]:
-    streams = []
-    for names, bound in parts:
-        blocks = sorted(scope.block_numbers[name] for name in names)
-        streams.append(witnesses(scope.narrowed(scope.problem.with_blocks(blocks)), model, bound))
+    members = [sorted(scope.block_numbers[name] for name in names) for names, _ in parts]
+    inner = model_of_parts(scope.problem, model, members)
+    streams = [
+        witnesses(scope.narrowed(scope.problem.with_blocks(blocks)), inner, bound)
+        for blocks, (_, bound) in zip(members, parts, strict=True)
+    ]
     current = [next(stream) for stream in streams]
 
     def total() -> Found:

@@ -2,7 +2,6 @@
 
 import gc
 import importlib
-import os
 import sys
 
 COMMANDS = (
@@ -28,8 +27,6 @@ def main() -> None:
         _run()
     except KeyboardInterrupt:
         sys.exit(130)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     finally:
         gc.freeze()  # spares a last collection on the way out
 

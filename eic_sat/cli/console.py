@@ -1,15 +1,18 @@
 """Printing that works on any terminal, and the options that most commands share."""
 
+import contextlib
 import json
+import os
 import sys
 from enum import StrEnum
 from typing import Annotated, Any, TextIO
 
 import typer
 
+from eic_sat.errors import InstanceError
 from eic_sat.version import __version__
 
-WRONG, BAD_INPUT, UNPROVED, INTERRUPTED = 1, 2, 3, 130
+WRONG, BAD_INPUT, UNPROVED, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 130, 141
 _PLAIN = str.maketrans({"⊕": "+", "β": "beta", "α": "alpha", "≤": "<=", "≥": ">=", "→": "->"})
 
 
@@ -64,7 +67,10 @@ def warn(text: str) -> None:
 def status(text: str) -> None:
     """Rewrite the progress line, on a terminal only."""
     if sys.stderr.isatty():
-        _write(sys.stderr, f"\r{text[:79]:<79}\r")
+        width = 79
+        with contextlib.suppress(OSError):
+            width = min(80, os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
+        _write(sys.stderr, f"\r{text[:width]:<{width}}\r")
 
 
 def clear_status() -> None:
@@ -77,5 +83,13 @@ def _write(stream: TextIO, text: str) -> None:
         text.encode(encoding)
     except UnicodeEncodeError:
         text = text.translate(_PLAIN).encode(encoding, "backslashreplace").decode(encoding)
-    stream.write(text)
-    stream.flush()
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # or exiting would try again
+        if stream is sys.stderr:
+            return
+        if isinstance(error, BrokenPipeError):
+            sys.exit(CLOSED_PIPE)
+        raise InstanceError(f"standard output: cannot write: {error.strerror}") from None

@@ -32,9 +32,12 @@ def refutation_fault(formula: Formula, proof: bytes) -> str | None:
     cnf = CNF(formula.variables)
     for clause in formula.clauses:
         cnf.add_dimacs(clause)
-    steps = proof_steps(proof, formula.variables)
+    # Only clauses that follow by unit propagation are accepted, which is all that CaDiCaL logs.
+    # dratify 0.1.10 keeps the values that a deleted clause implied, so with its RAT rule a forged
+    # proof could refute a satisfiable formula.
+    checker, steps = DRATChecker(cnf, check_rat=False), proof_steps(proof, formula.variables)
     try:
-        result = DRATChecker(cnf).check((k, [from_dimacs(lit) for lit in c]) for k, c in steps)
+        result = checker.check((k, [from_dimacs(lit) for lit in c]) for k, c in steps)
     except ValueError as error:
         return str(error)
     return None if result.ok and result.reached_empty else str(result.reason)

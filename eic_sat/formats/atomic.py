@@ -61,6 +61,8 @@ def _draft(target: Path) -> Path:
 
 @contextlib.contextmanager
 def _reporting(path: str | os.PathLike[str]) -> Iterator[None]:
+    if os.fspath(path) == "-":
+        raise InstanceError("an output needs a file name; for standard output, use /dev/stdout")
     try:
         yield
     except OSError as error:

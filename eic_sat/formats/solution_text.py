@@ -56,7 +56,7 @@ def _verdict(instance: Instance, solution: Solution) -> list[str]:
     if solution.optimal:
         lines = [f"Length {length:,}, optimal: proved by {proof}."]
     else:
-        lines = [f"Length {length:,}, not proved optimal: {proof} shows at least {bound:,}."]
+        lines = [f"Length {length:,}, not proved optimal: at least {bound:,}, by {proof}."]
     if solution.split > 1:
         lines.append(
             f"Each block is cut into {solution.split} parts, so the rate is {solution.rate}."
@@ -137,7 +137,7 @@ def as_latex(solution: Solution) -> str:
     """Each β as a displayed matrix, in plain LaTeX with no package."""
     columns = ", ".join(map(_escaped, solution.blocks))
     lines = [f"% {solution.model}, length {solution.length}, {solution.status}"]
-    lines.append(f"The columns are the blocks {columns}.")
+    lines.append(f"The columns are the blocks {columns}." if columns else "There are no blocks.")
     for sender, rows in _betas(solution).items():
         name = (
             r"\beta"

@@ -9,7 +9,7 @@ from eic_sat.reductions import kinds
 from eic_sat.steps import Steps
 
 Clique = tuple[int, ...]
-_MOST_REQUESTS = 20_000  # for blocks with several requests; past it they stay together
+_MOST_REQUESTS = 2000  # for blocks with several requests; past it they stay together
 
 
 class CliqueGraph:
@@ -17,13 +17,16 @@ class CliqueGraph:
 
     Two vertices are adjacent when the needers of each hold the other's block, or when they ask
     for one and the same block. Unless the code is `central`, a clique also needs a sender.
-    Without `grouped`, every request is a vertex of its own.
+    Without `grouped`, every request is a vertex of its own. With `together`, the requests for one
+    block are one vertex, which leaves some cliques out.
     """
 
-    def __init__(self, problem: Problem, central: bool, grouped: bool = True) -> None:
+    def __init__(
+        self, problem: Problem, central: bool, grouped: bool = True, together: bool = False
+    ) -> None:
         self.problem, self.central = problem, central
         shared = sum(needers.bit_count() for needers in problem.needers if needers & needers - 1)
-        self.complete = not grouped or shared <= _MOST_REQUESTS  # no clique is left out
+        self.complete = not grouped or shared <= (0 if together else _MOST_REQUESTS)
         self.holders: list[int] = []
         self.needers: list[int] = []
         self.blocks: list[list[int]] = []

@@ -48,7 +48,7 @@ def _opening(board: Board, lane: Lane) -> Steps[None]:
         return
     if problem.request_count <= _SINGLY:
         board.post(greedy_cover(problem, board.central))
-    elif lane.index == lane.count - 1:
+    if problem.request_count > EXACT_RANGE and lane.index == lane.count - 1:
         yield from cover_by_kinds(board)
     yield 2e-5 * problem.request_count
     if not board.closed and board.central and 12 < problem.request_count <= _SINGLY:

@@ -3,50 +3,76 @@
 from collections.abc import Callable
 from random import Random
 
+from eic_sat.gf2 import bits, lowest
 from eic_sat.problem import Code, Problem, pieces
 from eic_sat.search.board import Board
 from eic_sat.steps import Steps, limited
 
 _Piece = tuple[list[int], Code]
-_SMALLEST, _LARGEST, _SAMPLE, _EFFORT = 8, 36, 60, 0.08
+_SMALLEST, _LARGEST, _SAMPLE, _SPARSE, _EFFORT = 8, 36, 60, 15, 0.08
 
 
 def regroup(board: Board, rng: Random, solve: Callable[[Board], Steps[None]]) -> Steps[None]:
     """Groups grow while they are solved within their budget, and shrink when they are not."""
     problem, size = board.problem, 14.0
-    parts: list[_Piece] = []
+    parts: dict[int, _Piece] = {}  # by first block
+    owner = [0] * problem.size
+
+    def adopt(code: Code) -> None:
+        for blocks, rows in pieces(code):
+            parts[blocks[0]] = blocks, rows
+            for block in blocks:
+                owner[block] = blocks[0]
+
     length, unposted = board.upper + 1, 0.0
     while True:
         if board.upper < length:
-            parts, length = pieces(board.code), board.upper
+            parts.clear()
+            adopt(board.code)
+            length = board.upper
             yield 3e-6 * problem.size
-        chosen = _related(problem, parts, size, rng)
+        chosen = _related(problem, parts, _pool(problem, parts, owner, rng), size, rng)
         yield 2e-3
         unposted += 2e-3
         if len(chosen) > 1:
-            group = problem.with_blocks(sorted(b for index in chosen for b in parts[index][0]))
-            before = group.lower(row for index in chosen for row in parts[index][1])
+            group = problem.with_blocks(sorted(b for key in chosen for b in parts[key][0]))
+            before = group.lower(row for key in chosen for row in parts[key][1])
             inner = Board(group, board.goal, before)
             yield from limited(solve(inner), _EFFORT)
             size = min(_LARGEST, size + 0.5) if inner.closed else max(_SMALLEST, size - 1)
             if inner.upper < len(before):
-                for index in sorted(chosen, reverse=True):
-                    parts[index] = parts[-1]
-                    parts.pop()
-                parts += pieces(group.lift(inner.code))
+                for key in chosen:
+                    del parts[key]
+                adopt(group.lift(inner.code))
                 length -= len(before) - inner.upper
         if length < board.upper and unposted > 2e-6 * problem.size:
-            board.post([row for _, rows in parts for row in rows])
+            board.post([row for _, rows in parts.values() for row in rows])
             unposted = 0.0
 
 
-def _related(problem: Problem, parts: list[_Piece], size: float, rng: Random) -> list[int]:
-    """Pieces with many arcs to and from each other, favouring those that serve few a message."""
+def _pool(problem: Problem, parts: dict[int, _Piece], owner: list[int], rng: Random) -> list[int]:
+    """The pieces to choose from: around a random block where nodes hold little, and otherwise a
+    sample that favours those with few blocks a message."""
+    near = [rng.randrange(problem.size)]
+    for block in near:
+        held = problem.has[lowest(problem.needers[block])]
+        if held.bit_count() > _SPARSE:
+            pool = list({owner[rng.randrange(problem.size)]: None for _ in range(5 * _SAMPLE)})
+            pool.sort(key=lambda key: len(parts[key][0]) / len(parts[key][1]) + 2 * rng.random())
+            return pool[:_SAMPLE]
+        near += [other for other in bits(held) if other not in near]
+        if len(near) >= _SAMPLE:
+            break
+    return list({owner[block]: None for block in near})
+
+
+def _related(
+    problem: Problem, parts: dict[int, _Piece], pool: list[int], size: float, rng: Random
+) -> list[int]:
+    """Pieces with many arcs to and from each other, and at most `size` requests in all."""
     holders, needers = problem.holders, problem.needers
-    pool = rng.sample(range(len(parts)), min(len(parts), 5 * _SAMPLE))
-    pool.sort(key=lambda i: len(parts[i][0]) / len(parts[i][1]) + 2 * rng.random())
     asking, requests = {}, {}
-    for index in pool[:_SAMPLE]:
+    for index in pool:
         asking[index] = requests[index] = 0
         for block in parts[index][0]:
             asking[index] |= needers[block]

@@ -10,20 +10,24 @@ from eic_sat.decoding import find_decoding
 from eic_sat.heuristics.greedy import uncoded
 from eic_sat.instance import Instance
 from eic_sat.problem import SERVER, Code, Problem, Row, pieces
-from eic_sat.reductions import components
+from eic_sat.reductions import components, islands
 from eic_sat.search.board import Board
 from eic_sat.solution import CENTRALIZED, DECENTRALIZED, TASK, Cover, Message, Solution
 from eic_sat.verifier import code_problems
 
-_SLOW = 0.5  # seconds; a check that takes longer is not repeated once time is up
+_SLOW = 1.2  # seconds; a check that takes longer is done early, and not again once time is up
 
 
 class Parts:
-    """A problem as a sum of boards, one for each strong component where that is sound."""
+    """A problem as a sum of boards, one for each strong component, or for D each island."""
 
     def __init__(self, problem: Problem, goal: str, start: Code | None = None) -> None:
         self.acyclic: Code = []
-        found = [] if goal == DECENTRALIZED else components(problem)
+        found = (
+            [(blocks, True) for blocks in islands(problem)]
+            if goal == DECENTRALIZED
+            else components(problem)
+        )
         shares: list[Code] = [[] for _ in found]
         whole = len(found) < 2
         home = {b: i for i, (blocks, _) in enumerate(found if start else ()) for b in blocks}

@@ -14,7 +14,7 @@ _FEW_KINDS, _FEW_CLIQUES = 1000, 20_000
 
 def cover_by_kinds(board: Board) -> Steps[None]:
     """A first code for a problem with many blocks."""
-    graph = CliqueGraph(board.problem, board.central)
+    graph = CliqueGraph(board.problem, board.central, together=True)
     left, packing = list(graph.demands), []
     if graph.size <= _FEW_KINDS:
         cliques, _ = yield from graph.maximal_cliques(_FEW_CLIQUES)

@@ -10,7 +10,13 @@ from certifying import KINDS, STORED, stored, strongest
 from eic_sat import Instance, families, limits
 from eic_sat.certificates.checker import certified_bound
 from eic_sat.certificates.file import Rejected, fingerprint, packed, sealed
-from running import run
+from eic_sat.certificates.keeper import certificate_text
+from eic_sat.certificates.maker import witnesses
+from eic_sat.certificates.scope import Scope
+from eic_sat.encodings.cnf import Formula
+from eic_sat.engines.drat import refutation_fault
+from eic_sat.reductions import components
+from running import INSTANCES, run
 from samples import MODELS, general, optimum
 
 
@@ -139,6 +145,27 @@ def test_each_premise_is_checked(kind, change, cause, path):
     path.write_text(sealed(content))
     with pytest.raises(Rejected, match=cause):
         certified_bound(instance, path)
+
+
+def test_d_is_not_summed_over_parts_that_share_a_node():
+    instance = eic_sat.load(INSTANCES / "components-interact.json")
+    scope, parts = Scope.of(instance), []
+    for blocks, _ in components(scope.problem):
+        part = scope.narrowed(scope.problem.with_blocks(blocks))
+        *_, (_, witness) = witnesses(part, "decentralized", len(blocks))
+        parts.append({"blocks": part.blocks, "witness": witness})
+    with pytest.raises(Rejected, match="proves nothing in the centralized"):
+        certificate_text(instance, "decentralized", 1, 3, {"kind": "parts", "parts": parts})
+
+
+def test_deleting_clauses_cannot_forge_a_refutation():
+    """Delete all about a variable, imply it, delete the reason, then claim its negation by RAT."""
+    formula = Formula()
+    a, b = formula.new(), formula.new()
+    formula.add(a, b)
+    steps = [("d", [a, b]), ("a", [a, -1]), ("d", [a, -1]), ("a", [-a]), ("a", [])]
+    proof = b"".join(k.encode() + bytes([*(2 * abs(x) + (x < 0) for x in c), 0]) for k, c in steps)
+    assert refutation_fault(formula, proof)
 
 
 def test_a_bound_for_t_says_nothing_of_d_or_of_another_split():

@@ -1,5 +1,6 @@
 import io
 import json
+import os
 import subprocess
 import sys
 
@@ -8,7 +9,7 @@ import pytest
 
 import eic_sat
 from eic_sat import families
-from running import INSTANCES, SEPARATION, run
+from running import COMMAND, INSTANCES, SEPARATION, run
 
 ODD = {
     "nodes": {
@@ -108,3 +109,30 @@ def test_an_easy_instance_starts_no_worker_and_loads_no_cp_sat():
 
 def test_every_public_name_loads():
     assert all(getattr(eic_sat, name) for name in eic_sat.__all__)
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
+def test_output_that_cannot_be_written_is_not_taken_for_a_wrong_code():
+    with open("/dev/full", "w") as full:
+        done = subprocess.run([*COMMAND, "solve", SEPARATION], stdout=full, stderr=subprocess.PIPE)
+    assert (done.returncode, done.stderr.count(b"\n")) == (2, 1)
+    reading, writing = os.pipe()
+    os.close(reading)
+    assert subprocess.run([*COMMAND, "solve", SEPARATION], stdout=writing).returncode == 141
+    os.close(writing)
+
+
+def test_cutting_a_cell_at_spaces_is_remarked_and_can_be_avoided():
+    table = "node;has;needs\nA;Q1 a.pdf{};Q2 b.pdf\nB;Q2 b.pdf;Q1 a.pdf\n"
+    cut, whole = (run("show", "-", stdin=table.format(end)) for end in ("", ","))
+    assert "4 blocks" in cut.stdout and "took spaces" in cut.stderr
+    assert "2 blocks" in whole.stdout and not whole.stderr
+
+
+def test_python_takes_numpy_integers_and_names_a_misplaced_argument():
+    instance = families.clique(3)
+    solution = eic_sat.solve(instance, split=np.int64(2))
+    assert json.dumps(solution.to_dict()) and "length 3 at split 2, optimal" in repr(solution)
+    for arguments, cause in ((["plan.json"], "load_solution"), ([solution, {}], "must be a path")):
+        with pytest.raises(eic_sat.InstanceError, match=cause):
+            eic_sat.verify(instance, *arguments)

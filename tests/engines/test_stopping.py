@@ -184,7 +184,8 @@ def test_the_library_in_a_notebook_kernel():
     assert (reply["content"]["status"], "".join(shown)) == ("ok", "60\n")
 
 
-def test_one_core_and_one_seed_repeat_a_run_that_needs_a_worker():
+def test_one_core_and_one_seed_repeat_a_run_that_needs_a_worker(monkeypatch):
+    monkeypatch.setattr(runner, "brief_effort", lambda board: 0)
     instance = families.random_digraph(29, 0.5, 2)
     calls = []
     first, second = (

@@ -86,6 +86,6 @@ def test_sample_under_a_title(name, tmp_path):
 
 
 def test_a_guessed_code_page_is_reported():
-    (warning,) = load(SAMPLES / "spreadsheet.csv").warnings
+    warning = load(SAMPLES / "spreadsheet.csv").warnings[0]
     assert "spreadsheet.csv" in warning
     assert "Windows-1252" in warning

@@ -6,6 +6,7 @@ import typer
 
 from eic_sat import api
 from eic_sat.cli import console, inputs, solving
+from eic_sat.errors import InstanceError
 from eic_sat.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS
 from eic_sat.solution import Solution
 
@@ -31,6 +32,8 @@ def command(
 
     This is the paper's Algorithm 2. The result is a task-based code.
     """
+    if max_split != DEFAULT_MAX_SPLIT and not fractional:
+        raise InstanceError("--max-split goes with --fractional")
     solving.require_distinct(instance, output)
     problem = inputs.read_instance(instance, input_format, matrix, pick)
 

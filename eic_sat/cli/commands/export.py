@@ -6,6 +6,7 @@ import typer
 
 from eic_sat.cli import console, inputs, solving
 from eic_sat.errors import InstanceError
+from eic_sat.formats.atomic import is_stream
 
 
 def command(
@@ -42,15 +43,19 @@ def command(
 
     if (length is not None) + cover + (certificate is not None) != 1:
         raise InstanceError("export needs exactly one of --length, --cover and --certificate")
+    if cover and model is console.Model.centralized:
+        raise InstanceError(
+            "--cover is by cliques that a node can send, so it has no centralized form"
+        )
     solving.require_distinct(instance, output, certificate)
     problem = inputs.read_instance(instance, input_format, matrix, pick)
     if length is not None:
         formula = export.write_question(problem.split(split), model.value, length, output)
         written = {"variables": formula.variables, "clauses": len(formula.clauses)}
-        text = "Wrote {variables:,} variables and {clauses:,} clauses."
+        text = "Wrote the formula. Variables: {variables:,}; clauses: {clauses:,}."
     elif certificate is None:
         written = {"cliques": export.write_cover(problem.split(split), output)}
-        text = "Wrote a cover model with {cliques:,} cliques."
+        text = "Wrote the cover model. Cliques: {cliques:,}."
     else:
         try:
             bound, proofs = export.write_proofs(problem, certificate, output)
@@ -63,6 +68,8 @@ def command(
             if proofs
             else "The bound {lower_bound} needs no DRAT proof, and has been checked."
         )
+    if is_stream(output):  # the report must not end up inside the formula
+        return
     if style is console.Format.json:
         console.show_json(written)
     else:

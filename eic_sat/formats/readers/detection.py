@@ -52,7 +52,7 @@ def document_format(document: Document, extension: str) -> InputFormat:
     """The notation of a file that is read as a whole."""
     if _JSON.match(document.text):
         return InputFormat.json
-    from eic_sat.formats.readers.table_header import table_delimiter
+    from eic_sat.formats.readers.table_header import EXPECTED, table_delimiter
 
     start = mended(document.text[: 2**20])
     lines = [uncommented(line) for _, line in islice(numbered(start), 20 * HEAD)]
@@ -77,7 +77,8 @@ def document_format(document: Document, extension: str) -> InputFormat:
     if guess is None:
         raise InstanceError(
             f"the notation was not recognised from {_opening(lines[0])}; "
-            f"name it with --input-format: {', '.join(InputFormat)}"
+            + (f"for a table, {EXPECTED}; else " if re.search("[,;\t]", str(lines[0])) else "")
+            + f"name it with --input-format: {', '.join(InputFormat)}"
         )
     return guess
 

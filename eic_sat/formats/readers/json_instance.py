@@ -100,6 +100,8 @@ def _spelling(data: dict[str, Any], keys: dict[str, str]) -> str:
         raise InstanceError(f"the keys {first} and {second} belong to two spellings; keep one")
     if used:
         return next(iter(used))
+    if "witness" in data and "checksum" in data:
+        raise InstanceError("this is a certificate, not an instance")
     if "messages" in data and "model" in data:
         raise InstanceError("this is a solution, not an instance")
     raise InstanceError(

@@ -6,7 +6,7 @@ from collections import defaultdict
 from eic_sat import limits
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row, delimiter_of, split_rows
-from eic_sat.formats.readers.table_cells import labels, separator, state
+from eic_sat.formats.readers.table_cells import CUT_AT_SPACES, labels, separator, state
 from eic_sat.formats.readers.table_grid import from_grid, grid_header
 from eic_sat.formats.readers.table_header import EXPECTED, Header, header, table_delimiter
 from eic_sat.formats.readers.text import HEAD, Document, plain
@@ -38,7 +38,13 @@ def read(document: Document) -> Instance:
         has, needs = _by_fact(rows, top, document.notes)
     else:
         has, needs = _by_row(rows, top, document.notes)
-    return Instance(has, needs, listeners=_listeners(rows, top))
+    listeners = _listeners(rows, top)
+    try:
+        return Instance(has, needs, listeners=listeners)
+    except InstanceError as error:
+        if CUT_AT_SPACES in document.notes:
+            raise type(error)(f"{error} ({CUT_AT_SPACES})") from None
+        raise
 
 
 def _aligned(rows: list[Row], top: Header, delimiter: str, notes: list[str]) -> list[Row]:

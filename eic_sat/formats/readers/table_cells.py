@@ -7,6 +7,10 @@ from functools import lru_cache
 from eic_sat.formats.readers.text import NOTHING, plain
 from eic_sat.formats.readers.vocabulary import role
 
+CUT_AT_SPACES = (
+    "took spaces in a cell to separate labels; "
+    "if a label has a space, end any cell's list with a comma"
+)
 _MISSING = frozenset({"none", "n/a", "#n/a", "nan", "null", "(none)"})
 _STATES = {"h": "has", "held": "has", "n": "needs", "needed": "needs", "wanted": "needs"}
 
@@ -42,4 +46,7 @@ def labels(cell: str, between: re.Pattern[str], notes: list[str]) -> list[str]:
         parts = [part.strip().strip("'\"") for part in between.split(cell[1:-1])]
     else:
         parts = [part.strip() for part in between.split(cell)]
+    spaced = between.pattern == r"\s" and len(parts) > 1
+    if spaced and CUT_AT_SPACES not in notes and not "".join(parts).isdigit():
+        notes.append(CUT_AT_SPACES)
     return [plain(part) for part in parts if part not in NOTHING]
