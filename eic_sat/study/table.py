@@ -36,7 +36,10 @@ class Table:
             if number == 1 and text != _HEADER:
                 if maybe_torn and _HEADER.startswith(text):
                     return
-                raise self._error("not a table from eic-sat compare: the first line differs")
+                raise self._error(
+                    "not a table from eic-sat compare: the first line differs, "
+                    "as it may after a spreadsheet has saved the file"
+                )
             if number > 1 and text:
                 try:
                     yield from_cells(next(csv.reader([text.decode()])))

@@ -187,12 +187,9 @@ def test_the_library_in_a_notebook_kernel():
 def test_one_core_and_one_seed_repeat_a_run_that_needs_a_worker(monkeypatch):
     monkeypatch.setattr(runner, "brief_effort", lambda board: 0)
     instance = families.random_digraph(29, 0.5, 2)
-    calls = []
-    first, second = (
-        eic_sat.solve(instance, "centralized", exact=True, jobs=1, seed=5, on_improve=calls.append)
-        for _ in range(2)
-    )
-    assert calls and first.to_dict() == second.to_dict()
+    for model in ("centralized", "task"):
+        first, second = (eic_sat.solve(instance, model, exact=True, jobs=1, seed=5) for _ in "12")
+        assert first.optimal and first.to_dict() == second.to_dict()
 
 
 def test_a_formula_that_would_not_fit_is_reported(monkeypatch):
