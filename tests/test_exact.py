@@ -1,5 +1,7 @@
 """The public solver against brute force, and against the examples' known optima."""
 
+from random import Random
+
 import networkx as nx
 import numpy as np
 import pytest
@@ -64,6 +66,16 @@ def test_examples_have_their_stated_optima(path):
 def test_published_values(instance, model, length):
     solution = eic_sat.solve(instance, model, exact=True, time_limit=100)
     assert (solution.length, solution.optimal) == (length, True)
+
+
+@pytest.mark.parametrize("helpers", [150, 400])
+def test_few_requests_among_many_senders(helpers):
+    ring, rng = families.cycle(15), Random(0)
+    has = {f"h{number}": rng.sample(ring.blocks, 6) for number in range(helpers)}
+    crowd = Instance({**ring.has, **has}, ring.needs)
+    for model in MODELS[1:]:
+        solution = eic_sat.solve(crowd, model, exact=True, time_limit=100)
+        assert (solution.length, solution.optimal, solution.warnings) == (8, True, ())
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -17,6 +17,11 @@ def shrink_cover(
     displaces the fewest, and those may not return there for a while.
     """
     strangers = [~near for near in graph.adjacency]
+    missing = [~held for held in graph.held]
+    lacked = [  # by vertex: for each node that could send it, what that node could not
+        [] if graph.central else [missing[sender] for sender in bits(graph.senders([vertex]))]
+        for vertex in range(graph.size)
+    ]
     cliques = [mask_of(clique) for clique in start]
     homeless: list[int] = []
     barred: dict[tuple[int, int], int] = {}
@@ -30,19 +35,19 @@ def shrink_cover(
         options: list[tuple[int, int, int]] = []
         fewest = 3
         for vertex in homeless if len(homeless) < 12 else rng.sample(homeless, 12):
-            apart = strangers[vertex]
+            apart, unsent = strangers[vertex], lacked[vertex]
             for index, clique in enumerate(cliques):
                 count = (clique & apart).bit_count()
                 if count <= fewest and (not count or barred.get((vertex, index), 0) < move):
                     leaving = clique & apart
-                    if not graph.central:
-                        leaving = _for_a_sender(graph, vertex, clique, leaving, rng)
+                    if unsent and all(map((clique ^ leaving).__and__, unsent)):
+                        leaving |= clique & rng.choice(unsent)  # so that someone can send it
                         count = leaving.bit_count()
                     if count < fewest:
                         fewest, options = count, []
                     if count == fewest:
                         options.append((vertex, index, leaving))
-            work += len(cliques) + (0 if graph.central else 20 * len(options))
+            work += len(cliques) + (0 if graph.central else 4 * len(options))
         if options:
             vertex, index, leaving = rng.choice(options)
             cliques[index] ^= leaving | 1 << vertex
@@ -54,12 +59,3 @@ def shrink_cover(
         if not homeless or work > 30_000:
             yield work * 1.5e-7, None if homeless else [(tuple(bits(c)), 1) for c in cliques]
             work = 0
-
-
-def _for_a_sender(graph: CliqueGraph, vertex: int, clique: int, leaving: int, rng: Random) -> int:
-    """`leaving`, and whoever else must go so that some node can send the clique."""
-    staying = clique ^ leaving
-    if graph.senders([vertex, *bits(staying)]):
-        return leaving
-    sender = rng.choice(bits(graph.senders([vertex])))
-    return leaving | staying & ~graph.held[sender]

@@ -17,7 +17,7 @@ from eic_sat.search.regroup import regroup
 from eic_sat.search.scheduler import Strategy, interleave
 from eic_sat.search.task_assignment import solve_by_assignment
 from eic_sat.search.walks import cover_by_kinds, tabu_cover, wander
-from eic_sat.solution import DECENTRALIZED, TASK
+from eic_sat.solution import CENTRALIZED, DECENTRALIZED, TASK
 from eic_sat.steps import Steps, limited
 
 EXACT_RANGE = 64  # requests; up to here a proof is the likely end of a run
@@ -67,7 +67,8 @@ def _brief(board: Board, lane: Lane, rng: Random) -> list[Strategy]:
         tabu = Strategy(limited(tabu_cover(board, lane), 0.02), 0.3, charged=0.02)
         return [Strategy(_by_groups(board, lane)), tabu]
     walk = Strategy(wander(board, rng), 0.7, charged=0.004)
-    if requests > (40 if board.central else 30):
+    crowded = not board.central and len(board.problem.useful_senders) > EXACT_RANGE
+    if crowded or requests > (40 if board.central else 30):
         return [walk, chains]
     return [
         Strategy(Prover(board, lane, board.central).steps()),
@@ -105,19 +106,21 @@ def _full(board: Board, lane: Lane, rng: Random) -> list[Strategy]:
         once.append(Strategy(bound_by_cutsets(board), 0.2, charged=0.5 * near))
         alone = Prover(board, replace(lane, index=0, count=1), central=True)
         once.append(Strategy(_optional(alone.steps()), 0.05, charged=1))
+    # What one lane can do alone is dealt out, starting from the last lane.
     return everywhere + once[lane.count - 1 - lane.index :: lane.count]
 
 
 def _heuristics(board: Board, lane: Lane, rng: Random, near: bool) -> list[Strategy]:
+    linear = board.goal not in (COVER, TASK)  # where the search over linear codes applies
     strategies = []
-    linear = board.goal not in (COVER, TASK)
     if board.problem.request_count <= _SINGLY:
         if linear:
-            strategies.append(Strategy(wander(board, rng), *((0.3, 0.05) if near else (2, 20))))
+            weight, patience = (0.3, 0.05) if near else (2, 20)
+            strategies.append(Strategy(wander(board, rng), weight, patience))
         if not (linear and near):
-            strategies.append(
-                Strategy(tabu_cover(board, lane), *((1, 0.3) if board.central else (2, 2)))
-            )
+            # D and T give it more than the cover method does, so as not to lose to that method.
+            weight, patience = {CENTRALIZED: (1, 0.3), COVER: (2, 2)}.get(board.goal, (6, 20))
+            strategies.append(Strategy(tabu_cover(board, lane), weight, patience))
     if not near:
         inner = partial(explore, lane=Lane(lane.seed, brief=True))
         strategies.append(Strategy(regroup(board, rng, inner), 0.5, 0.5 if linear else 2))

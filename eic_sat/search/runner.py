@@ -9,8 +9,9 @@ import os
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import partial, reduce
 from math import inf
+from operator import or_
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from eic_sat.methods import DEFAULT_SECONDS
@@ -23,7 +24,8 @@ if TYPE_CHECKING:
     from eic_sat.engines.process import Link
 
 T = TypeVar("T")
-_BRIEF_NODES, _RESTARTS = 2000, 2
+_BRIEF_NODES, _HOLDERS = 2000, 200  # past these, even a problem with few requests has long steps
+_RESTARTS = 2
 
 
 @dataclass
@@ -46,7 +48,8 @@ class Runner:
         lane = Lane(self.seed, exact=self.exact, brief=True)
         for board in boards:
             problem = board.problem
-            if problem.request_count <= EXACT_RANGE and problem.node_count <= _BRIEF_NODES:
+            small = problem.request_count <= EXACT_RANGE and problem.node_count <= _BRIEF_NODES
+            if small and (board.central or reduce(or_, problem.holders, 0).bit_count() <= _HOLDERS):
                 for _ in limited(explore(board, lane), brief_effort(board)):
                     if time.monotonic() > self.deadline:
                         return

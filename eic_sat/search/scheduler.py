@@ -10,7 +10,10 @@ from eic_sat.steps import Steps
 
 @dataclass
 class Strategy:
-    """Gets effort in proportion to its `weight`, and less once `patience` passes without a gain."""
+    """Gets effort in proportion to its `weight`, and less once `patience` passes without a gain.
+
+    One that starts out `charged` waits until the others have caught up.
+    """
 
     steps: Steps[None]
     weight: float | Callable[[], float] = 1.0
