@@ -90,7 +90,8 @@ def _full(board: Board, lane: Lane, rng: Random) -> list[Strategy]:
         if requests <= _SINGLY and widest_neighbourhood(board.reduced) <= MOST_REQUESTS:
             once.append(Strategy(_by_groups(board, lane), 5))
         else:
-            once.append(Strategy(_proof(board, solve_by_assignment(board, lane)), proving))
+            assigning = _proof(board, solve_by_assignment(board, lane))
+            once.append(Strategy(assigning, proving, charged=0 if proving() == 1 else 1))
     elif board.goal != COVER:
         prover = Prover(board, lane, board.central).steps()
         everywhere.append(Strategy(_proof(board, prover), proving))

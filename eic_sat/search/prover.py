@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from itertools import product
+from typing import NamedTuple
 
 from eic_sat import limits
 from eic_sat.bounds.quick import CHAIN, REFUTATION, Bound
@@ -15,9 +16,17 @@ from eic_sat.search.board import Board, Fact, Lane
 from eic_sat.search.pins import Pins, candidate_pins, tightest
 from eic_sat.steps import Steps, limited
 
-_OPTIONS = {"vivify": 0, "subsume": 0, "probe": 0}  # they cost more than they save here
+_LEAN = {"vivify": 0, "subsume": 0, "probe": 0}  # they pay only on symmetric graphs
+_FOCUSED = {**_LEAN, "stabilize": 0, "chrono": 0, "rephase": 0, "walk": 0, "restartint": 10}
 _WHOLE_EFFORT = 0.05  # spent on the whole question before it is split up
 Share = tuple[Case, tuple[int, ...]]  # a case, and the signs of some decoder bits in it
+
+
+class _Loaded(NamedTuple):
+    key: Hashable
+    encoding: Centralized
+    solver: SatSolver
+    symmetric: bool
 
 
 class Prover:
@@ -29,7 +38,7 @@ class Prover:
 
     def __init__(self, board: Board, lane: Lane, central: bool) -> None:
         self.board, self.lane, self.central = board, lane, central
-        self._loaded: tuple[Hashable, Centralized, SatSolver] | None = None
+        self._loaded: _Loaded | None = None
 
     def steps(self) -> Steps[None]:
         board, problem = self.board, self.board.reduced
@@ -49,6 +58,11 @@ class Prover:
         board, lane = self.board, self.lane
         question = self.central, length, tuple(pins.chain), pins.transposed
         shares = _shares(length - len(pins.chain) if self.central else 0, lane.count)
+        if (
+            length == len(pins.chain)
+            and (yield from self._load(pins, length, (), question)).symmetric
+        ):
+            shares = [((), ())]  # fixing bits would undo much of what breaking the symmetry gains
         if len(shares) > 1 and lane.index == 0:
             whole = self._ask(pins, length, ((), ()), question)
             if (yield from limited(whole, _WHOLE_EFFORT)):
@@ -65,19 +79,22 @@ class Prover:
                 return True
         return False
 
+    def _load(self, pins: Pins, length: int, case: Case, question: Hashable) -> Steps[_Loaded]:
+        """The solver of a case, which keeps what it has learnt from one share to the next."""
+        if self._loaded is None or self._loaded.key != (question, case):
+            encoding = pins.encoding(length, self.lacked, case)
+            may_break = self.central and not self.lane.brief and not case
+            symmetric = may_break and break_automorphisms(encoding) > 0
+            options = {} if symmetric else _LEAN if self.central else _FOCUSED
+            seed = (self.lane.seed + self.lane.index) % 2**30
+            solver = SatSolver(encoding.formula, {**options, "seed": seed})
+            self._loaded = _Loaded((question, case), encoding, solver, symmetric)
+            yield building_effort(encoding.formula)
+        return self._loaded
+
     def _ask(self, pins: Pins, length: int, share: Share, question: Hashable) -> Steps[bool | None]:
         board, (case, signs), refuted = self.board, share, ("refuted", question, share)
-        if self._loaded is None or self._loaded[0] != (question, case):
-            encoding = pins.encoding(length, self.lacked, case)
-            if self.central and not self.lane.brief and not case:
-                break_automorphisms(encoding)
-            seed = (self.lane.seed + self.lane.index) % 2**30
-            solver = SatSolver(
-                encoding.formula, {**_OPTIONS, "seed": seed, "stabilize": int(self.central)}
-            )
-            self._loaded = (question, case), encoding, solver
-            yield building_effort(encoding.formula)
-        _, encoding, solver = self._loaded
+        _, encoding, solver, _ = yield from self._load(pins, length, case, question)
         assumed = [sign * bit for sign, bit in zip(signs, _decoder_bits(encoding), strict=False)]
         answer = yield from solver.steps(
             assumed, wanted=lambda: board.lower == length and refuted not in board.facts
