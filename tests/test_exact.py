@@ -9,6 +9,10 @@ import pytest
 import eic_sat
 from eic_sat import Instance, families
 from eic_sat.methods import METHODS
+from eic_sat.problem import Problem
+from eic_sat.search.board import Board, Lane
+from eic_sat.search.portfolio import explore
+from eic_sat.steps import finish, limited
 from oracle import Oracle, span
 from running import INSTANCES
 from samples import MODELS, general, optimum
@@ -66,6 +70,13 @@ def test_examples_have_their_stated_optima(path):
 def test_published_values(instance, model, length):
     solution = eic_sat.solve(instance, model, exact=True, time_limit=100)
     assert (solution.length, solution.optimal) == (length, True)
+
+
+@pytest.mark.parametrize("model", MODELS[1:])
+def test_a_small_shuffle_needs_no_search(model):
+    board = Board(Problem.of(families.coded_shuffle(5, 3)), model)
+    finish(limited(explore(board, Lane(brief=True)), 0.001))
+    assert board.lower == board.upper == 20
 
 
 @pytest.mark.parametrize("helpers", [150, 400])

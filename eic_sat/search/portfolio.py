@@ -9,6 +9,7 @@ from eic_sat.bounds.quick import chain_bound, quick_bound
 from eic_sat.errors import TooLargeError
 from eic_sat.heuristics.baselines import greedy_cover
 from eic_sat.heuristics.greedy import adjacency_code
+from eic_sat.reductions import kinds
 from eic_sat.search.board import COVER, Board, Lane, Stuck
 from eic_sat.search.cutsets import bound_by_cutsets
 from eic_sat.search.finder import find_shorter
@@ -48,11 +49,17 @@ def _opening(board: Board, lane: Lane) -> Steps[None]:
         return
     if problem.request_count <= _SINGLY:
         board.post(greedy_cover(problem, board.central))
-    if problem.request_count > EXACT_RANGE and lane.index == lane.count - 1:
+    bulky = problem.request_count > EXACT_RANGE
+    if lane.index == lane.count - 1 and not board.closed and (bulky or _repetitive(board)):
         yield from cover_by_kinds(board)
     yield 2e-5 * problem.request_count
     if not board.closed and board.central and 12 < problem.request_count <= _SINGLY:
         board.post(adjacency_code(problem))
+
+
+def _repetitive(board: Board) -> bool:
+    """Like blocks slow SAT down, and make a cover by kinds both quick and good."""
+    return len(kinds(board.problem)) < board.problem.size
 
 
 def _brief(board: Board, lane: Lane, rng: Random) -> list[Strategy]:
@@ -98,7 +105,7 @@ def _full(board: Board, lane: Lane, rng: Random) -> list[Strategy]:
         if requests <= 4 * EXACT_RANGE:
             finder = find_shorter(board, lane, rng)
             everywhere.append(Strategy(finder, lambda: 0.8 * proving(), patience=0.4))
-    if near and board.goal != COVER:
+    if near and board.goal != COVER and not _repetitive(board):
         once.append(Strategy(_least_cover(board, lane), 0.1, 2, charged=3))
     else:
         once.append(Strategy(_least_cover(board, lane), 2, 2))
