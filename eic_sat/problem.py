@@ -78,6 +78,13 @@ class Problem:
             needers[block] = needers.get(block, 0) | 1 << node
         return self.with_needers(sorted(needers.items()))
 
+    def senders_of(self, blocks: Iterable[int]) -> int:
+        """The nodes that can send the XOR of these blocks."""
+        senders = self.senders
+        for block in blocks:
+            senders &= self.holders[block]
+        return senders
+
     def lift(self, code: Iterable[Row]) -> Code:
         """A code for this problem, in the block numbers of the one that it was taken from."""
         outer = self.origin.__getitem__

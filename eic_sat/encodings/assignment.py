@@ -28,12 +28,17 @@ class Cut(NamedTuple):
         return len(self.group) - self.messages
 
 
-def _neighbourhoods(problem: Problem) -> dict[int, Group]:
+def require_assignable(problem: Problem) -> None:
+    """Refuse a problem whose assignment model would be too large."""
     choices = sum(
         (holders & problem.senders).bit_count() * needers.bit_count()
         for holders, needers in zip(problem.holders, problem.needers, strict=True)
     )
     limits.require_at_most(choices, limits.MAX_CLAUSES // 100, "choices of a sender for a request")
+
+
+def _neighbourhoods(problem: Problem) -> dict[int, Group]:
+    require_assignable(problem)
     return {sender: neighbourhood(problem, sender) for sender in problem.useful_senders}
 
 

@@ -127,9 +127,7 @@ class VectorSearch:
         code = []
         for row in self.columns:
             if blocks := bits(row >> self.shift):
-                senders = self.problem.senders
-                for block in blocks:
-                    senders &= self.problem.holders[block]
+                senders = self.problem.senders_of(blocks)
                 code.append(Row(SERVER if self.central else lowest(senders), tuple(blocks)))
         return code
 

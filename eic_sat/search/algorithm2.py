@@ -72,12 +72,7 @@ def _served(problem: Problem, cliques: Code) -> list[tuple[Row, list[Pair]]]:
 
 def _concentrated(problem: Problem, cliques: Code) -> Code:
     """Prefer the senders that could send the most cliques: larger tasks leave more to code."""
-    able = []
-    for row in cliques:
-        senders = problem.senders
-        for block in row.blocks:
-            senders &= problem.holders[block]
-        able.append(bits(senders))
+    able = [bits(problem.senders_of(row.blocks)) for row in cliques]
     reach = Counter(sender for senders in able for sender in senders)
     chosen = (max(senders, key=reach.__getitem__) for senders in able)
     return [Row(sender, row.blocks) for sender, row in zip(chosen, cliques, strict=True)]

@@ -38,8 +38,7 @@ class Catalogue:
         self.valid = np.zeros(0, np.bool_)
         self.add(chain(((1, (item,)) for item in range(len(demands))), columns))
 
-    def add(self, columns: Iterable[Column]) -> int:
-        """Returns how many were new."""
+    def add(self, columns: Iterable[Column]) -> None:
         fresh = [column for column in dict.fromkeys(columns) if column not in self._known]
         if fresh:
             self._known.update(fresh)
@@ -50,7 +49,6 @@ class Catalogue:
             self._starts = np.cumsum(self._sizes) - self._sizes
             self.costs = np.append(self.costs, costs)
             self.valid = np.append(self.valid, np.ones(len(fresh), np.bool_))
-        return len(fresh)
 
     def strike(self, items: Sequence[int], cost: int) -> list[Column]:
         """Strike out, and return, the columns that hold all these items for less than `cost`."""

@@ -66,7 +66,7 @@ class Descent:
             [catalogue.matrix(chosen), catalogue.costs[chosen] * prices.scale, chosen]
         )
         weights = np.array([*(-price for price in prices.each), 1.0, 0.0])
-        self._scale, self._effort = prices.scale, 3 * catalogue.pass_effort
+        self._effort = 3 * catalogue.pass_effort
         slack = budget * prices.scale - prices.total
         found = yield from self._descend(table, weights, (1 << items) - 1, budget, slack)
         return [(column, 1) for column in found or ()]

@@ -1,7 +1,7 @@
 """T by CP-SAT over senders, for neighbourhoods too wide to tabulate."""
 
 from eic_sat.bounds.quick import Bound
-from eic_sat.encodings.assignment import AssignmentProgram, Cut, Tasks
+from eic_sat.encodings.assignment import AssignmentProgram, Cut, Tasks, require_assignable
 from eic_sat.encodings.task import chain_cuts
 from eic_sat.engines.linear import minimize
 from eic_sat.search.board import Board, Lane
@@ -21,7 +21,7 @@ def violated_cuts(checker: TaskChecker, tasks: Tasks) -> Steps[list[Cut]]:
 def solve_by_assignment(board: Board, lane: Lane) -> Steps[None]:
     """Assign requests to senders at the least cost that the cuts allow, check, and repeat."""
     problem = board.reduced
-    AssignmentProgram(problem, [])  # refuses a problem that is too large, before any work
+    require_assignable(problem)
     checker, cuts, effort = TaskChecker(problem), chain_cuts(problem), 0.25
     while not board.closed:
         upper = board.upper

@@ -47,9 +47,7 @@ class TaskChecker:
 
     def code(self, group: Group) -> Code:
         """The code of a group that passed, from a sender that holds all its blocks."""
-        senders = self.problem.senders
-        for index in group:
-            senders &= self.problem.holders[self.problem.requests[index][1]]
+        senders = self.problem.senders_of(self.problem.requests[index][1] for index in group)
         return [Row(lowest(senders), row.blocks) for row in self.codes[group]]
 
 
