@@ -7,7 +7,7 @@ from eic_sat.encodings.centralized import Centralized
 from eic_sat.engines.sat import SatSolver, building_effort
 from eic_sat.gf2 import lowest
 from eic_sat.heuristics.baselines import greedy_cover
-from eic_sat.heuristics.greedy import sparsest
+from eic_sat.heuristics.greedy import sparsest, uncoded
 from eic_sat.problem import Code, Problem, Row
 from eic_sat.steps import Steps
 
@@ -24,7 +24,9 @@ class TaskChecker:
         if group in self.codes and len(self.codes[group]) <= messages:
             return None
         task = self.problem.with_requests(self.problem.requests[index] for index in group)
-        code = greedy_cover(task, central=True)
+        # Where a block is needed twice, a cover can be longer than the plain transfer. The formula
+        # below must never be asked for more messages than the task has blocks.
+        code = min(greedy_cover(task, central=True), uncoded(task, central=True), key=len)
         yield 2e-5 * len(group)
         if len(code) > messages:
             chain = find_chain(task, 32)
