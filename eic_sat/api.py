@@ -74,16 +74,21 @@ def solve(
             if resume is not None:
                 store.reuse(runner.share(0.3))
         solving = runner if store is None else runner.share(0.6)
-        if searching:
-            drivers.search(tracker, solving, start, store.known if store else None)
-        elif method == "cover":
-            algorithm2.cover_then_code(tracker, solving)
-        elif method == "two-approx":
-            drivers.two_approximation(tracker, solving)
-        else:
-            drivers.baseline(tracker, solving)
-        if store is not None:
-            store.certify(runner)
+        try:
+            if searching:
+                drivers.search(tracker, solving, start, store.known if store else None)
+            elif method == "cover":
+                algorithm2.cover_then_code(tracker, solving)
+            elif method == "two-approx":
+                drivers.two_approximation(tracker, solving)
+            else:
+                drivers.baseline(tracker, solving)
+            if store is not None:
+                store.certify(runner)
+        except KeyboardInterrupt:
+            if store is not None:
+                store.salvage(runner)
+            raise
 
     return _run(_checked(instance).split(template.split), template, runner, on_improve, drive)
 
@@ -146,7 +151,11 @@ def _run(
 
     def result(hurry: bool) -> Solution:
         solution = tracker.solution(hurry)
-        return replace(solution, warnings=tuple(runner.warnings), seconds=time.monotonic() - start)
+        return replace(
+            solution,
+            warnings=tuple(dict.fromkeys(runner.warnings)),
+            seconds=time.monotonic() - start,
+        )
 
     try:
         drive(tracker)

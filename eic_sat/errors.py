@@ -15,3 +15,13 @@ class NotApplicableError(InstanceError):
 
 class TooLargeError(InstanceError):
     """An input, or something built from it, would pass one of the stated limits."""
+
+
+class InternalError(RuntimeError):
+    """A check on the solver's own reasoning failed, so none of this run's bounds can be trusted."""
+
+
+def require(condition: object, claim: str) -> None:
+    """Enforce something that soundness needs. Unlike `assert`, it cannot be switched off."""
+    if not condition:
+        raise InternalError(f"internal error: it should hold that {claim}")

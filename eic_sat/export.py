@@ -7,7 +7,7 @@ from pathlib import Path
 
 from eic_sat import limits
 from eic_sat.certificates.checker import certified_bound
-from eic_sat.encodings.centralized import Centralized, clause_estimate
+from eic_sat.encodings.centralized import Centralized, require_plausible
 from eic_sat.encodings.cnf import Formula
 from eic_sat.encodings.cover import cover_program
 from eic_sat.encodings.decentralized import Decentralized, lacked_chains
@@ -43,8 +43,8 @@ def write_question(instance: Instance, model: str, length: int, path: Location) 
         instance.require_sendable()
     problem = Problem.of(instance)
     rows = min(length, problem.size)
-    least = clause_estimate(problem, rows, rows) if model != TASK else 0
-    limits.require_at_most(least, limits.MAX_CLAUSES, "clauses in a formula")
+    if model != TASK:
+        require_plausible(problem, rows)
     names = _Names(instance, problem)
     header = [
         f"eic-sat {__version__}, export --model {model} --length {length}",

@@ -122,6 +122,10 @@ class Problem:
     def request_count(self) -> int:
         return sum(map(int.bit_count, self.needers))
 
+    @property
+    def is_sendable(self) -> bool:
+        return all(holders & self.senders for holders in self.holders)
+
     @cached_property
     def useful_senders(self) -> Sequence[int]:
         """The senders, less those whose blocks another one holds too."""

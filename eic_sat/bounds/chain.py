@@ -30,6 +30,16 @@ def chain_of(problem: Problem, order: Order, within: int | None = None) -> Chain
     return chain
 
 
+def is_chain(problem: Problem, chain: Chain, lacked_by: int = 0) -> bool:
+    """Whether these are requests that form a chain, on blocks that the nodes `lacked_by` lack."""
+    earlier = lacked_by
+    for node, block in chain:
+        if not problem.needers[block] >> node & 1 or problem.holders[block] & earlier:
+            return False
+        earlier |= 1 << node
+    return len({block for _, block in chain}) == len(chain)
+
+
 def find_orders(
     problem: Problem, width: int, within: int | None = None, rng: Random | None = None
 ) -> tuple[int, list[Order]]:

@@ -9,6 +9,7 @@ from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
+from eic_sat.errors import require
 from eic_sat.gf2 import bits
 from eic_sat.problem import Problem
 
@@ -37,5 +38,6 @@ def heaviest_load(senders: Sequence[int], cuts: Sequence[CutSet]) -> Fraction:
 
 def cutset_bound(senders: Sequence[int], cuts: Sequence[CutSet]) -> int:
     """The bound on the total length that follows from adding up the weighted cuts."""
+    require(all(cut.multiplier >= 0 for cut in cuts), "no cut set has a negative multiplier")
     load = heaviest_load(senders, cuts)
     return ceil(sum(cut.multiplier * cut.messages for cut in cuts) / load) if load else 0

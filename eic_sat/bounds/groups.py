@@ -7,6 +7,8 @@ belongs. One shift then adds a request to every subset at once.
 from collections.abc import Sequence
 from functools import cache
 
+from eic_sat import limits
+from eic_sat.errors import require
 from eic_sat.gf2 import bits, mask_of
 from eic_sat.problem import Pair, Problem
 
@@ -36,6 +38,7 @@ class GroupTable:
 
     def __init__(self, problem: Problem, sender: int) -> None:
         self.members = neighbourhood(problem, sender)
+        limits.require_at_most(len(self.members), MOST_REQUESTS, "requests to tabulate")
         self._position = {request: index for index, request in enumerate(self.members)}
         self._without = _without(len(self.members))
         self._everything = (1 << (1 << len(self.members))) - 1
@@ -54,6 +57,7 @@ class GroupTable:
 
     def learn(self, group: Group, messages: int) -> None:
         """Record that a group, and so each that contains it, needs at least `messages`."""
+        require(messages <= len(group), "a group needs at most a message for each request")
         if all(request in self._position for request in group):
             family = self._with_supersets(1 << mask_of(self._position[r] for r in group))
             self.needing += [0] * (messages + 2 - len(self.needing))

@@ -10,7 +10,7 @@ from fractions import Fraction
 from eic_sat import limits
 from eic_sat.bounds.counting import counting_bound
 from eic_sat.bounds.cutset import CutSet, cutset_bound, lacked_by_all
-from eic_sat.bounds.groups import MOST_REQUESTS, GroupTable, widest_neighbourhood
+from eic_sat.bounds.groups import GroupTable
 from eic_sat.certificates import file, premises
 from eic_sat.certificates.file import Rejected, Witness
 from eic_sat.certificates.premises import field, numbered
@@ -29,6 +29,8 @@ from eic_sat.reductions import are_islands
 from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK
 
 Refuter = Callable[[Formula, bytes], str | None]
+# A size is foreseen from above. A stored proof must check whenever its formula really fits.
+_MOST_FORESEEN = 10 * limits.MAX_CLAUSES
 
 
 def certified_bound(
@@ -46,6 +48,16 @@ def established(
     instance: Instance, content: Witness, model: str | None, split: int | None, refuter: Refuter
 ) -> int:
     """The same, for the content of a file."""
+    bound = witnessed(instance, content, model, split, refuter)
+    if bound != field(content, "lower_bound", int):
+        raise Rejected(f"it claims {described(content['lower_bound'])}, but establishes {bound}")
+    return bound
+
+
+def witnessed(
+    instance: Instance, content: Witness, model: str | None, split: int | None, refuter: Refuter
+) -> int:
+    """What the witness shows, whatever bound is claimed beside it."""
     if content.get("instance") != file.fingerprint(instance):
         raise Rejected("it was made for another instance")
     own_model, own_split = field(content, "model", str), field(content, "split", int)
@@ -59,10 +71,7 @@ def established(
         except InfeasibleError as error:
             raise Rejected(str(error)) from None
     scope = Scope.of(instance.split(own_split))
-    bound = _Checker(refuter).bound(scope, own_model, content.get("witness"), 0)
-    if bound != field(content, "lower_bound", int):
-        raise Rejected(f"it claims {described(content['lower_bound'])}, but establishes {bound}")
-    return bound
+    return _Checker(refuter).bound(scope, own_model, content.get("witness"), 0)
 
 
 def model_of_parts(problem: Problem, model: str, parts: Sequence[Sequence[int]]) -> str:
@@ -136,7 +145,8 @@ class _Checker:
         scope = premises.some_requests(scope, witness)
         chain = premises.chain(scope, field(witness, "chain", list))
         length = _length(scope, witness, len(chain))
-        return self._refuted(Centralized(scope.problem, length, chain).formula, witness, length)
+        encoding = Centralized(scope.problem, length, chain, most_clauses=_MOST_FORESEEN)
+        return self._refuted(encoding.formula, witness, length)
 
     def _decentralized(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         scope = premises.some_requests(scope, witness)
@@ -152,7 +162,8 @@ class _Checker:
                 raise Rejected(
                     f"{quoted(scope.nodes[sender])} holds a block that it is said to lack"
                 )
-        return self._refuted(Decentralized(problem, length, chain, lacked).formula, witness, length)
+        encoding = Decentralized(problem, length, chain, lacked, most_clauses=_MOST_FORESEEN)
+        return self._refuted(encoding.formula, witness, length)
 
     def _assignment(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         scope = premises.some_requests(scope, witness)
@@ -167,7 +178,6 @@ class _Checker:
         problem, prices = scope.problem, field(witness, "prices", list)
         if len(prices) != problem.request_count or any(type(p) is not int or p < 0 for p in prices):
             raise Rejected("its prices are not one whole number for each request")
-        limits.require_at_most(widest_neighbourhood(problem), MOST_REQUESTS, "requests to tabulate")
         cuts, rate = self._cuts(scope, witness, depth), Fraction(max(1, *prices))
         for sender in problem.useful_senders:
             table = GroupTable(problem, sender)

@@ -1,23 +1,27 @@
 """Keep a run's certificate file up to date. The work is done in a worker, under the time limit."""
 
+import contextlib
 import os
+import time
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from eic_sat import limits
 from eic_sat.bounds.quick import Bound
 from eic_sat.certificates import file
-from eic_sat.certificates.checker import certified_bound, established
+from eic_sat.certificates.checker import certified_bound, witnessed
 from eic_sat.certificates.maker import Summands, witnesses
 from eic_sat.certificates.scope import Scope
-from eic_sat.errors import InstanceError, TooLargeError
-from eic_sat.formats.atomic import require_writable, write_text
+from eic_sat.errors import InstanceError, TooLargeError, require
+from eic_sat.formats.atomic import is_stream, require_writable, write_text
 from eic_sat.instance import Instance
 from eic_sat.search.runner import Runner
 from eic_sat.search.tracker import Tracker
 
 if TYPE_CHECKING:
     from eic_sat.engines.process import Link
+
+_GRACE_SECONDS = 1.5
 
 
 class Keeper:
@@ -29,7 +33,7 @@ class Keeper:
 
     def reuse(self, runner: Runner) -> None:
         """Take the bound of the certificate that is already there, if it checks."""
-        if not os.path.isfile(self.path):
+        if is_stream(self.path) or not os.path.isfile(self.path):
             return
         template = self.tracker.template
         found = runner.call(
@@ -41,25 +45,52 @@ class Keeper:
             reason = found or "there was no time to check it"
             runner.warnings.append(f"the stored certificate is not used: {reason}")
 
-    def certify(self, runner: Runner) -> None:
+    def salvage(self, runner: Runner) -> None:
+        """After Ctrl-C, take a moment to certify what needs no search."""
+        if self.known is None:
+            grace = _GRACE_SECONDS + 2 * self.tracker.cost
+            with contextlib.suppress(KeyboardInterrupt):
+                deadline = time.monotonic() + grace
+                self.certify(replace(runner, deadline=deadline, pulse=float), search=False)
+
+    def certify(self, runner: Runner, search: bool = True) -> None:
         """Write ever stronger certificates, up to the bound that the search proved."""
         tracker, template = self.tracker, self.tracker.template
         proved = tracker.bound
         target = proved().value
         tracker.bound = lambda: max(proved(), self.known or proved(), key=lambda b: b.value)
 
+        unsaved: list[tuple[int, str]] = []
+
+        def save() -> None:
+            for bound, text in unsaved:
+                write_text(self.path, text)
+                self._record(bound)
+            unsaved.clear()
+
         def take(news: tuple[int, str] | str) -> None:
             if isinstance(news, str):
                 runner.warnings.append(f"the certificate would not fit: {news}")
             elif self.known is None or news[0] > self.known.value:
-                write_text(self.path, news[1])
-                self._record(news[0])
+                unsaved[:] = [news]
+                if not is_stream(self.path):  # a stream gets only the last
+                    with contextlib.suppress(InstanceError):  # it is tried again at the end
+                        save()
 
         if self.known is None or self.known.value < target:
             names = [tracker.instance.blocks[block] for block in tracker.problem.origin]
             summands = tracker.parts.summands() if tracker.parts else []
             parts = [([names[block] for block in blocks], bound) for blocks, bound in summands]
-            runner.stream(take, _make, self.instance, template.model, template.split, target, parts)
+            claim = template.model, template.split, target, parts, search
+            try:
+                runner.stream(take, _make, self.instance, *claim)
+            finally:
+                try:
+                    save()
+                except InstanceError as error:
+                    runner.warnings.append(f"the certificate was not saved: {error}")
+        if unsaved:
+            return
         if self.known is None:
             runner.warnings.append("no certificate was written: there was no time to make one")
         elif self.known.value < target:
@@ -91,17 +122,26 @@ def certificate_text(
         "lower_bound": bound,
         "witness": witness,
     }
-    established(instance, content, model, split, refuter=lambda formula, proof: None)
-    text = file.sealed(content)
+    shown = witnessed(instance, content, model, split, refuter=lambda formula, proof: None)
+    require(shown >= bound, "the checker confirms what the certificate's maker claims")
+    text = file.sealed({**content, "lower_bound": shown})
     limits.require_at_most(len(text), limits.MAX_FILE_BYTES, "bytes in a certificate")
     return text
 
 
 def _make(
-    link: "Link", instance: Instance, model: str, split: int, target: int, parts: Summands
+    link: "Link",
+    instance: Instance,
+    model: str,
+    split: int,
+    target: int,
+    parts: Summands,
+    search: bool,
 ) -> None:
     try:
-        for bound, witness in witnesses(Scope.of(instance.split(split)), model, target, parts):
+        for bound, witness in witnesses(
+            Scope.of(instance.split(split)), model, target, parts, search
+        ):
             link.send((bound, certificate_text(instance, model, split, bound, witness)))
     except TooLargeError as error:
         link.send(str(error))

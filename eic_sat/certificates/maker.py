@@ -17,6 +17,7 @@ from eic_sat.encodings.cnf import Formula
 from eic_sat.encodings.decentralized import Decentralized, lacked_chains
 from eic_sat.encodings.task import chain_cuts
 from eic_sat.engines.sat import SatSolver
+from eic_sat.errors import require
 from eic_sat.gf2 import bits
 from eic_sat.reductions import without_dominated
 from eic_sat.search.cutsets import cut_width, find_cutsets
@@ -31,8 +32,10 @@ Found = tuple[int, Witness]
 Summands = Sequence[tuple[Sequence[str], int]]  # the blocks and the bound of each part, in order
 
 
-def witnesses(scope: Scope, model: str, target: int, parts: Summands = ()) -> Iterator[Found]:
-    """Ever stronger witnesses, until one reaches `target`."""
+def witnesses(
+    scope: Scope, model: str, target: int, parts: Summands = (), search: bool = True
+) -> Iterator[Found]:
+    """Ever stronger witnesses, until one reaches `target`. Without `search`, only light ones."""
     best = -1
     for found in _light(scope, model):
         if found[0] > best:
@@ -40,6 +43,8 @@ def witnesses(scope: Scope, model: str, target: int, parts: Summands = ()) -> It
             yield found
         if best >= target:
             return
+    if not search:
+        return
     if sum(bound for _, bound in parts) >= target:
         heavy = _parts(scope, model, parts)
     else:
@@ -123,16 +128,18 @@ def _climb(scope: Scope, model: str, start: int, target: int) -> Iterator[Found]
 
 def _task(scope: Scope, start: int, target: int) -> Iterator[Found]:
     problem = scope.problem
-    justified: dict[Cut, Witness] = {}
+    justified: dict[Cut, tuple[Cut, Witness]] = {}
 
     def stored(cuts: list[Cut]) -> list[Witness]:
         for cut in cuts:
             if cut not in justified:
                 group = [problem.requests[index] for index in cut.group]
                 narrow = scope.narrowed(problem.with_requests(group))
-                *_, (_, witness) = witnesses(narrow, CENTRALIZED, cut.messages)
-                justified[cut] = {"requests": scope.named(group), "witness": witness}
-        return [justified[cut] for cut in cuts]
+                *_, (messages, witness) = witnesses(narrow, CENTRALIZED, cut.messages)
+                require(messages >= cut.messages, "every cut can be proved again")
+                listed = {"requests": scope.named(group), "witness": witness}
+                justified[cut] = Cut(cut.group, messages), listed
+        return [justified[cut][1] for cut in cuts]
 
     if widest_neighbourhood(problem) <= MOST_REQUESTS:
         groups = GroupCover(problem)
@@ -166,7 +173,8 @@ def _task(scope: Scope, start: int, target: int) -> Iterator[Found]:
                 cuts.append(cut)
                 encoding.add(cut)
         witness: Witness = {"kind": "assignment-refutation", "cuts": stored(cuts)}
-        formula = AssignmentFormula(problem, length, cuts).formula
+        # The checker takes each cut at what its witness shows, which may be more than was asked.
+        formula = AssignmentFormula(problem, length, [justified[cut][0] for cut in cuts]).formula
         if found := _refutation(scope, formula, length, witness):
             yield found
 

@@ -35,7 +35,7 @@ def _run() -> None:
     import typer
 
     from eic_sat.cli import console
-    from eic_sat.errors import InstanceError
+    from eic_sat.errors import InstanceError, InternalError
 
     app = typer.Typer(
         add_completion=False,
@@ -53,3 +53,6 @@ def _run() -> None:
     except (InstanceError, MemoryError) as error:
         console.warn(str(error) or "out of memory")
         sys.exit(console.BAD_INPUT)
+    except InternalError as error:
+        console.warn(f"{error}; this is a fault in eic-sat, so please report it with the instance")
+        sys.exit(console.OUR_FAULT)

@@ -12,7 +12,7 @@ import typer
 from eic_sat.errors import InstanceError
 from eic_sat.version import __version__
 
-WRONG, BAD_INPUT, UNPROVED, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 130, 141
+WRONG, BAD_INPUT, UNPROVED, OUR_FAULT, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 70, 130, 141
 _PLAIN = str.maketrans({"⊕": "+", "β": "beta", "α": "alpha", "≤": "<=", "≥": ">=", "→": "->"})
 
 

@@ -8,6 +8,7 @@ from eic_sat import limits
 from eic_sat.bounds.groups import Group, neighbourhood
 from eic_sat.encodings.cnf import FALSE, Formula, holds
 from eic_sat.encodings.program import Program
+from eic_sat.errors import require
 from eic_sat.problem import Problem
 
 Tasks = dict[int, tuple[Group, int]]  # by sender: its requests, and its number of messages
@@ -28,6 +29,13 @@ class Cut(NamedTuple):
         return len(self.group) - self.messages
 
 
+def require_possible(problem: Problem, cut: Cut) -> None:
+    """No group needs more than its blocks sent plain."""
+    blocks = {problem.requests[request][1] for request in cut.group}
+    require(len(set(cut.group)) == len(cut.group), "a cut lists each request once")
+    require(cut.messages <= len(blocks), "a cut asks for at most a message for each block")
+
+
 def require_assignable(problem: Problem) -> None:
     """Refuse a problem whose assignment model would be too large."""
     choices = sum(
@@ -39,6 +47,7 @@ def require_assignable(problem: Problem) -> None:
 
 def _neighbourhoods(problem: Problem) -> dict[int, Group]:
     require_assignable(problem)
+    require(problem.is_sendable, "every needed block has a sender")
     return {sender: neighbourhood(problem, sender) for sender in problem.useful_senders}
 
 
@@ -46,6 +55,8 @@ class AssignmentProgram:
     """Its least cost is at most T, and equals T once the cuts price its optimum truly."""
 
     def __init__(self, problem: Problem, cuts: Sequence[Cut]) -> None:
+        for cut in cuts:
+            require_possible(problem, cut)
         self.program = program = Program()
         self.serves: dict[int, dict[int, int]] = {}
         self.count: dict[int, int] = {}
@@ -72,6 +83,7 @@ class AssignmentFormula:
     """Satisfiable whenever T <= `length`, provided that every cut is true."""
 
     def __init__(self, problem: Problem, length: int, cuts: Sequence[Cut] = ()) -> None:
+        self.problem = problem
         self.formula = formula = Formula()
         self.serves: dict[int, dict[int, int]] = {}
         self.sends: dict[int, list[int]] = {}  # literal i: the sender has more than i messages
@@ -91,6 +103,7 @@ class AssignmentFormula:
             self.add(cut)
 
     def add(self, cut: Cut) -> None:
+        require_possible(self.problem, cut)
         for sender, serves in self.serves.items():
             assigned = [serves[request] for request in cut.group if request in serves]
             if len(assigned) > cut.spare + 1:

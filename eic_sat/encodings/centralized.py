@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from eic_sat import limits
 from eic_sat.bounds.chain import Chain
-from eic_sat.encodings.cnf import TRUE, Formula, vector
-from eic_sat.encodings.columns import Case, Columns
+from eic_sat.encodings.cnf import TRUE, Formula, require_room, vector
+from eic_sat.encodings.columns import Case, Columns, columns_size, combinations_size
 from eic_sat.gf2 import transpose
 from eic_sat.problem import Code, Problem, rows_of
 
@@ -13,20 +12,28 @@ from eic_sat.problem import Code, Problem, rows_of
 class Centralized:
     """Satisfiable exactly when a centralized code of `length` messages exists (in this case).
 
-    Requires len(chain) <= length <= problem.size. With `optional`, a request counts only while
-    its literal in `served` is true; those of the chain must always be.
+    With `optional`, a request outside the chain counts only while its literal in `served` is
+    true. A formula that could pass `most_clauses` is refused before it is built.
     """
 
     def __init__(
-        self, problem: Problem, length: int, chain: Chain, case: Case = (), optional: bool = False
+        self,
+        problem: Problem,
+        length: int,
+        chain: Chain,
+        case: Case = (),
+        optional: bool = False,
+        most_clauses: int | None = None,
     ) -> None:
-        limits.require_at_most(
-            clause_estimate(problem, length, len(chain)), limits.MAX_CLAUSES, "clauses in a formula"
-        )
+        require_room(centralized_size(problem, length, chain), most_clauses)
+        require_room(length * (problem.size + problem.request_count))  # the columns and decoders
         self.problem, self.length = problem, length
         self.formula = Formula()
         self.columns = Columns(self.formula, problem, length, chain, case)
-        self.served = [self.formula.new() if optional else TRUE for _ in problem.requests]
+        self.served = [
+            self.formula.new() if optional and request not in chain else TRUE
+            for request in problem.requests
+        ]
         self.decoders = [
             self.columns.combination(node, block, served)
             for (node, block), served in zip(problem.requests, self.served, strict=True)
@@ -45,16 +52,20 @@ class Centralized:
         return rows_of(transpose([vector(model, x) for x in self.decoders], self.length))
 
 
-def clause_estimate(problem: Problem, length: int, pinned: int) -> int:
-    """About how many clauses the formula has, found without building it."""
+def centralized_size(problem: Problem, length: int, chain: Chain) -> int:
+    """At most how many clauses the formula has, found without building it."""
+    counts = ((node, needs.bit_count()) for node, needs in enumerate(problem.needs) if needs)
+    return (
+        1 + columns_size(problem, length, chain) + combinations_size(problem, length, chain, counts)
+    )
+
+
+def require_plausible(problem: Problem, length: int) -> None:
+    """Refuse, before any chain is sought, what would not fit even with every row pinned."""
     held = sum(
         has.bit_count() * needs.bit_count()
         for has, needs in zip(problem.has, problem.needs, strict=True)
     )
     share = held / max(1, problem.request_count * problem.size)
-    unknowns = length - pinned + share * pinned
-    free = problem.size - pinned
-    decoding = 6 * problem.request_count * (1 - share) * free * unknowns
-    return int(
-        decoding + length * (problem.size + problem.request_count + free * (length - pinned))
-    )
+    decoding = 6 * problem.request_count * (1 - share) * (problem.size - length) * share * length
+    require_room(int(decoding) + length * (problem.size + problem.request_count))

@@ -7,6 +7,10 @@ from eic_sat import limits
 TRUE, FALSE = 1, -1  # variable 1 is a constant
 
 
+def require_room(clauses: int, most: int | None = None) -> None:
+    limits.require_at_most(clauses, most or limits.MAX_CLAUSES, "clauses in a formula")
+
+
 class Formula:
     """Clauses over the variables 1 to `variables`."""
 
@@ -19,7 +23,7 @@ class Formula:
     def new(self) -> int:
         self.variables += 1
         if not self.variables & 1023:
-            limits.require_at_most(len(self.clauses), limits.MAX_CLAUSES, "clauses in a formula")
+            require_room(len(self.clauses))
         return self.variables
 
     def add(self, *literals: int) -> None:
@@ -110,12 +114,18 @@ class Formula:
             return [literal for count in counts for literal in count[:most]]
         half = len(counts) // 2
         left, right = self.total(counts[:half], most), self.total(counts[half:], most)
+        require_room(len(self.clauses) + len(left) * len(right) // 2)
         merged = [self.new() for _ in range(min(most, len(left) + len(right)))]
         for i, a in enumerate([TRUE, *left]):
             for j, b in enumerate([TRUE, *right]):
                 if 0 < i + j <= len(merged):
                     self.add(-a, -b, merged[i + j - 1])
         return merged
+
+
+def dot_size(terms: int) -> int:
+    """At most how many clauses `Formula.dot` adds for this many unknown terms and a known one."""
+    return 6 * terms + 5
 
 
 def holds(model: Sequence[int], literal: int) -> bool:

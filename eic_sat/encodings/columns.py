@@ -1,9 +1,11 @@
 """The columns of a code, in the one basis that is left after breaking the symmetry of rows."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from eic_sat.bounds.chain import Chain
-from eic_sat.encodings.cnf import FALSE, TRUE, Formula
+from eic_sat.bounds.chain import Chain, is_chain
+from eic_sat.encodings.cnf import FALSE, TRUE, Formula, dot_size
+from eic_sat.errors import require
+from eic_sat.gf2 import mask_of
 from eic_sat.problem import Problem
 
 Case = tuple[bool, ...]
@@ -22,6 +24,9 @@ class Columns:
     def __init__(
         self, formula: Formula, problem: Problem, length: int, chain: Chain, case: Case = ()
     ) -> None:
+        require(length <= problem.size, "a code of full rank has no more rows than blocks")
+        require(len(chain) + sum(case) <= length, "every pinned block has a row")
+        require(is_chain(problem, chain), "the pinned requests form a chain")
         self.formula, self.problem, self.length = formula, problem, length
         self.pinned = [block for _, block in chain]  # by row
         scan = scan_order(problem, chain)
@@ -64,6 +69,28 @@ def scan_order(problem: Problem, chain: Chain) -> list[int]:
     pinned = {block for _, block in chain}
     others = (block for block in range(problem.size) if block not in pinned)
     return sorted(others, key=lambda block: problem.holders[block].bit_count())
+
+
+def columns_size(problem: Problem, length: int, chain: Chain) -> int:
+    """At most how many clauses `Columns` adds."""
+    return echelon_size(length - len(chain), problem.size - len(chain), length)
+
+
+def combinations_size(
+    problem: Problem, length: int, chain: Chain, counts: Iterable[tuple[int, int]]
+) -> int:
+    """At most how many clauses `count` combinations for each (node, count) add."""
+    pinned = mask_of(block for _, block in chain)
+    total = 0
+    for node, count in counts:
+        held = problem.has[node]
+        unknowns = length - len(chain) + (held & pinned).bit_count()
+        total += count * (problem.everything & ~held & ~pinned).bit_count() * dot_size(unknowns)
+    return total
+
+
+def echelon_size(rows: int, width: int, all_rows: int) -> int:
+    return rows * (width * (all_rows + 3) + 1)
 
 
 def echelon(formula: Formula, rows: Sequence[Vector], cleared: Sequence[Vector] = ()) -> Vector:

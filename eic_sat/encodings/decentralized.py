@@ -5,11 +5,12 @@ See encodings/decentralized.md.
 
 from collections.abc import Mapping, Sequence
 
-from eic_sat.bounds.chain import Chain, find_chain
-from eic_sat.encodings.centralized import Centralized
-from eic_sat.encodings.cnf import FALSE, TRUE, vector
-from eic_sat.encodings.columns import Case, Vector, echelon
-from eic_sat.gf2 import Span, bits, combination
+from eic_sat.bounds.chain import Chain, find_chain, is_chain
+from eic_sat.encodings.centralized import Centralized, centralized_size
+from eic_sat.encodings.cnf import FALSE, TRUE, dot_size, require_room, vector
+from eic_sat.encodings.columns import Case, Vector, combinations_size, echelon, echelon_size
+from eic_sat.errors import require
+from eic_sat.gf2 import Span, bits, combination, mask_of
 from eic_sat.problem import Code, Problem, Row
 
 
@@ -35,13 +36,15 @@ class Decentralized(Centralized):
         chain: Chain,
         lacked: Mapping[int, Chain],
         case: Case = (),
+        most_clauses: int | None = None,
     ) -> None:
-        super().__init__(problem, length, chain, case)
-        self.offers: list[tuple[int, Vector]] = []
+        require(problem.is_sendable, "every needed block has a sender")
         for sender in problem.useful_senders:
-            held = problem.has[sender]
-            fixed = sum(not held >> pin & 1 for pin in self.columns.pinned)
-            dimension = min(length - max(fixed, len(lacked[sender])), held.bit_count())
+            require(is_chain(problem, lacked[sender], 1 << sender), "a sender lacks its chain")
+        require_room(decentralized_size(problem, length, chain, lacked), most_clauses)
+        super().__init__(problem, length, chain, case, most_clauses=most_clauses)
+        self.offers: list[tuple[int, Vector]] = []
+        for sender, dimension in _dimensions(problem, length, self.columns.pinned, lacked):
             self.offers += [(sender, offer) for offer in self._offers(sender, dimension)]
         self._span()
 
@@ -66,3 +69,28 @@ class Decentralized(Centralized):
         offered = [(sender, combination(vector(model, y), rows)) for sender, y in self.offers]
         offered.sort(key=lambda offer: offer[1].bit_count())
         return [Row(sender, tuple(bits(blocks))) for sender, blocks in offered if span.add(blocks)]
+
+
+def decentralized_size(
+    problem: Problem, length: int, chain: Chain, lacked: Mapping[int, Chain]
+) -> int:
+    """At most how many clauses the formula has, found without building it."""
+    dimensions = _dimensions(problem, length, [block for _, block in chain], lacked)
+    offers = combinations_size(problem, length, chain, dimensions)
+    bases = sum(echelon_size(count, length, count) for _, count in dimensions)
+    pins = [problem.holders[block] for _, block in chain] + [-1] * (length - len(chain))
+    terms = (sum(count for s, count in dimensions if holders >> s & 1) for holders in pins)
+    spanning = length * (1 + sum(map(dot_size, terms)))
+    return centralized_size(problem, length, chain) + offers + bases + spanning
+
+
+def _dimensions(
+    problem: Problem, length: int, pinned: Sequence[int], lacked: Mapping[int, Chain]
+) -> list[tuple[int, int]]:
+    """How many independent offers each sender can make."""
+    pins, found = mask_of(pinned), []
+    for sender in problem.useful_senders:
+        held = problem.has[sender]
+        independent = max((pins & ~held).bit_count(), len(lacked[sender]))
+        found.append((sender, max(0, min(length - independent, held.bit_count()))))
+    return found

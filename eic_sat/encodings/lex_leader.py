@@ -2,6 +2,7 @@
 
 from eic_sat.encodings.centralized import Centralized
 from eic_sat.encodings.cnf import TRUE
+from eic_sat.errors import require
 from eic_sat.gf2 import mask_of
 from eic_sat.symmetry import automorphisms
 
@@ -18,6 +19,7 @@ def break_automorphisms(encoding: Centralized) -> int:
     problem, columns, formula = encoding.problem, encoding.columns, encoding.formula
     if len(columns.pinned) < encoding.length or problem.request_count != problem.size:
         return 0
+    require(set(encoding.served) == {TRUE}, "automorphisms are broken only when all must be served")
     if problem.size > _MOST_BLOCKS:
         return 0
     arcs = [problem.has[node] for node, _ in problem.requests]

@@ -3,8 +3,8 @@
 from eic_sat.bounds.chain import chain_of, find_orders
 from eic_sat.bounds.groups import Group
 from eic_sat.encodings.assignment import AssignmentFormula, Cut
-from eic_sat.encodings.cnf import FALSE
-from eic_sat.encodings.columns import Vector, echelon
+from eic_sat.encodings.cnf import FALSE, dot_size, require_room
+from eic_sat.encodings.columns import Vector, echelon, echelon_size
 from eic_sat.gf2 import bits
 from eic_sat.problem import Problem
 
@@ -13,6 +13,7 @@ class TaskBased(AssignmentFormula):
     """Satisfiable exactly when a task-based code of at most `length` messages exists."""
 
     def __init__(self, problem: Problem, length: int) -> None:
+        require_room(task_size(problem, length))
         super().__init__(problem, length, chain_cuts(problem))
         self.columns: dict[int, dict[int, Vector]] = {}  # by sender, then by block
         for sender in self.sends:
@@ -36,6 +37,19 @@ class TaskBased(AssignmentFormula):
             for block, column in self.columns[sender].items():
                 if not problem.has[node] >> block & 1:
                     self.formula.dot(decoder, column, served if block == needed else FALSE)
+
+
+def task_size(problem: Problem, length: int) -> int:
+    """At most how many clauses the senders' codes and decoders take. The assignment's own are
+    counted as they are made."""
+    total = 0
+    for sender in problem.useful_senders:
+        held = problem.has[sender]
+        rows = min(length, held.bit_count())
+        total += echelon_size(rows, held.bit_count(), rows)
+        for has, needs in zip(problem.has, problem.needs, strict=True):
+            total += (needs & held).bit_count() * (held & ~has).bit_count() * dot_size(rows)
+    return total
 
 
 def chain_cuts(problem: Problem) -> list[Cut]:

@@ -19,11 +19,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import IO, Any
 
+from eic_sat.errors import InternalError
+
 _BOOT = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:];"
     "from eic_sat.engines.process import serve; serve()"
 )
 _PR_SET_PDEATHSIG = 1
+_SIZE_BYTES, _LONGEST_REMARK = 8, 500
 _WAKE_SECONDS = 0.2  # on Windows, Ctrl-C is noticed only between waits
 
 
@@ -32,6 +35,7 @@ class Ended:
     """A child's last message. `reason` is None when its work returned normally."""
 
     reason: str | None
+    unsound: bool = False  # a check on its own reasoning failed
 
 
 def usable_cores() -> int:
@@ -50,10 +54,15 @@ class Child:
             [sys.executable, "-P", "-c", _BOOT, *map(str, sys.path), home],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
+            stderr=subprocess.PIPE,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
         )
         self._outbox: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._last_words = ""
+        self._overhearing = threading.Thread(
+            target=self._overhear, args=(self.process.stderr,), daemon=True
+        )
+        self._overhearing.start()
         threading.Thread(target=self._read, args=(self.process.stdout, inbox), daemon=True).start()
         threading.Thread(target=self._write, args=(self.process.stdin,), daemon=True).start()
 
@@ -68,8 +77,15 @@ class Child:
     def _write(self, pipe: IO[bytes]) -> None:
         with contextlib.suppress(OSError), pipe:
             while (data := self._outbox.get()) is not None:
+                pipe.write(len(data).to_bytes(_SIZE_BYTES))
                 pipe.write(data)
                 pipe.flush()
+
+    def _overhear(self, pipe: IO[bytes]) -> None:
+        """A worker that dies before it can report, or inside a library, says why only here."""
+        with pipe:
+            while line := pipe.readline(_LONGEST_REMARK):
+                self._last_words = line.decode(errors="replace").strip() or self._last_words
 
     def _read(self, pipe: IO[bytes], inbox: queue.SimpleQueue[tuple[Child, Any]]) -> None:
         with pipe:
@@ -82,7 +98,9 @@ class Child:
                 self.process.kill()
                 status = self.process.wait()
                 cause = f"signal {-status}" if status < 0 else f"exit status {status}"
-                message = Ended(f"it ended with {cause}")
+                self._overhearing.join(1)
+                said = self._last_words and f", after saying: {self._last_words}"
+                message = Ended(f"it ended with {cause}{said}")
         self._outbox.put(None)
         inbox.put((self, message))
 
@@ -127,9 +145,13 @@ class Link:
     def __init__(self) -> None:
         self._pipe = os.fdopen(os.dup(1), "wb")
         os.dup2(2, 1)  # whatever a native library prints must stay out of the pipe
+        # On Windows, loading numpy hangs while another thread reads standard input.
+        orders = os.fdopen(os.dup(0), "rb")
+        with open(os.devnull, "rb") as nothing:
+            os.dup2(nothing.fileno(), 0)
         self._lock = threading.Lock()
-        self._inbox: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        threading.Thread(target=self._listen, daemon=True).start()
+        self._inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, args=(orders,), daemon=True).start()
 
     def send(self, message: object) -> None:
         data = pickle.dumps(message)
@@ -138,15 +160,16 @@ class Link:
             self._pipe.flush()
 
     def receive(self) -> Any:
-        return self._inbox.get()
+        """Unpickling imports modules, so it happens here, where a failure can be reported."""
+        return pickle.loads(self._inbox.get())
 
     def poll(self) -> bool:
         return not self._inbox.empty()
 
-    def _listen(self) -> None:
+    def _listen(self, pipe: IO[bytes]) -> None:
         try:
-            while True:
-                self._inbox.put(pickle.load(sys.stdin.buffer))
+            while size := int.from_bytes(pipe.read(_SIZE_BYTES)):
+                self._inbox.put(pipe.read(size))
         finally:  # the pipe closes when the parent dies, on every system
             os._exit(1)
 
@@ -155,15 +178,17 @@ def serve() -> None:
     """The life of a child."""
     _die_with_parent()
     link = Link()
-    reason = None
+    end = Ended(None)
     try:
         target, arguments = link.receive()
         target(link, *arguments)
     except MemoryError:
-        reason = "it ran out of memory"
+        end = Ended("it ran out of memory")
+    except InternalError as error:
+        end = Ended(str(error), unsound=True)
     except Exception as error:
-        reason = f"{type(error).__name__}: {error}"
-    link.send(Ended(reason))
+        end = Ended(f"{type(error).__name__}: {error}")
+    link.send(end)
     os._exit(0)
 
 

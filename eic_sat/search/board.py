@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from eic_sat.bounds.quick import CHAIN, Bound
+from eic_sat.errors import InternalError
 from eic_sat.heuristics.greedy import uncoded
 from eic_sat.problem import Code, Problem
 from eic_sat.reductions import without_dominated
@@ -40,6 +41,11 @@ class Lane:
     exact: bool = False
     brief: bool = False  # every step must be short, which rules out CP-SAT
 
+    @property
+    def most_clauses(self) -> int | None:
+        """Nothing can stop a formula from being built, except in a worker."""
+        return 150_000 if self.brief else None
+
 
 class Board:
     """The shortest code and the greatest bound so far. `listener` hears of every advance."""
@@ -47,11 +53,13 @@ class Board:
     def __init__(self, problem: Problem, goal: str, code: Code | None = None) -> None:
         self.problem, self.goal = problem, goal
         self.central = goal == CENTRALIZED
-        self._code = code  # None stands for the uncoded plan, which is seldom worth listing
+        self._code: Code | None = None  # the uncoded plan, which is seldom worth listing
         self.bound = Bound(min(1, problem.size), CHAIN)
         self.facts: set[Hashable] = set()
         self.stuck: str | None = None
         self.listener: Callable[[News], None] | None = None
+        if code is not None:
+            self.take(code)
 
     @property
     def code(self) -> Code:
@@ -90,6 +98,11 @@ class Board:
             fresh, self.stuck = self.stuck is None, news.reason
         elif fresh := len(news) < self.upper:
             self._code = news
+        if self.lower > self.upper:
+            raise InternalError(
+                f"internal error: {self.bound.proof} gave {self.lower}, "
+                f"above a code of length {self.upper}"
+            )
         return fresh
 
     def copy(self) -> "Board":

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eic_sat.encodings.cover import Column
+from eic_sat.errors import require
 
 _PRECISION = 2**24
 
@@ -65,7 +66,8 @@ class Catalogue:
         return [self.columns[i] for i in better[np.argsort(-gains[better], kind="stable")[:most]]]
 
     def prices(self, weights: Sequence[float]) -> Prices:
-        """Prices in proportion to `weights`. They are sound whatever the weights are."""
+        """Prices in proportion to `weights`. They are sound however rough the weights are."""
+        require(all(0 <= weight < _PRECISION for weight in weights), "prices fit their integers")
         each = [int(weight * _PRECISION) for weight in weights]
         rates = -(-self._worths(np.array(each, np.int64)) // self.costs)
         total = sum(map(int.__mul__, each, self.demands))

@@ -3,10 +3,10 @@
 from itertools import count
 from random import Random
 
+from eic_sat.bounds.chain import Chain
 from eic_sat.bounds.quick import CHAIN, REFUTATION, Bound
 from eic_sat.encodings.decentralized import lacked_chains
 from eic_sat.engines.sat import SatSolver, building_effort
-from eic_sat.errors import TooLargeError
 from eic_sat.search.board import Board, Lane
 from eic_sat.search.pins import Pins, candidate_pins
 from eic_sat.steps import Steps
@@ -24,20 +24,17 @@ def find_shorter(board: Board, lane: Lane, rng: Random) -> Steps[None]:
     effort = 0.01 if lane.brief else 0.03
     candidates = yield from candidate_pins(board.reduced, board.central, effort, rng)
     board.post(Bound(len(candidates[0].chain), CHAIN))
-    # The formula reads only the lengths of these chains, so they need no renumbering.
     lacked = None if board.central else lacked_chains(board.reduced)
     scored = [(pins.looseness(board.lower + 1), pins) for pins in candidates]
     for attempt in count(1):
         if board.closed:
             return
         length = board.upper - 1
-        pins = _shuffled(min(scored, key=lambda entry: entry[0] + rng.gauss(0, 4))[1], rng)
+        pins = min(scored, key=lambda entry: entry[0] + rng.gauss(0, 4))[1]
+        pins, renumbered = _shuffled(pins, lacked, rng)
         # Guessing that the next columns are independent gives a smaller formula, but no proof.
         guess = (True,) * (length - len(pins.chain)) if attempt % 3 else ()
-        try:
-            encoding = pins.encoding(length, lacked, guess)
-        except TooLargeError:
-            return
+        encoding = pins.encoding(length, renumbered, guess, lane.most_clauses)
         yield building_effort(encoding.formula)
         drifting = attempt % 7 == 0
         solver = SatSolver(encoding.formula, _DRIFTING if drifting else _SPARSE)
@@ -53,8 +50,14 @@ def find_shorter(board: Board, lane: Lane, rng: Random) -> Steps[None]:
             yield solver.effort()
 
 
-def _shuffled(pins: Pins, rng: Random) -> Pins:
+def _shuffled(
+    pins: Pins, lacked: dict[int, Chain] | None, rng: Random
+) -> tuple[Pins, dict[int, Chain] | None]:
     order = rng.sample(range(pins.problem.size), pins.problem.size)
     place = {block: index for index, block in enumerate(order)}
-    chain = [(node, place[block]) for node, block in pins.chain]
-    return Pins(pins.problem.with_blocks(order), chain, pins.transposed)
+
+    def moved(chain: Chain) -> Chain:
+        return [(node, place[block]) for node, block in chain]
+
+    renumbered = lacked and {sender: moved(chain) for sender, chain in lacked.items()}
+    return Pins(pins.problem.with_blocks(order), moved(pins.chain), pins.transposed), renumbered

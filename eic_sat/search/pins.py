@@ -10,6 +10,7 @@ from eic_sat.bounds.quick import affordable_width
 from eic_sat.encodings.centralized import Centralized
 from eic_sat.encodings.columns import Case, scan_order
 from eic_sat.encodings.decentralized import Decentralized
+from eic_sat.errors import require
 from eic_sat.heuristics.greedy import sparsest
 from eic_sat.problem import Code, Problem
 from eic_sat.reductions import transposed
@@ -25,12 +26,13 @@ class Pins(NamedTuple):
     transposed: bool
 
     def encoding(
-        self, length: int, lacked: Mapping[int, Chain] | None, case: Case = ()
+        self, length: int, lacked: Mapping[int, Chain] | None, case: Case, most_clauses: int | None
     ) -> Centralized:
         """The formula for D when the senders' `lacked` chains are given, and otherwise for C."""
         if lacked is None:
-            return Centralized(self.problem, length, self.chain, case)
-        return Decentralized(self.problem, length, self.chain, lacked, case)
+            return Centralized(self.problem, length, self.chain, case, most_clauses=most_clauses)
+        require(not self.transposed, "only the centralized model may reverse the arcs")
+        return Decentralized(self.problem, length, self.chain, lacked, case, most_clauses)
 
     def code(self, encoding: Centralized, model: Sequence[int]) -> Code:
         code = (encoding.transposed_code if self.transposed else encoding.code)(model)

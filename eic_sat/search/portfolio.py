@@ -113,7 +113,7 @@ def _full(board: Board, lane: Lane, rng: Random) -> list[Strategy]:
     if board.goal in (DECENTRALIZED, TASK):
         once.append(Strategy(bound_by_cutsets(board), 0.2, charged=0.5 * near))
         alone = Prover(board, replace(lane, index=0, count=1), central=True)
-        once.append(Strategy(_optional(alone.steps()), 0.05, charged=1))
+        once.append(Strategy(alone.steps(), 0.05, charged=1))
     # What one lane can do alone is dealt out, starting from the last lane.
     return everywhere + once[lane.count - 1 - lane.index :: lane.count]
 
@@ -159,10 +159,3 @@ def _proof(board: Board, steps: Steps[None]) -> Steps[None]:
         yield from steps
     except TooLargeError as error:
         board.post(Stuck(f"the formula would not fit: {error}"))
-
-
-def _optional(steps: Steps[None]) -> Steps[None]:
-    try:
-        yield from steps
-    except TooLargeError:
-        return

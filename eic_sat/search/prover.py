@@ -4,9 +4,8 @@ from collections.abc import Hashable
 from itertools import product
 from typing import NamedTuple
 
-from eic_sat import limits
 from eic_sat.bounds.quick import CHAIN, REFUTATION, Bound
-from eic_sat.encodings.centralized import Centralized, clause_estimate
+from eic_sat.encodings.centralized import Centralized, require_plausible
 from eic_sat.encodings.cnf import TRUE
 from eic_sat.encodings.columns import Case, cases
 from eic_sat.encodings.decentralized import lacked_chains
@@ -42,8 +41,7 @@ class Prover:
 
     def steps(self) -> Steps[None]:
         board, problem = self.board, self.board.reduced
-        least = clause_estimate(problem, board.lower, board.lower)
-        limits.require_at_most(least, limits.MAX_CLAUSES, "clauses in a formula")
+        require_plausible(problem, board.lower)
         effort = 0.006 if self.lane.brief else 0.1
         candidates = yield from candidate_pins(problem, self.central, effort)
         board.post(Bound(len(candidates[0].chain), CHAIN))
@@ -82,7 +80,7 @@ class Prover:
     def _load(self, pins: Pins, length: int, case: Case, question: Hashable) -> Steps[_Loaded]:
         """The solver of a case, which keeps what it has learnt from one share to the next."""
         if self._loaded is None or self._loaded.key != (question, case):
-            encoding = pins.encoding(length, self.lacked, case)
+            encoding = pins.encoding(length, self.lacked, case, self.lane.most_clauses)
             may_break = self.central and not self.lane.brief and not case
             symmetric = may_break and break_automorphisms(encoding) > 0
             options = {} if symmetric else _LEAN if self.central else _FOCUSED

@@ -14,6 +14,8 @@ from math import inf
 from operator import or_
 from typing import TYPE_CHECKING, Any, TypeVar
 
+from eic_sat.errors import InternalError
+from eic_sat.labels import printable
 from eic_sat.methods import DEFAULT_SECONDS
 from eic_sat.problem import Row
 from eic_sat.search.board import Board, Lane, News
@@ -21,7 +23,7 @@ from eic_sat.search.portfolio import EXACT_RANGE, brief_effort, explore
 from eic_sat.steps import limited
 
 if TYPE_CHECKING:
-    from eic_sat.engines.process import Link
+    from eic_sat.engines.process import Ended, Link
 
 T = TypeVar("T")
 _BRIEF_NODES, _HOLDERS = 2000, 200  # past these, even a problem with few requests has long steps
@@ -86,9 +88,8 @@ class Runner:
                 if left > 0 and not arrived:
                     arrived = children.next(min(left, 0.25))
                 if arrived and isinstance(arrived[1], Ended):
-                    lane, reason = lanes.pop(arrived[0]), arrived[1].reason
-                    if reason is not None:
-                        self.warnings.append(f"a worker was lost: {reason}")
+                    lane = lanes.pop(arrived[0])
+                    if self._was_lost(arrived[1]):
                         if lane.seed < self.seed + _RESTARTS:
                             start(replace(lane, seed=lane.seed + 1))
                         else:
@@ -118,11 +119,17 @@ class Runner:
             while (left := self.deadline - self.pulse() - time.monotonic()) > 0:
                 arrived = children.next(min(left, 0.25))
                 if arrived and isinstance(arrived[1], Ended):
-                    if arrived[1].reason is not None:
-                        self.warnings.append(f"a worker was lost: {arrived[1].reason}")
+                    self._was_lost(arrived[1])
                     return
                 if arrived:
                     take(arrived[1])
+
+    def _was_lost(self, end: "Ended") -> bool:
+        if end.unsound:  # then what it posted before may be wrong too
+            raise InternalError(end.reason)
+        if end.reason is not None:
+            self.warnings.append(f"a worker was lost: {printable(end.reason)}")
+        return end.reason is not None
 
 
 def _deliver(boards: Sequence[Board], message: tuple[int, Any]) -> bool:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 
+from eic_sat.errors import TooLargeError
 from eic_sat.search.board import Board
 from eic_sat.steps import Steps
 
@@ -27,7 +28,10 @@ def interleave(board: Board, strategies: list[Strategy]) -> Steps[None]:
     while strategies and not board.closed:
         strategy = min(strategies, key=lambda s: s.charged)
         gap = board.upper - board.lower
-        effort = next(strategy.steps, None)
+        try:
+            effort = next(strategy.steps, None)
+        except (TooLargeError, ArithmeticError):  # it does not fit, or an LP failed: others go on
+            effort = None
         if effort is None:
             strategies.remove(strategy)
             continue

@@ -28,7 +28,7 @@ def solve_by_assignment(board: Board, lane: Lane) -> Steps[None]:
         model = AssignmentProgram(problem, cuts)
         model.program.cost_between(board.lower, upper - 1)
         values, bound = minimize(model.program, effort, lane.seed + len(cuts))
-        board.post(Bound(upper if bound is None else min(bound, upper), "CP-SAT over senders"))
+        board.post(Bound(upper if bound is None else bound, "CP-SAT over senders"))
         yield (2 if values is None else 0.2) * effort + 1e-5 * len(model.program.rows)
         if values is None:
             effort *= 2

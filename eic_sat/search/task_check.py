@@ -4,7 +4,9 @@ from eic_sat.bounds.chain import find_chain
 from eic_sat.bounds.groups import Group
 from eic_sat.encodings.assignment import Cut
 from eic_sat.encodings.centralized import Centralized
+from eic_sat.encodings.cnf import TRUE
 from eic_sat.engines.sat import SatSolver, building_effort
+from eic_sat.errors import require
 from eic_sat.gf2 import lowest
 from eic_sat.heuristics.baselines import greedy_cover
 from eic_sat.heuristics.greedy import sparsest, uncoded
@@ -23,26 +25,22 @@ class TaskChecker:
         """None when `messages` serve the group; otherwise a small part of it that needs more."""
         if group in self.codes and len(self.codes[group]) <= messages:
             return None
-        task = self.problem.with_requests(self.problem.requests[index] for index in group)
-        # Where a block is needed twice, a cover can be longer than the plain transfer. The formula
-        # below must never be asked for more messages than the task has blocks.
-        code = min(greedy_cover(task, central=True), uncoded(task, central=True), key=len)
+        task = self._task(group)
+        code = _quick_code(task)
         yield 2e-5 * len(group)
         if len(code) > messages:
             chain = find_chain(task, 32)
             in_chain = [task.requests.index(request) for request in chain]
             if len(chain) > messages:
-                return Cut(tuple(sorted(group[index] for index in in_chain)), len(chain))
+                return self._cut([group[index] for index in in_chain], len(chain))
             encoding = Centralized(task, messages, chain, optional=True)
-            for index in in_chain:
-                encoding.formula.add(encoding.served[index])
             solver = SatSolver(encoding.formula)
-            optional = [lit for index, lit in enumerate(encoding.served) if index not in in_chain]
+            optional = [literal for literal in encoding.served if literal != TRUE]
             yield 3e-4 + building_effort(encoding.formula)
             if not (yield from solver.steps(optional)):
                 needed = yield from _shrink(solver, optional)
                 kept = in_chain + [encoding.served.index(literal) for literal in needed]
-                return Cut(tuple(sorted(group[index] for index in kept)), messages + 1)
+                return self._cut([group[index] for index in kept], messages + 1)
             code = sparsest(encoding.code(solver.model()))
         self.codes[group] = task.lift(code)
         return None
@@ -50,7 +48,22 @@ class TaskChecker:
     def code(self, group: Group) -> Code:
         """The code of a group that passed, from a sender that holds all its blocks."""
         senders = self.problem.senders_of(self.problem.requests[index][1] for index in group)
+        require(senders, "some node can send a task's messages")
         return [Row(lowest(senders), row.blocks) for row in self.codes[group]]
+
+    def _task(self, group: Group) -> Problem:
+        require(list(group) == sorted(set(group)), "a group is ascending, like its task's requests")
+        return self.problem.with_requests(self.problem.requests[index] for index in group)
+
+    def _cut(self, requests: list[int], messages: int) -> Cut:
+        group = tuple(sorted(requests))
+        require(messages <= len(_quick_code(self._task(group))), "no code is shorter than a cut")
+        return Cut(group, messages)
+
+
+def _quick_code(task: Problem) -> Code:
+    """Where a block is needed twice, a cover can be longer than the plain transfer."""
+    return min(greedy_cover(task, central=True), uncoded(task, central=True), key=len)
 
 
 def _shrink(solver: SatSolver, refuted: list[int]) -> Steps[list[int]]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 from eic_sat.bounds.quick import CHAIN, Bound
 from eic_sat.collector import collector_paused
 from eic_sat.decoding import find_decoding
+from eic_sat.errors import InternalError
 from eic_sat.heuristics.greedy import uncoded
 from eic_sat.instance import Instance
 from eic_sat.problem import SERVER, Code, Problem, Row, pieces
@@ -90,7 +91,7 @@ class Tracker:
         start = time.monotonic()
         self.problem = Problem.of(instance)
         # Until it has been measured, the time to check and write a solution is guessed from this.
-        self._cost = 6 * (time.monotonic() - start) * min(1, self.problem.size / 20_000)
+        self.cost = 6 * (time.monotonic() - start) * min(1, self.problem.size / 20_000)
         self.central = template.model == CENTRALIZED
         self.code: Callable[[], Code] = lambda: uncoded(self.problem, self.central)
         self.length: Callable[[], int] = lambda: self.problem.size
@@ -98,7 +99,7 @@ class Tracker:
         self.cover: Callable[[], Cover | None] = lambda: None
         self._latest: Solution | None = None
         self._seen = self._announced = (-1, -1)
-        self._due = time.monotonic() + self._cost / 2
+        self._due = time.monotonic() + self.cost / 2
 
     def follow(self, parts: Parts) -> None:
         self.code, self.length = parts.code, parts.length
@@ -113,8 +114,8 @@ class Tracker:
         """
         now, state = time.monotonic(), (self.length(), self.bound().value)
         if state != self._seen:
-            self._seen, self._due = state, max(self._due, now + min(1.0, self._cost / 3))
-        wanted = self.listener is not None or self._cost > _SLOW
+            self._seen, self._due = state, max(self._due, now + min(1.0, self.cost / 3))
+        wanted = self.listener is not None or self.cost > _SLOW
         if wanted and state != self._announced and now >= self._due:
             self._announced, before = state, self._latest
             solution = self.solution()
@@ -122,22 +123,20 @@ class Tracker:
                 self.listener(solution)
             taken = time.monotonic() - now
             if before is None or before.length != solution.length:
-                self._cost = taken
+                self.cost = taken
             self._due = now + 3 * taken
-        return self._cost
+        return self.cost
 
     def solution(self, hurry: bool = False) -> Solution:
         """The best code, verified. In a `hurry`, a large one is the last that was verified."""
         latest = self._latest
-        if latest is None or (
-            latest.length != self.length() and not (hurry and self._cost > _SLOW)
-        ):
+        if latest is None or (latest.length != self.length() and not (hurry and self.cost > _SLOW)):
             latest = self._latest = replace(self._verified(self.code()), cover=self.cover())
         elif not hurry and latest.cover is not None:
             latest = replace(latest, cover=self.cover())
         value, proof = self.bound()
         if value > latest.length:
-            raise RuntimeError(f"internal error: {proof} gave {value}, above a verified code")
+            raise InternalError(f"internal error: {proof} gave {value}, above a verified code")
         certified = self.template.certified_lower_bound
         return replace(latest, lower_bound=value, proof=proof, certified_lower_bound=certified)
 
@@ -153,7 +152,7 @@ class Tracker:
             instance, messages, model == TASK or "cover" in self.template.method
         )
         if problems := code_problems(instance, model, messages, decoding):
-            raise RuntimeError(f"internal error: the verifier rejects a code: {problems[0]}")
+            raise InternalError(f"internal error: the verifier rejects a code: {problems[0]}")
         return replace(self.template, messages=messages, decoding=decoding, instance=instance)
 
     def numbered(self, messages: Sequence[Message]) -> Code:

@@ -237,3 +237,41 @@ def test_resuming_keeps_a_code_over_several_components(crossing):
     start = {"model": "centralized", "messages": [{"blocks": list(row)} for row in rows]}
     resumed = eic_sat.solve(pairs, "centralized", resume=start)
     assert sorted("".join(message.blocks) for message in resumed.messages) == rows
+
+
+@pytest.mark.parametrize(
+    ("source", "cause"),
+    [
+        ("import a_missing_solver", "No module named 'a_missing_solver'"),
+        (
+            "os.write(2, b'no such symbol\\n'); os._exit(1)",
+            "status 1, after saying: no such symbol",
+        ),
+    ],
+)
+def test_a_worker_that_cannot_load_its_solver_says_why(source, cause, tmp_path, monkeypatch):
+    (tmp_path / "fragile.py").write_text(
+        f"import os\nif os.getpid() != {os.getpid()}: {source}\ndef work(link): pass"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "fragile", raising=False)
+    with Children() as children:
+        children.start(__import__("fragile").work)
+        assert cause in children.next(60)[1].reason
+
+
+def test_a_worker_reads_nothing_from_standard_input(tmp_path, monkeypatch):
+    (tmp_path / "curious.py").write_text(
+        "import os\ndef work(link): link.send((os.read(0, 1), link.receive()))"
+    )
+    monkeypatch.syspath_prepend(tmp_path)
+    with Children() as children:
+        children.start(__import__("curious").work).send("an order")
+        assert children.next(60)[1] == (b"", "an order")
+
+
+def test_a_failed_check_in_a_worker_ends_the_run():
+    from eic_sat.errors import InternalError, require
+
+    with pytest.raises(InternalError, match="the moon is square"):
+        runner.Runner().call(False, require, False, "the moon is square")

@@ -2,7 +2,10 @@
 
 from pathlib import Path
 
+import pytest
+
 import eic_sat
+from eic_sat.encodings.cnf import Formula
 
 HERE = Path(__file__).parent
 
@@ -10,3 +13,21 @@ HERE = Path(__file__).parent
 def test_a_sender_with_more_messages_than_blocks_makes_no_cut():
     solution = eic_sat.solve(eic_sat.load(HERE / "spare-messages.json"), "task", exact=True)
     assert (solution.length, solution.lower_bound) == (13, 13)
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_formula_that_does_not_fit_leaves_the_other_strategies_at_work(jobs):
+    solution = eic_sat.solve(eic_sat.load(HERE / "many-wide-senders.json"), exact=True, jobs=jobs)
+    assert (solution.length, solution.lower_bound, solution.warnings) == (28, 28, ())
+
+
+def test_no_large_formula_is_built_where_the_time_limit_cannot_stop_it(monkeypatch):
+    largest, new = [0], Formula.new
+
+    def watched(formula):
+        largest[0] = max(largest[0], len(formula.clauses))
+        return new(formula)
+
+    monkeypatch.setattr(Formula, "new", watched)
+    eic_sat.solve(eic_sat.load(HERE / "many-wide-senders.json"), time_limit=1)
+    assert largest[0] <= 150_000
