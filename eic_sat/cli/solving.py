@@ -60,6 +60,7 @@ def run(
 ) -> Solution:
     """Run a search to its end or to Ctrl-C, and print and save what it found."""
     saved: list[Solution] = []
+    failures: set[str] = set()
 
     def save(solution: Solution) -> None:
         if output is not None and saved != [solution]:
@@ -69,7 +70,12 @@ def run(
     def improved(solution: Solution) -> None:
         console.status(f"length {solution.length:,}, at least {solution.lower_bound:,} ...")
         if output is not None and not is_stream(output):
-            save(solution)
+            try:
+                save(solution)
+            except InstanceError as error:
+                if str(error) not in failures:
+                    console.warn(f"{error}; the search goes on, and saving will be tried again")
+                failures.add(str(error))
 
     if output is not None:
         require_writable(output)
