@@ -1,0 +1,134 @@
+"""Random instances past the reach of brute force, their variants, and smaller versions of them."""
+
+from random import Random
+from typing import NamedTuple
+
+from eic_sat import Instance
+
+FEWEST_BLOCKS, MOST_BLOCKS, MOST_REQUESTS = 8, 25, 60
+
+
+class Node(NamedTuple):
+    has: frozenset
+    needs: frozenset
+    sends: bool = True
+
+
+def as_instance(nodes):
+    return Instance(
+        [sorted(node.has) for node in nodes],
+        [sorted(node.needs) for node in nodes],
+        listeners=[f"n{number}" for number, node in enumerate(nodes, 1) if not node.sends],
+    )
+
+
+def is_sendable(nodes):
+    needed = frozenset().union(*(node.needs for node in nodes))
+    return needed and needed <= frozenset().union(*(node.has for node in nodes if node.sends))
+
+
+def some(rng, items, chance):
+    return frozenset(item for item in items if rng.random() < chance)
+
+
+def one_request_each(rng, blocks, room):
+    density = rng.uniform(0.15, 0.8)
+    return [Node(some(rng, blocks, density) - {b}, frozenset([b])) for b in blocks]
+
+
+def shared_needs(rng, blocks, room):
+    """Many nodes ask for each block, so that a cover by cliques is longer than the plain plan."""
+    further = int((room - len(blocks)) * min(1, rng.uniform(0.2, 2)))
+    wanted = [*blocks, *rng.choices(blocks, k=max(0, further))]
+    held = max(1, round((len(blocks) - 1) * rng.uniform(0.4, 0.6)))  # so that few are dominated
+    return [
+        Node(frozenset(rng.sample([other for other in blocks if other != b], held)), frozenset([b]))
+        for b in wanted
+    ]
+
+
+def after_losses(rng, blocks, room):
+    """Few nodes, each in need of all or some of what it lacks."""
+    loss, appetite, nodes = rng.uniform(0.2, 0.6), rng.choice([0.5, 1, 1]), []
+    for _ in range(rng.randint(3, 8)):
+        lacked = some(rng, blocks, loss)
+        nodes.append(Node(frozenset(blocks) - lacked, some(rng, sorted(lacked), appetite)))
+    return nodes
+
+
+def repeated_blocks(rng, blocks, room):
+    copies = [frozenset(blocks[start::4]) for start in range(4)]
+    return [
+        Node(frozenset().union(*(c for c in copies if c != own and rng.random() < 0.7)), own)
+        for own in copies
+    ]
+
+
+def rings(rng, blocks, room):
+    """Symmetric, and where odd, above its longest chain."""
+    steps, count = rng.choice([(1,), (1, -1), (1, 2), (1, -1, 3, -3)]), len(blocks)
+    return [
+        Node(frozenset(blocks[(i + step) % count] for step in steps) - {b}, frozenset([b]))
+        for i, b in enumerate(blocks)
+    ]
+
+
+SHAPES = [one_request_each, shared_needs, shared_needs, after_losses, repeated_blocks, rings]
+
+
+def layout(seed):
+    """One to three clusters of different shapes, with helpers, listeners and links between."""
+    rng = Random(f"layout {seed}")
+    while True:
+        blocks = list(range(rng.randint(FEWEST_BLOCKS, MOST_BLOCKS)))
+        ends = [end for end in (rng.randint(5, 8), rng.randint(12, 30)) if end < len(blocks) - 2]
+        ends = ends if rng.random() < 0.75 else []
+        nodes, silent = [], rng.choice([0, 0, 0.3, 1, 1])
+        for start, end in zip([0, *ends], [*ends, len(blocks)], strict=True):
+            own = blocks[start:end]
+            room = MOST_REQUESTS - sum(len(node.needs) for node in nodes) - len(blocks[end:])
+            nodes += [
+                node._replace(sends=rng.random() >= silent)
+                for node in rng.choice(SHAPES)(rng, own, room)
+            ]
+            reach = rng.choice([0.6, 0.8, 1])
+            for _ in range(rng.randrange(3) + (silent > 0)):
+                nodes.append(Node(some(rng, own, reach) | some(rng, blocks, 0.1), frozenset()))
+        linked = rng.choice([0, 0.03, 0.15])
+        nodes = [n._replace(has=n.has | some(rng, blocks, linked) - n.needs) for n in nodes]
+        needed = frozenset().union(*(node.needs for node in nodes))
+        if unheld := needed.difference(*(node.has for node in nodes if node.sends)):
+            nodes.append(Node(unheld, frozenset()))
+        if len(needed) >= FEWEST_BLOCKS and sum(len(n.needs) for n in nodes) <= MOST_REQUESTS:
+            return nodes
+
+
+def blocks_of(nodes):
+    return sorted(frozenset().union(*(node.has | node.needs for node in nodes)))
+
+
+def renamed(nodes, rng):
+    """The same instance, with the nodes and the blocks in another order."""
+    blocks = blocks_of(nodes)
+    name = dict(zip(blocks, rng.sample(blocks, len(blocks)), strict=True)).get
+    return [
+        Node(frozenset(map(name, node.has)), frozenset(map(name, node.needs)), node.sends)
+        for node in rng.sample(nodes, len(nodes))
+    ]
+
+
+def holding_more(nodes, rng):
+    """An instance that every code of the given one serves."""
+    blocks = blocks_of(nodes)
+    return [n._replace(has=n.has | some(rng, blocks, 0.05) - n.needs) for n in nodes]
+
+
+def smaller(nodes):
+    """Every version with one block, node or held block fewer, the largest steps first."""
+    for block in blocks_of(nodes):
+        yield [Node(node.has - {block}, node.needs - {block}, node.sends) for node in nodes]
+    for index in range(len(nodes)):
+        yield nodes[:index] + nodes[index + 1 :]
+    for index, node in enumerate(nodes):
+        for block in sorted(node.has):
+            yield [*nodes[:index], node._replace(has=node.has - {block}), *nodes[index + 1 :]]
