@@ -1,5 +1,6 @@
 """Check a refutation in binary DRAT with dratify, which shares no code with the SAT solver."""
 
+import contextlib
 from collections.abc import Iterator
 
 from eic_sat.encodings.cnf import Formula
@@ -27,7 +28,7 @@ def proof_steps(proof: bytes, variables: int) -> Iterator[tuple[str, list[int]]]
 
 def refutation_fault(formula: Formula, proof: bytes) -> str | None:
     """Why the proof does not show the formula unsatisfiable; None when it does."""
-    from dratify import CNF, DRATChecker, from_dimacs
+    from dratify import CNF, DRATChecker, check_proof, from_dimacs
 
     cnf = CNF(formula.variables)
     for clause in formula.clauses:
@@ -35,9 +36,22 @@ def refutation_fault(formula: Formula, proof: bytes) -> str | None:
     # Only clauses that follow by unit propagation are accepted, which is all that CaDiCaL logs.
     # dratify 0.1.10 keeps the values that a deleted clause implied, so with its RAT rule a forged
     # proof could refute a satisfiable formula.
-    checker, steps = DRATChecker(cnf, check_rat=False), proof_steps(proof, formula.variables)
+    steps = ((k, list(map(from_dimacs, c))) for k, c in proof_steps(proof, formula.variables))
     try:
-        result = checker.check((k, [from_dimacs(lit) for lit in c]) for k, c in steps)
+        if _has_rust_engine():
+            result = check_proof(cnf, steps, check_rat=False, engine="native")
+        else:  # this one can take the steps one at a time
+            result = DRATChecker(cnf, check_rat=False).check(steps)
     except ValueError as error:
         return str(error)
     return None if result.ok and result.reached_empty else str(result.reason)
+
+
+def _has_rust_engine() -> bool:
+    import dratify
+
+    with contextlib.suppress(ImportError):
+        import cdclkit_native
+
+        dratify.register_native(cdclkit_native)
+    return dratify.native_available()

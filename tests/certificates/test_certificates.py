@@ -14,6 +14,7 @@ from eic_sat.certificates.keeper import certificate_text
 from eic_sat.certificates.maker import witnesses
 from eic_sat.certificates.scope import Scope
 from eic_sat.encodings.cnf import Formula
+from eic_sat.engines import drat
 from eic_sat.engines.drat import refutation_fault
 from eic_sat.reductions import components
 from running import INSTANCES, run
@@ -158,7 +159,26 @@ def test_d_is_not_summed_over_parts_that_share_a_node():
         certificate_text(instance, "decentralized", 1, 3, {"kind": "parts", "parts": parts})
 
 
-def test_deleting_clauses_cannot_forge_a_refutation():
+@pytest.fixture(params=["python", "rust"])
+def engine(request, monkeypatch):
+    if request.param == "rust":
+        pytest.importorskip("cdclkit_native")
+        assert drat._has_rust_engine()
+    else:
+        monkeypatch.setattr(drat, "_has_rust_engine", lambda: False)
+
+
+def test_both_engines_accept_a_proof_and_refuse_half_of_it(engine, path):
+    instance, solution, content = stored("decentralized-refutation")
+    path.write_text(sealed(content))
+    assert certified_bound(instance, path) == solution.length
+    content["witness"] |= halved(content["witness"])
+    path.write_text(sealed(content))
+    with pytest.raises(Rejected, match="fails"):
+        certified_bound(instance, path)
+
+
+def test_deleting_clauses_cannot_forge_a_refutation(engine):
     """Delete all about a variable, imply it, delete the reason, then claim its negation by RAT."""
     formula = Formula()
     a, b = formula.new(), formula.new()
