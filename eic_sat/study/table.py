@@ -16,6 +16,7 @@ from eic_sat.study.rows import COLUMNS, Result, Subject
 
 _HEADER = ",".join(COLUMNS).encode()
 _LONGEST_LINE = 2**16
+_LOCKS_BAR_READERS = sys.platform == "win32"  # so there, lock a file beside the table
 
 
 class Table:
@@ -80,7 +81,7 @@ def open_table(path: str) -> Iterator[Table]:
     with contextlib.ExitStack() as stack:
         with _reporting(path, "write"):
             file = stack.enter_context(open(path, "a+b"))
-        if not _lock(file):
+        if not _lock(path, file, stack):
             raise InstanceError(f"{printable(path)}: another run is writing to this table")
         yield Table(path, file)
 
@@ -91,15 +92,16 @@ def read_rows(path: str) -> Iterator[tuple[Subject, Result]]:
         yield from Table(path, file).rows()
 
 
-def _lock(file: BinaryIO) -> bool:
-    """False when another process has the lock. Where there are no locks, go on without."""
-    if sys.platform != "win32":
-        import fcntl
+def _lock(path: str, file: BinaryIO, stack: contextlib.ExitStack) -> bool:
+    """False when another run has the lock. The system frees it when its holder dies."""
+    import filelock
 
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except OSError as error:
-            return not isinstance(error, BlockingIOError)
+    try:
+        if not _LOCKS_BAR_READERS:
+            return filelock.lock_descriptor(file.fileno(), blocking=False)
+        stack.enter_context(filelock.FileLock(os.path.realpath(path) + ".lock", blocking=False))
+    except OSError as error:  # where there are no locks, go on without
+        return not isinstance(error, filelock.Timeout)
     return True
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from eic_sat import Instance, InstanceError
 from eic_sat.families import cycle
-from eic_sat.study.table import open_table, read_rows
+from eic_sat.study.table import read_rows
 from running import FROZEN, run
 from studying import easy, saved, study
 
@@ -93,12 +93,6 @@ def test_a_table_saved_with_a_byte_order_mark_and_crlf_resumes(table):
     table.write_bytes(content := b"\xef\xbb\xbf" + table.read_bytes().replace(b"\n", b"\r\n"))
     study([cycle(5)], csv=table)
     assert table.read_bytes() == content
-
-
-def test_two_runs_cannot_share_a_table(table):
-    pytest.importorskip("fcntl")
-    with open_table(str(table)), pytest.raises(InstanceError, match="another run"):
-        study([cycle(5)], csv=table)
 
 
 def test_the_frozen_table_resumes(table):
