@@ -2,15 +2,22 @@
 
 import hashlib
 import json
+from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 from eic_sat.instance import Instance
+from eic_sat.solution import TASK
 from eic_sat.study.cells import DIGEST_LENGTH
 from eic_sat.study.ledger import Ledger
 from eic_sat.study.plan import Plan, Step
-from eic_sat.study.rows import ERROR, Outcome, Result, Subject
+from eic_sat.study.rows import ERROR, REVISED, Outcome, Result, Subject
 from eic_sat.study.sources import Source
+
+# Past these, release 0.1.0 could give a false task bound. They must not follow the solver's tuning.
+_SAFE_NEIGHBOURHOOD, _SAFE_REQUESTS = 22, 3000
+_DISTRUSTED = "some task rows from eic-sat 0.1.0 may have too high a bound, and are computed again"
 
 
 @dataclass
@@ -45,18 +52,37 @@ class Case:
         return Outcome(self.subject, results)
 
 
-def open_case(index: int, source: Source, plan: Plan, ledger: Ledger | None) -> Case:
+def open_case(
+    index: int, source: Source, plan: Plan, ledger: Ledger | None, remark: Callable[[str], None]
+) -> Case:
     """Start from the rows that the table already has. A broken source fails every step."""
     subject, known = _subject(source, plan), list[Result]()
     if ledger is not None:
         digest = _digest(source, subject)
-        occurrence, known = ledger.claim(digest)
+        occurrence = ledger.claim(digest)
         subject = subject._replace(occurrence=occurrence, digest=digest)
+        known = ledger.results(digest, occurrence)
+        if isinstance(source.content, Instance) and _had_false_task_bounds(source.content):
+            subject = subject._replace(task_digest=REVISED + digest[1:])
+            old = {(result.model, result.method) for result in known}
+            known = [result for result in known if result.model != TASK]
+            known += ledger.results(subject.task_digest, occurrence)
+            if old.intersection(plan.steps) - {(result.model, result.method) for result in known}:
+                remark(_DISTRUSTED)
     done = {(result.model, result.method) for result in known}
     case = Case(index, subject, [step for step in plan.steps if step not in done], known)
     while case.steps and not isinstance(source.content, Instance):
         case.fail(str(source.content))
     return case
+
+
+def _had_false_task_bounds(instance: Instance) -> bool:
+    """Whether release 0.1.0 could prove too much here. Tables on disk depend on this test."""
+    needers = Counter(block for blocks in instance.needs.values() for block in blocks)
+    widths = (sum(needers[block] for block in instance.has[node]) for node in instance.senders)
+    return needers.total() > len(needers) and (
+        needers.total() > _SAFE_REQUESTS or any(width > _SAFE_NEIGHBOURHOOD for width in widths)
+    )
 
 
 def _subject(source: Source, plan: Plan) -> Subject:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from eic_sat.errors import InstanceError
 from eic_sat.labels import printable
 from eic_sat.study.rows import Result, Subject
-from eic_sat.study.table import read_rows
+from eic_sat.study.table import current_rows
 
 
 class Curve:
@@ -52,7 +52,7 @@ def read_curves(
 ) -> dict[str, ModelCurves]:
     """The curves of each model; naming no models or no methods means all."""
     curves: defaultdict[str, ModelCurves] = defaultdict(ModelCurves)
-    for subject, result in read_rows(path):
+    for subject, result in current_rows(path):
         wanted = (not models or result.model in models) and (
             not methods or result.method in methods
         )

@@ -30,14 +30,18 @@ class Ledger:
         )
         self._database.executemany("INSERT OR IGNORE INTO results VALUES (?, ?, ?, ?, ?)", entries)
 
-    def claim(self, digest: str) -> tuple[int, list[Result]]:
-        """Which copy of this instance the input has reached, from 1, and that copy's results."""
+    def claim(self, digest: str) -> int:
+        """Which copy of this instance the input has reached, from 1."""
         execute = self._database.execute
         seen = execute("SELECT times FROM seen WHERE digest = ?", (digest,)).fetchone()
         key = (digest, seen[0] + 1 if seen else 1)
         execute("REPLACE INTO seen VALUES (?, ?)", key)
-        found = execute("SELECT result FROM results WHERE digest = ? AND occurrence = ?", key)
-        return key[1], [pickle.loads(result) for (result,) in found]
+        return key[1]
+
+    def results(self, digest: str, occurrence: int) -> list[Result]:
+        query = "SELECT result FROM results WHERE digest = ? AND occurrence = ?"
+        found = self._database.execute(query, (digest, occurrence))
+        return [pickle.loads(result) for (result,) in found]
 
     def close(self) -> None:
         self._database.close()

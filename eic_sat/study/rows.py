@@ -3,7 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+from eic_sat.solution import TASK
+
 OPTIMAL, FEASIBLE, INFEASIBLE, ERROR = STATUSES = ("optimal", "feasible", "infeasible", "error")
+
+REVISED = "r"  # starts a digest in place of its first digit; no row of release 0.1.0 has it
 
 COLUMNS = (
     *("instance", "model", "method", "length", "lower_bound", "status", "seconds"),
@@ -13,7 +17,10 @@ COLUMNS = (
 
 
 class Subject(NamedTuple):
-    """The columns that all rows of an instance share. The last two are its key in a table."""
+    """The columns that all rows of an instance share. `occurrence` and `digest` are its key.
+
+    Its task rows carry `task_digest` instead, where there is one.
+    """
 
     instance: str
     time_limit: float
@@ -27,6 +34,7 @@ class Subject(NamedTuple):
     parameters: str = ""
     occurrence: int | None = None
     digest: str = ""
+    task_digest: str = ""
 
 
 class Result(NamedTuple):
@@ -73,4 +81,6 @@ def row(subject: Subject, result: Result) -> dict[str, Any]:
     ratio = result.ratio
     values = subject._asdict() | result._asdict()
     values["ratio"] = None if ratio is None else round(ratio, 6)
+    if result.model == TASK and subject.task_digest:
+        values["digest"] = subject.task_digest
     return {column: values[column] for column in COLUMNS}

@@ -85,7 +85,7 @@ def _admitted(
     if isinstance(source.content, Instance):
         for warning in source.content.warnings:
             observer.remark(warning)
-    return open_case(index, source, plan, ledger)
+    return open_case(index, source, plan, ledger, observer.remark)
 
 
 def _shippable(

@@ -11,8 +11,9 @@ from typing import BinaryIO
 
 from eic_sat.errors import InstanceError
 from eic_sat.labels import printable
+from eic_sat.solution import TASK
 from eic_sat.study.cells import from_cells, to_cells
-from eic_sat.study.rows import COLUMNS, Result, Subject
+from eic_sat.study.rows import COLUMNS, REVISED, Result, Subject
 
 _HEADER = ",".join(COLUMNS).encode()
 _LONGEST_LINE = 2**16
@@ -90,6 +91,17 @@ def read_rows(path: str) -> Iterator[tuple[Subject, Result]]:
     """The whole rows of a table, which a run may still be adding to."""
     with _reporting(path, "read"), open(path, "rb") as file:
         yield from Table(path, file).rows()
+
+
+def current_rows(path: str) -> Iterator[tuple[Subject, Result]]:
+    """The rows of a table, less the old task rows of each instance that has revised ones."""
+    digests = (subject.digest for subject, _ in read_rows(path))
+    revised = {digest[1:] for digest in digests if digest.startswith(REVISED)}
+    for subject, result in read_rows(path):
+        # This also skips a revised row that a running study added after the first reading.
+        current = subject.digest.startswith(REVISED) == (subject.digest[1:] in revised)
+        if current or result.model != TASK:
+            yield subject, result
 
 
 def _lock(path: str, file: BinaryIO, stack: contextlib.ExitStack) -> bool:
