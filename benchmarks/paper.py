@@ -28,10 +28,9 @@ from eic_sat import Instance, InstanceError
 from eic_sat.cli import console
 from eic_sat.families import random_digraph
 from eic_sat.pictures.canvas import new_figure, save
-from eic_sat.study.plan import Plan, Step
+from eic_sat.study.plan import Plan, Source, Step
 from eic_sat.study.rows import Outcome
 from eic_sat.study.run import run_study
-from eic_sat.study.sources import Source
 
 Cell = tuple[int, float]  # n and p
 Redundancy = Callable[[set[str], Sequence[set[str]]], int]
@@ -55,18 +54,18 @@ class Lengths:
         self._done, self._total = 0, total
 
     def outcome(self, outcome: Outcome) -> None:
-        subject = outcome.subject
+        info = outcome.info
         found = {Step(result.model, result.method): result for result in outcome.results}
         for result in outcome.results:
             if result.length is None:
-                raise InstanceError(f"{subject.instance}: {result.note}")
+                raise InstanceError(f"{info.instance}: {result.note}")
         if len(found) <= len(RATIOS):  # interrupted
             return
-        c, cell = found[CENTRALIZED], (subject.n, subject.p)
+        c, cell = found[CENTRALIZED], (info.n, info.p)
         for name, step in RATIOS.items():
             top = found[step]
             # Algorithm 2 owes no proof, but a run near its limit may have been cut short.
-            finished = step.method == "cover" and top.seconds < 0.9 * subject.time_limit
+            finished = step.method == "cover" and top.seconds < 0.9 * info.time_limit
             least = top.length if finished else max(top.lower_bound, c.lower_bound)
             if least == top.length and c.optimum is not None:
                 self.proved[name][cell].append(top.length / c.optimum)

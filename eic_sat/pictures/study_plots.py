@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-    from eic_sat.study.curves import Curve, ModelCurves
+    from eic_sat.study.summary import Curve, ModelCurves
 
 _MARKERS = "osD^v<>PX*"
 _SHORTEST_SECONDS = 1e-6  # a logarithmic axis has no zero

@@ -3,18 +3,19 @@
 import contextlib
 import json
 import threading
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
 from eic_sat.labels import printable
-from eic_sat.study.plan import Plan
-from eic_sat.study.progress import Progress
-from eic_sat.study.rows import ERROR, Outcome, row
-from eic_sat.study.summary import Summary
-from eic_sat.study.text import outcome_text, summary_text
+from eic_sat.solution import MODELS
+from eic_sat.study.plan import Plan, Step
+from eic_sat.study.rows import ERROR, INFEASIBLE, Outcome, Result, row
+from eic_sat.study.summary import UNPROVED, MethodTotals, Summary
 
 _MOST_REMARKS = 10
 _REDRAW_SECONDS = 0.25
+_BAR_WIDTH = 24
 
 
 class Console(Protocol):
@@ -31,7 +32,7 @@ class Display:
     def __init__(self, console: Console, plan: Plan, *, as_json: bool) -> None:
         self._console, self._plan, self._as_json = console, plan, as_json
         self._lock = threading.RLock()
-        self._summary, self._progress = Summary(), Progress()
+        self._summary = Summary()
         self._last: Outcome | None = None
         self._held_row: str | None = None  # it needs a comma if another follows
         self._remarks: set[str] = set()
@@ -40,14 +41,13 @@ class Display:
     def outcome(self, outcome: Outcome) -> None:
         self._last = outcome
         self._summary.add(outcome)
-        self._progress.done += 1
-        name = outcome.subject.instance
+        name = outcome.info.instance
         for result in outcome.results:
             if result.status == ERROR:
                 self.remark(result.note if name in result.note else f"{name}: {result.note}")
             if self._as_json:
                 self._show("[" if self._held_row is None else self._held_row + ",")
-                self._held_row = json.dumps(row(outcome.subject, result))
+                self._held_row = json.dumps(row(outcome.info, result))
 
     def remark(self, text: str) -> None:
         with self._lock:
@@ -62,18 +62,22 @@ class Display:
     @contextlib.contextmanager
     def showing_progress(self, count: Callable[[], int | None]) -> Iterator[None]:
         """Keep the progress line moving. `count` may be slow, so it runs on the side."""
-        ended = threading.Event()
+        ended, start = threading.Event(), time.monotonic()
+        total = None
 
         def find_total() -> None:
-            self._progress.total = count()
+            nonlocal total
+            total = count()
 
         def redraw() -> None:
             counter = threading.Thread(target=find_total, daemon=True)
             while not ended.wait(_REDRAW_SECONDS):
                 if self._activity is None and counter.ident is None:
                     counter.start()
+                done, seconds = self._summary.instances, time.monotonic() - start
+                line = self._activity or progress_line(done, total, seconds)
                 with self._lock:
-                    self._console.status(self._activity or self._progress.line())
+                    self._console.status(line)
             self._console.status("")
 
         drawer = threading.Thread(target=redraw, daemon=True)
@@ -99,3 +103,100 @@ class Display:
         with self._lock:
             self._console.status("")
             self._console.show(text)
+
+
+def progress_line(done: int, total: int | None, seconds: float) -> str:
+    if not total:
+        return f"{done:,} instances in {_clock(seconds)}, {done / max(seconds, 0.1):,.1f} a second"
+    bar = "#" * (_BAR_WIDTH * min(done, total) // total)
+    left = f", about {_clock(seconds * (total - done) / done)} left" if 0 < done < total else ""
+    return f"[{bar:-<{_BAR_WIDTH}}] {done:,} of {total:,} in {_clock(seconds)}{left}"
+
+
+def _clock(seconds: float) -> str:
+    minutes, rest = divmod(int(seconds), 60)
+    return (
+        f"{minutes}:{rest:02}" if minutes < 60 else f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
+    )
+
+
+def outcome_text(outcome: Outcome) -> str:
+    """Every row of one instance."""
+    info, results = outcome
+    sizes = [(info.nodes, "node"), (info.blocks, "block"), (info.requests, "request")]
+    title = ", ".join(_counted(count or 0, noun) for count, noun in sizes)
+    header = ["model", "method", "length", "lower bound", "ratio", "status", "seconds"]
+    parts = [
+        f"{printable(info.instance)}: {title}",
+        _table("<<>>><>", [header, *map(_result_cells, results)]),
+    ]
+    notes = [printable(result.note) for result in results if result.note]
+    notes += [
+        f"The {result.model} optimum was not proved within {info.time_limit:g} s a row."
+        for result in results
+        if result.length is not None and result.optimum is None
+    ]
+    return "\n\n".join(filter(None, [*parts, "\n".join(dict.fromkeys(notes))]))
+
+
+def summary_text(summary: Summary, plan: Plan) -> str:
+    """Each method against the proved optima, then the unproved ones, then the census."""
+    totals = [(step, summary.methods[step]) for step in plan.steps if step in summary.methods]
+    parts = [f"{_counted(summary.instances, 'instance')}, at most {plan.time_limit:g} s a row"]
+    if proved := [_proved_cells(*pair) for pair in totals if pair[1].proved.count]:
+        header = ["model", "method", "instances", "mean", "worst", "optimal", "seconds", "worst on"]
+        parts.append("Length over the proved optimum\n" + _table("<<>>>>><", [header, *proved]))
+    if unproved := [_unproved_cells(*pair) for pair in totals if pair[1].unproved.count]:
+        header = ["model", "method", "instances", "mean", "worst"]
+        title = "Length over the lower bound, where the optimum is unproved\n"
+        parts.append(title + _table("<<>>>", [header, *unproved]))
+    if failed := [[*step, f"{total.errors:,}"] for step, total in totals if total.errors]:
+        parts.append("Errors\n" + _table("<<>", [["model", "method", "instances"], *failed]))
+    if summary.census:
+        parts.append("Instances by optimal length\n" + _census_table(summary))
+    return "\n\n".join(parts)
+
+
+def _result_cells(result: Result) -> list[str]:
+    length, bound = ("-" if n is None else f"{n:,}" for n in (result.length, result.lower_bound))
+    ratio = "-" if result.ratio is None else f"{result.ratio:.2f}"
+    seconds = f"{result.seconds:.3f}"
+    return [result.model, result.method, length, bound, ratio, result.status, seconds]
+
+
+def _proved_cells(step: Step, totals: MethodTotals) -> list[str]:
+    ratios = totals.proved
+    permille = 1000 * totals.optimal // ratios.count  # rounded down, so that 100% means all
+    return [
+        *step,
+        f"{ratios.count:,}",
+        f"{ratios.mean:.3f}",
+        f"{ratios.worst:.3f}",
+        f"{permille / 10:.1f}%",
+        f"{totals.seconds / totals.solved:.4f}",
+        printable(ratios.worst_instance) if ratios.worst > 1 else "",
+    ]
+
+
+def _unproved_cells(step: Step, totals: MethodTotals) -> list[str]:
+    ratios = totals.unproved
+    return [*step, f"{ratios.count:,}", f"{ratios.mean:.3f}", f"{ratios.worst:.3f}"]
+
+
+def _census_table(summary: Summary) -> str:
+    models = [model for model in MODELS if model in summary.census]
+    seen = {verdict for counts in summary.census.values() for verdict in counts}
+    verdicts: list[int | str] = [*sorted(v for v in seen if isinstance(v, int))]
+    verdicts += [verdict for verdict in (UNPROVED, INFEASIBLE, ERROR) if verdict in seen]
+    rows = [[str(v), *(f"{summary.census[model][v]:,}" for model in models)] for v in verdicts]
+    return _table("<" + ">" * len(models), [["length", *models], *rows])
+
+
+def _table(alignments: str, rows: Sequence[Sequence[str]]) -> str:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    layout = "  ".join(f"{{:{a}{width}}}" for a, width in zip(alignments, widths, strict=True))
+    return "\n".join(layout.format(*row).rstrip() for row in rows)
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -1,22 +1,27 @@
-"""A row of a study: the instance that it is about, and what one method found there."""
+"""A row of a study: its instance, what one method found there, and its cells in a table."""
 
-from collections.abc import Iterable, Sequence
+import math
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
-from eic_sat.solution import TASK
+from eic_sat.instance import Instance
+from eic_sat.labels import printable
+from eic_sat.solution import MODELS, TASK
+from eic_sat.study.plan import Plan, Source, Step
 
 OPTIMAL, FEASIBLE, INFEASIBLE, ERROR = STATUSES = ("optimal", "feasible", "infeasible", "error")
-
-REVISED = "r"  # starts a digest in place of its first digit; no row of release 0.1.0 has it
-
 COLUMNS = (
     *("instance", "model", "method", "length", "lower_bound", "status", "seconds"),
     *("optimum", "ratio", "nodes", "blocks", "requests", "family", "n", "p", "parameters"),
     *("time_limit", "seed", "note", "occurrence", "digest"),
 )
+DIGEST_LENGTH = 24
+_LONGEST_TEXT = 1000
+_GUARD = "'"
+_GUARDED_STARTS = (*"=+-@ ", _GUARD)  # a spreadsheet would read a formula there
 
 
-class Subject(NamedTuple):
+class InstanceInfo(NamedTuple):
     """The columns that all rows of an instance share. `occurrence` and `digest` are its key.
 
     Its task rows carry `task_digest` instead, where there is one.
@@ -50,6 +55,10 @@ class Result(NamedTuple):
     note: str = ""
 
     @property
+    def step(self) -> Step:
+        return Step(self.model, self.method)
+
+    @property
     def ratio(self) -> float | None:
         if self.length is None or self.optimum is None:
             return None
@@ -72,15 +81,86 @@ class Result(NamedTuple):
 class Outcome(NamedTuple):
     """An instance with its results."""
 
-    subject: Subject
+    info: InstanceInfo
     results: Sequence[Result]
 
 
-def row(subject: Subject, result: Result) -> dict[str, Any]:
+def describe(source: Source, plan: Plan) -> InstanceInfo:
+    instance = source.content
+    if not isinstance(instance, Instance):
+        return InstanceInfo(source.name, plan.time_limit, plan.seed)
+    stated = instance.metadata.get("parameters")
+    parameters: dict[str, Any] = dict(stated) if isinstance(stated, dict) else {}
+    family, n, p = parameters.pop("family", ""), parameters.get("n"), parameters.get("p")
+    return InstanceInfo(
+        source.name,
+        plan.time_limit,
+        plan.seed,
+        nodes=len(instance.nodes),
+        blocks=len(instance.blocks),
+        requests=sum(map(len, instance.needs.values())),
+        family=str(family),
+        n=n if type(n) is int and 0 <= n < 2**53 else None,
+        p=float(p) if isinstance(p, int | float) and 0 <= p < 2**53 else None,
+        parameters=" ".join(f"{key}={value}" for key, value in parameters.items()),
+    )
+
+
+def row(info: InstanceInfo, result: Result) -> dict[str, Any]:
     """The values of a row, in the order of `COLUMNS`."""
     ratio = result.ratio
-    values = subject._asdict() | result._asdict()
+    values = info._asdict() | result._asdict()
     values["ratio"] = None if ratio is None else round(ratio, 6)
-    if result.model == TASK and subject.task_digest:
-        values["digest"] = subject.task_digest
+    if result.model == TASK and info.task_digest:
+        values["digest"] = info.task_digest
     return {column: values[column] for column in COLUMNS}
+
+
+def to_cells(info: InstanceInfo, result: Result) -> list[object]:
+    values = row(info, result).values()
+    return [_guarded(value) if isinstance(value, str) else value for value in values]
+
+
+def from_cells(cells: Sequence[str]) -> tuple[InstanceInfo, Result]:
+    """Raises ValueError unless the cells are a whole row."""
+    pairs = zip(COLUMNS, cells, strict=True)
+    values = {column: _PARSERS.get(column, str)(cell) for column, cell in pairs}
+    info = InstanceInfo._make(values.get(name, "") for name in InstanceInfo._fields)
+    result = Result._make(values[name] for name in Result._fields)
+    solved = result.status in (OPTIMAL, FEASIBLE)
+    if not (
+        len(info.digest) == DIGEST_LENGTH  # the last cell: shorter, the line was torn
+        and info.occurrence
+        and result.model in MODELS
+        and result.status in STATUSES
+        and solved == (result.length is not None) == (result.lower_bound is not None)
+    ):
+        raise ValueError("not a whole row")
+    return info, result
+
+
+def _guarded(text: str) -> str:
+    text = printable(text)[:_LONGEST_TEXT]
+    return _GUARD + text if text.startswith(_GUARDED_STARTS) else text
+
+
+def _count(text: str) -> int | None:
+    if text and not 0 <= int(text) < 2**63:
+        raise ValueError("not a count")
+    return int(text) if text else None
+
+
+def _amount(text: str) -> float:
+    if not 0 <= float(text) < math.inf:
+        raise ValueError("not an amount")
+    return float(text)
+
+
+_PARSERS: dict[str, Callable[[str], Any]] = {
+    **dict.fromkeys(["instance", "family", "parameters", "note"], lambda t: t.removeprefix(_GUARD)),
+    **dict.fromkeys(["length", "lower_bound", "optimum", "occurrence"], _count),
+    **dict.fromkeys(["nodes", "blocks", "requests", "n"], _count),
+    **dict.fromkeys(["seconds", "time_limit"], _amount),
+    "p": lambda text: _amount(text) if text else None,
+    "seed": int,
+}

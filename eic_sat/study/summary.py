@@ -1,10 +1,14 @@
-"""Totals over a study, in constant memory."""
+"""Sum a study up: totals for `compare`, and curves for `plot`."""
 
 from collections import Counter, defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from eic_sat.errors import InstanceError
+from eic_sat.labels import printable
 from eic_sat.study.plan import Step
-from eic_sat.study.rows import ERROR, INFEASIBLE, Outcome, Result
+from eic_sat.study.rows import ERROR, INFEASIBLE, InstanceInfo, Outcome, Result
+from eic_sat.study.table import current_rows
 
 UNPROVED = "unproved"
 
@@ -68,7 +72,7 @@ class Summary:
         by_model = defaultdict(list)
         for result in outcome.results:
             by_model[result.model].append(result)
-            self.methods[Step(result.model, result.method)].add(result, outcome.subject.instance)
+            self.methods[result.step].add(result, outcome.info.instance)
         for model, results in by_model.items():
             self.census[model][_verdict(results)] += 1
 
@@ -78,3 +82,53 @@ def _verdict(results: list[Result]) -> int | str:
         if result.length is not None:
             return UNPROVED if result.optimum is None else result.optimum
     return INFEASIBLE if any(result.status == INFEASIBLE for result in results) else ERROR
+
+
+class Curve:
+    """The mean of y at each x."""
+
+    def __init__(self) -> None:
+        self._sums: dict[float, tuple[int, float]] = {}
+
+    def add(self, x: float, y: float) -> None:
+        count, total = self._sums.get(x, (0, 0.0))
+        self._sums[x] = count + 1, total + y
+
+    def points(self) -> list[tuple[float, float]]:
+        return [(x, total / count) for x, (count, total) in sorted(self._sums.items())]
+
+
+class ModelCurves:
+    """A curve for each method. Rows without a proved optimum count only towards the times."""
+
+    def __init__(self) -> None:
+        self.ratio_by_n: defaultdict[str, Curve] = defaultdict(Curve)
+        self.ratio_by_p: defaultdict[str, Curve] = defaultdict(Curve)
+        self.seconds_by_requests: defaultdict[str, Curve] = defaultdict(Curve)
+        self.unproved = 0
+
+    def add(self, info: InstanceInfo, result: Result) -> None:
+        self.seconds_by_requests[result.method].add(info.requests or 0, result.seconds)
+        if (ratio := result.ratio) is None:
+            self.unproved += 1
+            return
+        self.ratio_by_n[result.method].add(info.n or info.nodes or 0, ratio)
+        if info.p is not None:
+            self.ratio_by_p[result.method].add(info.p, ratio)
+
+
+def read_curves(
+    path: str, models: Collection[str] = (), methods: Collection[str] = ()
+) -> dict[str, ModelCurves]:
+    """The curves of each model; naming no models or no methods means all."""
+    curves: defaultdict[str, ModelCurves] = defaultdict(ModelCurves)
+    for info, result in current_rows(path):
+        wanted = (not models or result.model in models) and (
+            not methods or result.method in methods
+        )
+        if wanted and result.length is not None:
+            curves[result.model].add(info, result)
+    if not curves:
+        chosen = " of the chosen models and methods" if models or methods else ""
+        raise InstanceError(f"{printable(path)}: there are no solved rows{chosen} to draw")
+    return dict(curves)

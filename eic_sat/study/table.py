@@ -1,68 +1,90 @@
-"""The CSV of a study. Each row is one line, so a kill can tear only the last."""
+"""The CSV of a study, and resuming from it. A row is one line, so a kill tears only the last."""
 
 import codecs
 import contextlib
 import csv
+import hashlib
 import io
+import json
 import os
+import pickle
+import sqlite3
 import sys
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 from eic_sat.errors import InstanceError
+from eic_sat.instance import Instance
 from eic_sat.labels import printable
 from eic_sat.solution import TASK
-from eic_sat.study.cells import from_cells, to_cells
-from eic_sat.study.rows import COLUMNS, REVISED, Result, Subject
+from eic_sat.study.plan import Source, Step
+from eic_sat.study.rows import COLUMNS, DIGEST_LENGTH, InstanceInfo, Result, from_cells, to_cells
+
+Row = tuple[InstanceInfo, Result]
 
 _HEADER = ",".join(COLUMNS).encode()
 _LONGEST_LINE = 2**16
 _LOCKS_BAR_READERS = sys.platform == "win32"  # so there, lock a file beside the table
+# Past these, release 0.1.0 could give a false task bound. They must not follow the solver's tuning.
+_SAFE_NEIGHBOURHOOD, _SAFE_REQUESTS = 22, 3000
+_REVISED = "r"  # starts a digest in place of its first digit; no row of release 0.1.0 has it
+_SCHEMA = """
+PRAGMA journal_mode = OFF;
+CREATE TABLE results (digest, occurrence, model, method, result,
+                      PRIMARY KEY (digest, occurrence, model, method)) WITHOUT ROWID;
+CREATE TABLE seen (digest PRIMARY KEY, times) WITHOUT ROWID;
+"""
 
 
 class Table:
-    """An open table. Read `rows` to the end before the first `append`."""
+    """A table to add to. Its old rows are indexed in a database, so that memory does not grow."""
 
-    def __init__(self, path: str, file: BinaryIO) -> None:
-        self._path, self._file = path, file
-        self._sound_bytes = 0
-        self._missing = _HEADER + b"\n"  # what the sound part lacks before a row may follow
+    def __init__(self, path: str, file: BinaryIO, index: sqlite3.Connection) -> None:
+        self._path, self._file, self._index = path, file, index
+        index.executescript(_SCHEMA)
+        entries = (
+            (info.digest, info.occurrence, result.model, result.method, pickle.dumps(result))
+            for info, result in _whole_rows(path, file)
+        )
+        index.executemany("INSERT OR IGNORE INTO results VALUES (?, ?, ?, ?, ?)", entries)
+        self._repair(file.tell())
 
-    def rows(self) -> Iterator[tuple[Subject, Result]]:
-        """Every whole row. Raises when the file is not a study's table, or is damaged."""
-        self._file.seek(0)
-        for number, line in enumerate(iter(lambda: self._file.readline(_LONGEST_LINE), b""), 1):
-            ended = line.endswith(b"\n")
-            maybe_torn = not ended and len(line) < _LONGEST_LINE
-            text = line.removeprefix(codecs.BOM_UTF8).rstrip(b"\r\n")
-            if number == 1 and text != _HEADER:
-                if maybe_torn and _HEADER.startswith(text):
-                    return
-                raise self._error(
-                    "not a table from eic-sat compare: the first line differs, "
-                    "as it may after a spreadsheet has saved the file"
-                )
-            if number > 1 and text:
-                try:
-                    yield from_cells(next(csv.reader([text.decode()])))
-                except (ValueError, csv.Error):
-                    if maybe_torn:
-                        return
-                    raise self._error(f"line {number} is damaged; mend or delete it") from None
-            self._sound_bytes += len(line)
-            self._missing = b"" if ended else b"\n"
+    def resume(
+        self, source: Source, info: InstanceInfo
+    ) -> tuple[InstanceInfo, list[Result], set[Step]]:
+        """The next instance's `info` with its key, its results, and the steps of untrusted ones."""
+        digest = _digest(source, info)
+        seen = self._index.execute("SELECT times FROM seen WHERE digest = ?", (digest,)).fetchone()
+        occurrence = seen[0] + 1 if seen else 1
+        self._index.execute("REPLACE INTO seen VALUES (?, ?)", (digest, occurrence))
+        info = info._replace(occurrence=occurrence, digest=digest)
+        results = self._results(digest, occurrence)
+        if not (isinstance(source.content, Instance) and _had_false_task_bounds(source.content)):
+            return info, results, set()
+        info = info._replace(task_digest=_REVISED + digest[1:])
+        trusted = [result for result in results if result.model != TASK]
+        trusted += self._results(info.task_digest, occurrence)
+        return info, trusted, {result.step for result in results if result.model == TASK}
 
-    def repair(self) -> None:
-        """Drop a torn last line, and write the header of a new table."""
-        with _reporting(self._path, "write"):
-            if self._file.seek(0, os.SEEK_END) != self._sound_bytes:
-                self._file.truncate(self._sound_bytes)
-        self._write(self._missing)
-
-    def append(self, rows: Iterable[tuple[Subject, Result]]) -> None:
+    def append(self, rows: Iterable[Row]) -> None:
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerows(to_cells(*row) for row in rows)
         self._write(text.getvalue().encode())
+
+    def _results(self, digest: str, occurrence: int) -> list[Result]:
+        query = "SELECT result FROM results WHERE digest = ? AND occurrence = ?"
+        return [pickle.loads(data) for (data,) in self._index.execute(query, (digest, occurrence))]
+
+    def _repair(self, sound_bytes: int) -> None:
+        """Drop a torn last line, and write what must come before a new row."""
+        with _reporting(self._path, "write"):
+            self._file.seek(max(0, sound_bytes - 1))
+            ended = self._file.read(1) == b"\n"
+            if self._file.seek(0, os.SEEK_END) != sound_bytes:
+                self._file.truncate(sound_bytes)
+        if not ended:
+            self._write(b"\n" if sound_bytes else _HEADER + b"\n")
 
     def _write(self, data: bytes) -> None:
         # Past the buffer, which would try a failed write again when the file is closed.
@@ -70,38 +92,87 @@ class Table:
             while data:
                 data = data[os.write(self._file.fileno(), data) :]
 
-    def _error(self, cause: str) -> InstanceError:
-        return InstanceError(f"{printable(self._path)}: {cause}")
-
 
 @contextlib.contextmanager
 def open_table(path: str) -> Iterator[Table]:
     """Open or create a table for this run alone."""
     if path == "-" or (os.path.exists(path) and not os.path.isfile(path)):
-        raise InstanceError(f"{printable(path)}: --csv needs an ordinary file, to resume from")
+        raise _error(path, "--csv needs an ordinary file, to resume from")
     with contextlib.ExitStack() as stack:
         with _reporting(path, "write"):
             file = stack.enter_context(open(path, "a+b"))
         if not _lock(path, file, stack):
-            raise InstanceError(f"{printable(path)}: another run is writing to this table")
-        yield Table(path, file)
+            raise _error(path, "another run is writing to this table")
+        try:
+            # A database without a name is private, spilt to disk when large, and then deleted.
+            with contextlib.closing(sqlite3.connect("")) as index:
+                yield Table(path, file, index)
+        except sqlite3.OperationalError as error:
+            raise InstanceError(f"cannot keep a temporary index of the table: {error}") from error
 
 
-def read_rows(path: str) -> Iterator[tuple[Subject, Result]]:
+def read_rows(path: str) -> Iterator[Row]:
     """The whole rows of a table, which a run may still be adding to."""
     with _reporting(path, "read"), open(path, "rb") as file:
-        yield from Table(path, file).rows()
+        yield from _whole_rows(path, file)
 
 
-def current_rows(path: str) -> Iterator[tuple[Subject, Result]]:
+def current_rows(path: str) -> Iterator[Row]:
     """The rows of a table, less the old task rows of each instance that has revised ones."""
-    digests = (subject.digest for subject, _ in read_rows(path))
-    revised = {digest[1:] for digest in digests if digest.startswith(REVISED)}
-    for subject, result in read_rows(path):
+    digests = (info.digest for info, _ in read_rows(path))
+    revised = {digest[1:] for digest in digests if digest.startswith(_REVISED)}
+    for info, result in read_rows(path):
         # This also skips a revised row that a running study added after the first reading.
-        current = subject.digest.startswith(REVISED) == (subject.digest[1:] in revised)
+        current = info.digest.startswith(_REVISED) == (info.digest[1:] in revised)
         if current or result.model != TASK:
-            yield subject, result
+            yield info, result
+
+
+def _whole_rows(path: str, file: BinaryIO) -> Iterator[Row]:
+    """Leaves `file` at the start of a torn last line. Raises on a foreign or damaged file."""
+    file.seek(0)
+    for number, line in enumerate(iter(lambda: file.readline(_LONGEST_LINE), b""), 1):
+        text = line.removeprefix(codecs.BOM_UTF8).rstrip(b"\r\n")
+        maybe_torn = not line.endswith(b"\n") and len(line) < _LONGEST_LINE
+        if number == 1 and text != _HEADER:
+            if not (maybe_torn and _HEADER.startswith(text)):
+                cause = "the first line differs, as it may after a spreadsheet has saved the file"
+                raise _error(path, f"not a table from eic-sat compare: {cause}")
+            file.seek(0)
+            return
+        if number > 1 and text:
+            try:
+                yield from_cells(next(csv.reader([text.decode()])))
+            except (ValueError, csv.Error):
+                if not maybe_torn:
+                    raise _error(path, f"line {number} is damaged; mend or delete it") from None
+                file.seek(-len(line), os.SEEK_CUR)
+                return
+
+
+def _digest(source: Source, info: InstanceInfo) -> str:
+    """What the rows depend on. Tables on disk hold these digests, so the recipe must stay."""
+    instance = source.content
+    content: object
+    if isinstance(instance, Instance):
+        nodes = [
+            (node, sorted(instance.has[node]), sorted(instance.needs[node]))
+            for node in sorted(instance.nodes)
+        ]
+        content = [nodes, sorted(instance.listeners), info.family, info.parameters]
+    else:
+        content = [source.name, str(instance)]
+    text = json.dumps([content, float(info.time_limit), info.seed])
+    return hashlib.sha256(text.encode()).hexdigest()[:DIGEST_LENGTH]
+
+
+def _had_false_task_bounds(instance: Instance) -> bool:
+    """Whether release 0.1.0 could prove too much here. Tables on disk depend on this test."""
+    needers = Counter(block for blocks in instance.needs.values() for block in blocks)
+    widths = (sum(needers[block] for block in instance.has[node]) for node in instance.senders)
+    return needers.total() > len(needers) and (
+        needers.total() > _SAFE_REQUESTS or any(width > _SAFE_NEIGHBOURHOOD for width in widths)
+    )
 
 
 def _lock(path: str, file: BinaryIO, stack: contextlib.ExitStack) -> bool:
@@ -122,5 +193,8 @@ def _reporting(path: str, action: str) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cause = error.strerror or error
-        raise InstanceError(f"{printable(path)}: cannot {action}: {cause}") from error
+        raise _error(path, f"cannot {action}: {error.strerror or error}") from error
+
+
+def _error(path: str, cause: str) -> InstanceError:
+    return InstanceError(f"{printable(path)}: {cause}")

@@ -57,8 +57,8 @@ def test_a_study_outlives_a_worker_but_not_the_scheduler(dask, tmp_path):
     rows = {row["instance"]: row for row in saved(table)}
     assert len(saved(table)) == 41
     assert rows[HARD.name]["status"] == "feasible"  # the time limit ended it
-    for subject, results in study(instances, methods=["exact"]):
-        assert rows[subject.instance]["optimum"] == str(results[0].optimum)
+    for info, results in study(instances, methods=["exact"]):
+        assert rows[info.instance]["optimum"] == str(results[0].optimum)
 
     with comparing("-", *options, "--csv", table) as process:
         feed(process, easy(41))
@@ -95,9 +95,9 @@ def test_ctrl_c_while_connecting_ends_cleanly():
 def test_a_missing_extra_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InstanceError, match=r'pip install "\.\[cluster\]"'):
-        cluster.cluster_pool("", print).__enter__()
+        cluster.connect("", print).__enter__()
 
 
 def test_a_worker_of_another_version_refuses_the_work():
     with pytest.raises(RuntimeError, match="a worker has eic-sat"):
-        cluster.solve_batch(b"", "0")
+        cluster.run_call(b"", "0")

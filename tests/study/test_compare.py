@@ -68,7 +68,7 @@ def test_outcomes_keep_the_input_order_around_a_slow_instance():
     instances = easy(200)
     instances.insert(50, HARD)
     outcomes = study(instances, time_limit=1, jobs=2)
-    assert [outcome.subject.instance for outcome in outcomes] == [i.name for i in instances]
+    assert [outcome.info.instance for outcome in outcomes] == [i.name for i in instances]
     assert all(len(outcome.results) == 2 for outcome in outcomes)
     assert [result.optimum for result in outcomes[50].results] == [None, None]
 

@@ -6,9 +6,8 @@ import shutil
 import pytest
 
 from eic_sat import Instance
-from eic_sat.study.cases import _had_false_task_bounds
-from eic_sat.study.curves import read_curves
-from eic_sat.study.table import read_rows
+from eic_sat.study.summary import read_curves
+from eic_sat.study.table import _had_false_task_bounds, read_rows
 from running import FROZEN, run
 from studying import saved
 

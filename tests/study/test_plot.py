@@ -5,8 +5,8 @@ import pytest
 
 from eic_sat import InstanceError
 from eic_sat.pictures.study_plots import study_figure
-from eic_sat.study.curves import ModelCurves, read_curves
-from eic_sat.study.rows import Result, Subject
+from eic_sat.study.rows import InstanceInfo, Result
+from eic_sat.study.summary import ModelCurves, read_curves
 from running import FROZEN, SEPARATION, run
 
 pytest.importorskip("matplotlib")
@@ -34,7 +34,9 @@ def test_the_lines_are_the_means_of_the_table():
 
 def test_unproved_rows_give_no_ratio_and_no_p_gives_no_panel():
     curves = ModelCurves()
-    curves.add(Subject("a", 1, 0, nodes=5, requests=5), Result("task", "exact", "feasible", 4, 3))
+    curves.add(
+        InstanceInfo("a", 1, 0, nodes=5, requests=5), Result("task", "exact", "feasible", 4, 3)
+    )
     ratios, times = study_figure({"task": curves}).axes
     assert (len(ratios.get_lines()), len(times.get_lines())) == (0, 1)
     assert "1 unproved" in ratios.get_title("left")

@@ -66,7 +66,7 @@ def test_names_cannot_start_a_formula_or_break_a_line(table):
     names = ["=1+1", "+1", "-1", "@x", " =1", "'quoted", "\t=1", "a\r\n=b"]
     study(map(named, names), methods=["exact"], csv=table)
     assert [row["instance"][0] for row in saved(table)] == [*"''''''", "\\", "a"]
-    assert [subject.instance for subject, _ in read_rows(str(table))][:6] == names[:6]
+    assert [info.instance for info, _ in read_rows(str(table))][:6] == names[:6]
 
 
 @pytest.mark.parametrize(

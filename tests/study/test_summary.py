@@ -1,12 +1,10 @@
 import pytest
 
-from eic_sat.study.cases import Case
-from eic_sat.study.collator import _MOST_WAITING, Collator
+from eic_sat.study.display import progress_line, summary_text
 from eic_sat.study.plan import Plan, Step
-from eic_sat.study.progress import progress_line
-from eic_sat.study.rows import Outcome, Result, Subject
+from eic_sat.study.rows import InstanceInfo, Outcome, Result
+from eic_sat.study.run import _MOST_WAITING, Job, OrderedOutput
 from eic_sat.study.summary import Summary
-from eic_sat.study.text import summary_text
 
 STEP = Step("task", "cover")
 PLAN = Plan((STEP,), 1)
@@ -32,7 +30,7 @@ def test_unproved_optima_are_kept_apart():
         "broken": Result(*STEP, "error"),
     }
     for name, result in results.items():
-        summary.add(Outcome(Subject(name, 1, 0), [result]))
+        summary.add(Outcome(InstanceInfo(name, 1, 0), [result]))
     assert summary.census == {"task": {0: 1, 4: 2, "unproved": 1, "infeasible": 1, "error": 1}}
     printed = [" ".join(line.split()) for line in summary_text(summary, PLAN).splitlines()]
     assert "task cover 3 1.167 1.500 66.6% 0.0000 worst" in printed
@@ -42,12 +40,12 @@ def test_unproved_optima_are_kept_apart():
 
 def test_finished_instances_do_not_pile_up_behind_a_slow_one():
     outcomes = []
-    collator = Collator(PLAN, None, outcomes.append)
-    collator.admit(Case(0, Subject("slow", 1, 0), [STEP], []))
+    output = OrderedOutput(PLAN, None, outcomes.append)
+    output.add(Job(0, InstanceInfo("slow", 1, 0), [STEP], []))
     for index in range(1, _MOST_WAITING + 1):
         assert not outcomes
-        collator.admit(Case(index, Subject("quick", 1, 0), [], []))
-        collator.advance()
+        output.add(Job(index, InstanceInfo("quick", 1, 0), [], []))
+        output.advance()
     assert len(outcomes) == _MOST_WAITING
 
 

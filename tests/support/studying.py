@@ -7,9 +7,8 @@ import subprocess
 import time
 
 from eic_sat.families import random_digraph
-from eic_sat.study.plan import Plan, chosen_steps
+from eic_sat.study.plan import Plan, Source, chosen_steps
 from eic_sat.study.run import run_study
-from eic_sat.study.sources import Source
 from running import COMMAND
 
 EXACT_C = ["--model", "centralized", "--method", "exact"]

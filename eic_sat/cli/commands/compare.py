@@ -50,9 +50,8 @@ def command(
     One instance gives a table, and many a summary by method. --format json gives every row.
     """
     from eic_sat.study.display import Display
-    from eic_sat.study.plan import Plan, chosen_steps
+    from eic_sat.study.plan import Files, Plan, chosen_steps
     from eic_sat.study.run import run_study
-    from eic_sat.study.sources import Files
 
     plan = Plan(chosen_steps(model or (), method or ()), time_limit, seed)
     files = Files(instances, input_format, matrix)

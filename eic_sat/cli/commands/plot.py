@@ -26,7 +26,7 @@ def command(
     """Draw a study: ratios against n and p, and time against size."""
     from eic_sat.pictures.canvas import picture_format, save
     from eic_sat.pictures.study_plots import study_figure
-    from eic_sat.study.curves import read_curves
+    from eic_sat.study.summary import read_curves
 
     picture_format(output)
     save(study_figure(read_curves(csv, model or (), method or ())), output)
