@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -15,7 +16,9 @@ from eic_sat.study.summary import UNPROVED, MethodTotals, Summary
 
 _MOST_REMARKS = 10
 _REDRAW_SECONDS = 0.25
-_BAR_WIDTH = 24
+_BAR = "[{bar:24}] {n:,} of {total:,} in {elapsed}"
+_COUNT = "{n:,} instances in {elapsed}, {desc} a second"
+_TIME_LEFT = ", about {remaining} left"
 
 
 class Console(Protocol):
@@ -106,18 +109,12 @@ class Display:
 
 
 def progress_line(done: int, total: int | None, seconds: float) -> str:
-    if not total:
-        return f"{done:,} instances in {_clock(seconds)}, {done / max(seconds, 0.1):,.1f} a second"
-    bar = "#" * (_BAR_WIDTH * min(done, total) // total)
-    left = f", about {_clock(seconds * (total - done) / done)} left" if 0 < done < total else ""
-    return f"[{bar:-<{_BAR_WIDTH}}] {done:,} of {total:,} in {_clock(seconds)}{left}"
+    from tqdm import tqdm
 
-
-def _clock(seconds: float) -> str:
-    minutes, rest = divmod(int(seconds), 60)
-    return (
-        f"{minutes}:{rest:02}" if minutes < 60 else f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
-    )
+    total = max(total, done) if total else 0  # a file may have grown since it was counted
+    layout = (_BAR if total else _COUNT) + (_TIME_LEFT if 0 < done < total else "")
+    speed = f"{done / max(seconds, 0.1):,.1f}"
+    return tqdm.format_meter(done, total, seconds, prefix=speed, ascii="-#", bar_format=layout)
 
 
 def outcome_text(outcome: Outcome) -> str:
@@ -193,9 +190,15 @@ def _census_table(summary: Summary) -> str:
 
 
 def _table(alignments: str, rows: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    layout = "  ".join(f"{{:{a}{width}}}" for a, width in zip(alignments, widths, strict=True))
-    return "\n".join(layout.format(*row).rstrip() for row in rows)
+    from rich import console, table, text
+
+    columns = (table.Column(justify="left" if a == "<" else "right") for a in alignments)
+    grid = table.Table.grid(*columns, padding=(0, 2))
+    for cells in rows:
+        grid.add_row(*map(text.Text, cells))  # a plain string would be read as markup
+    # Without both sizes, rich would wrap names to fit a dumb terminal.
+    lines = console.Console(width=sys.maxsize, height=len(rows)).render_lines(grid, pad=False)
+    return "\n".join("".join(piece.text for piece in line).rstrip() for line in lines)
 
 
 def _counted(count: int, noun: str) -> str:

@@ -64,6 +64,14 @@ def test_many_instances_give_a_summary():
     assert done.stderr == ""
 
 
+def test_an_ascii_terminal_gets_the_summary():
+    stream = lines([cycle(4), cycle(5)]).replace("cycle-n4", "é")
+    options = [*EXACT_C, "--method", "uncoded"]
+    done = run("compare", "-", *options, stdin=stream, env={"PYTHONIOENCODING": "ascii"})
+    assert done.returncode == 0 and done.stdout.isascii()
+    assert "  \\xe9\n" in done.stdout
+
+
 def test_outcomes_keep_the_input_order_around_a_slow_instance():
     instances = easy(200)
     instances.insert(50, HARD)

@@ -54,7 +54,21 @@ def test_finished_instances_do_not_pile_up_behind_a_slow_one():
     [
         (None, "1,000 instances in 33:20, 0.5 a second"),
         (4000, "[######------------------] 1,000 of 4,000 in 33:20, about 1:40:00 left"),
+        (900, "[########################] 1,000 of 1,000 in 33:20"),
     ],
 )
 def test_progress(total, line):
     assert progress_line(1000, total, 2000) == line
+
+
+@pytest.mark.parametrize("name", ["[bold]x[/] :smile: [/no]", "1e3", "007", "wide " * 100 + "end"])
+def test_a_name_in_a_table_is_inert_text(name, monkeypatch):
+    monkeypatch.setenv("FORCE_COLOR", "1")
+    monkeypatch.setenv("TERM", "dumb")
+    monkeypatch.setenv("COLUMNS", "20")
+    summary = Summary()
+    summary.add(Outcome(InstanceInfo(name, 1, 0), [Result(*STEP, "feasible", 6, 4, 4)]))
+    assert summary_text(summary, PLAN).splitlines()[3:5] == [
+        "model  method  instances   mean  worst  optimal  seconds  worst on",
+        f"task   cover           1  1.500  1.500     0.0%   0.0000  {name}",
+    ]
