@@ -1,3 +1,4 @@
+import itertools
 import json
 import os
 import signal
@@ -6,9 +7,12 @@ import sys
 import psutil
 import pytest
 
-from eic_sat import Instance
+from eic_sat import Instance, InstanceError
+from eic_sat.study.plan import Plan, Source, chosen_steps
+from eic_sat.study.run import run_study
+from eic_sat.study.table import Table
 from running import run
-from studying import EXACT_C, HARD, comparing, easy, feed, lines, saved, study, wait_for
+from studying import EXACT_C, HARD, Recorder, comparing, easy, feed, lines, saved, study, wait_for
 
 ENDLESS = [*EXACT_C, "--time-limit", 600, "--jobs", 2]
 
@@ -73,3 +77,26 @@ def test_an_instance_that_kills_its_workers_costs_only_its_own_rows():
         assert (result.status, result.length) == ("error", None)
         assert "exit status 9" in result.note
     assert [outcome.results[0].status for outcome in outcomes] == ["optimal"] * 30
+
+
+def test_a_failed_write_ends_an_endless_input(tmp_path, monkeypatch):
+    def refuse(*_):
+        raise InstanceError("the disk is full")
+
+    monkeypatch.setattr(Table, "append", refuse)
+    with pytest.raises(InstanceError, match="disk is full"):
+        study(itertools.cycle(easy(3)), csv=tmp_path / "t.csv")
+
+
+def test_reading_waits_for_a_busy_worker(monkeypatch):
+    monkeypatch.setattr("eic_sat.study.run._READ_AHEAD_BYTES", 0)
+    recorder, leads = Recorder(), []
+
+    def sources():
+        for count, instance in enumerate(easy(30)):
+            leads.append(count - len(recorder.outcomes))
+            yield Source(instance.name, instance)
+
+    run_study(sources(), Plan(chosen_steps(["centralized"], ["exact"]), 60), recorder, jobs=1)
+    assert len(recorder.outcomes) == 30
+    assert max(leads) <= 2
