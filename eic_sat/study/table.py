@@ -119,13 +119,15 @@ def read_rows(path: str) -> Iterator[Row]:
 
 def current_rows(path: str) -> Iterator[Row]:
     """The rows of a table, less the old task rows of each instance that has revised ones."""
-    digests = (info.digest for info, _ in read_rows(path))
-    revised = {digest[1:] for digest in digests if digest.startswith(_REVISED)}
+    revised: set[str] | None = None  # it costs a second reading, which small instances never need
     for info, result in read_rows(path):
-        # This also skips a revised row that a running study added after the first reading.
-        current = info.digest.startswith(_REVISED) == (info.digest[1:] in revised)
-        if current or result.model != TASK:
-            yield info, result
+        if result.model == TASK and (info.requests or 0) > _SAFE_NEIGHBOURHOOD:
+            if revised is None:
+                revised = {i.digest[1:] for i, _ in read_rows(path) if i.digest[0] == _REVISED}
+            # This also skips a revised row that a running study has added since.
+            if (info.digest[0] == _REVISED) != (info.digest[1:] in revised):
+                continue
+        yield info, result
 
 
 def _whole_rows(path: str, file: BinaryIO) -> Iterator[Row]:
