@@ -4,7 +4,7 @@ import platform
 from pathlib import Path
 
 import eic_sat
-from eic_sat.engines.process import usable_cores
+from eic_sat.base.machine import usable_cores
 
 ROOT = Path(__file__).resolve().parents[1]
 MODELS = {"C": "centralized", "D": "decentralized", "T": "task"}

@@ -12,13 +12,13 @@ from itertools import count, product
 from ortools.sat.python import cp_model
 
 import eic_sat
-from eic_sat.bounds.chain import find_chain
-from eic_sat.encodings.cnf import FALSE, TRUE, Formula, vector
-from eic_sat.encodings.columns import echelon
-from eic_sat.engines.sat import SatSolver
-from eic_sat.gf2 import Span, bits, combination, mask_of, transpose
-from eic_sat.problem import SERVER, Problem
-from eic_sat.reductions import without_dominated
+from eic_sat.solver.encodings.cnf import FALSE, TRUE, Formula, vector
+from eic_sat.solver.encodings.columns import echelon
+from eic_sat.solver.engines.sat import SatSolver
+from eic_sat.solver.gf2 import Span, bits, combination, mask_of, transpose
+from eic_sat.solver.heuristics.chain_search import find_chain
+from eic_sat.solver.problem import SERVER, Problem
+from eic_sat.solver.reductions import without_dominated
 
 FOREVER = 2**30
 OPTIONS = {"phase": 1, "reverse": 1}
@@ -172,7 +172,7 @@ def run(link, instance, model, textbook):
 
 def timed(instance, model, cap, textbook=False):
     """(length, seconds) of the baseline; the length is None when it passed the cap."""
-    from eic_sat.engines.process import Children, Ended
+    from eic_sat.solver.engines.process import Children, Ended
 
     with Children() as children:
         children.start(run, instance, model, textbook)

@@ -11,17 +11,18 @@ from math import inf
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
+from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError, NotApplicableError
 from eic_sat.instance import Instance
-from eic_sat.labels import described
-from eic_sat.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS, METHODS
 from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK, Message, Solution
+from eic_sat.solver.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS, METHODS
 
 if TYPE_CHECKING:
     import networkx as nx
 
-    from eic_sat.search.runner import Runner
-    from eic_sat.search.tracker import Tracker
+    from eic_sat.solver.search.incumbent import Incumbent
+    from eic_sat.solver.search.reporter import Reporter
+    from eic_sat.solver.search.runner import Runner
 
 Listener = Callable[[Solution], None]
 
@@ -55,40 +56,24 @@ def solve(
     `resume` is a solution to start from. `on_improve` receives the best solution so far whenever
     a long run advances. Ctrl-C raises `Interrupted`.
     """
-    from eic_sat.search import algorithm2, drivers
+    from eic_sat.solver.methods.drivers import run_method
 
     method = _checked_method(model, method, exact)
-    searching = method in ("exact", "search")
-    if resume is not None and not searching:
+    if resume is not None and method not in ("exact", "search"):
         raise InstanceError(f"only exact and search can resume from a solution, not {method}")
     runner = _runner(time_limit, seed, jobs, method == "exact")
     template = Solution(model, (), method=method, split=_whole(split, "split", 1))
 
-    def drive(tracker: Tracker) -> None:
-        start = None if resume is None else tracker.numbered(_resumable(instance, template, resume))
-        store = None
-        if certificate is not None:
-            from eic_sat.certificates.keeper import Keeper
+    def drive(reporter: Reporter) -> None:
+        best = reporter.incumbent
+        start = None if resume is None else best.numbered(_resumable(best, resume))
+        if certificate is None:
+            return run_method(best, runner, start)
+        from eic_sat.certificates.writer import CertificateWriter
 
-            store = Keeper(certificate, instance, tracker)
-            if resume is not None:
-                store.reuse(runner.share(0.3))
-        solving = runner if store is None else runner.share(0.6)
-        try:
-            if searching:
-                drivers.search(tracker, solving, start, store.known if store else None)
-            elif method == "cover":
-                algorithm2.cover_then_code(tracker, solving)
-            elif method == "two-approx":
-                drivers.two_approximation(tracker, solving)
-            else:
-                drivers.baseline(tracker, solving)
-            if store is not None:
-                store.certify(runner)
-        except KeyboardInterrupt:
-            if store is not None:
-                store.salvage(runner)
-            raise
+        writer = CertificateWriter(certificate, instance, best)
+        with writer.certifying(runner, reuse=resume is not None) as solving:
+            run_method(best, solving, start)
 
     return _run(_checked(instance).split(template.split), template, runner, on_improve, drive)
 
@@ -111,7 +96,7 @@ def cover(
     if not fractional:
         options: dict[str, Any] = {"seed": seed, "jobs": jobs, "on_improve": on_improve}
         return solve(instance, TASK, method="cover", time_limit=time_limit, **options)
-    from eic_sat.search.fractional import fractional_cover
+    from eic_sat.solver.methods.fractional import fractional_cover
 
     runner = _runner(time_limit, seed, jobs, exact=False)
     most = _whole(max_split, "max_split", 1)
@@ -139,18 +124,18 @@ def _run(
     template: Solution,
     runner: Runner,
     listener: Listener | None,
-    drive: Callable[[Tracker], None],
+    drive: Callable[[Reporter], None],
 ) -> Solution:
-    from eic_sat.search.tracker import Tracker
+    from eic_sat.solver.search.reporter import Reporter
 
     start = time.monotonic()
     if template.model != CENTRALIZED:
         instance.require_sendable()
-    tracker = Tracker(instance, template, listener)
-    runner.pulse = tracker.pulse
+    reporter = Reporter(instance, template, listener)
+    runner.pulse = reporter.pulse
 
     def result(hurry: bool) -> Solution:
-        solution = tracker.solution(hurry)
+        solution = reporter.solution(hurry)
         return replace(
             solution,
             warnings=tuple(dict.fromkeys(runner.warnings)),
@@ -158,14 +143,15 @@ def _run(
         )
 
     try:
-        drive(tracker)
+        drive(reporter)
         return result(hurry=time.monotonic() > runner.deadline)
     except KeyboardInterrupt:
         raise Interrupted(result(hurry=True)) from None
 
 
 def _runner(time_limit: float | None, seed: int, jobs: int | None, exact: bool) -> Runner:
-    from eic_sat.search.runner import Runner
+    from eic_sat.solver.search.runner import Runner
+    from eic_sat.solver.strategies.portfolio import explore
 
     if time_limit is None:
         time_limit = inf if exact else DEFAULT_SECONDS
@@ -174,7 +160,7 @@ def _runner(time_limit: float | None, seed: int, jobs: int | None, exact: bool) 
             f"the time limit must be 0 or more seconds, not {described(time_limit)}"
         )
     jobs = None if jobs is None else _whole(jobs, "jobs", 1)
-    return Runner(time.monotonic() + time_limit, _whole(seed, "seed"), jobs, exact)
+    return Runner(explore, time.monotonic() + time_limit, _whole(seed, "seed"), jobs, exact)
 
 
 def _whole(value: object, name: str, least: int | None = None) -> int:
@@ -206,16 +192,15 @@ def _checked_method(model: str, method: str | None, exact: bool) -> str:
     return method
 
 
-def _resumable(
-    instance: Instance, wanted: Solution, given: Solution | Mapping[str, Any]
-) -> tuple[Message, ...]:
+def _resumable(best: Incumbent, given: Solution | Mapping[str, Any]) -> tuple[Message, ...]:
     """The messages of a stored solution, once they are known to be a code for this run."""
-    from eic_sat.solution_data import solution_from_dict
-    from eic_sat.verifier import code_problems
+    from eic_sat.formats.solution_data import solution_from_dict
+    from eic_sat.verifier.codes import code_problems
 
+    wanted = best.template
     stored = given if isinstance(given, Solution) else solution_from_dict(given)
     if stored.split != wanted.split:
         raise InstanceError(f"cannot resume: its split is {stored.split}, not {wanted.split}")
-    if problems := code_problems(instance.split(stored.split), wanted.model, stored.messages):
+    if problems := code_problems(best.instance, wanted.model, stored.messages):
         raise InstanceError(f"cannot resume in the {wanted.model} model: {problems[0]}")
     return stored.messages

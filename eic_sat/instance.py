@@ -8,10 +8,9 @@ from itertools import chain, count
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
-from eic_sat import graph as graphs
-from eic_sat import limits, matrices
+from eic_sat.base import graphs, limits, matrices
+from eic_sat.base.labels import described, label, label_list, natural_order, quoted
 from eic_sat.errors import InfeasibleError, InstanceError
-from eic_sat.labels import described, label, label_list, natural_order, quoted
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from eic_sat import matrices
+from eic_sat.base import matrices
+from eic_sat.base.labels import label, natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance, Request
-from eic_sat.labels import label, natural_order, quoted
 
 FORMAT = "eic-sat-solution/1"
 CENTRALIZED, DECENTRALIZED, TASK = MODELS = ("centralized", "decentralized", "task")

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from eic_sat.base.labels import described
+from eic_sat.formats.solution_data import solution_from_dict
 from eic_sat.instance import Instance
-from eic_sat.labels import described
 from eic_sat.solution import Solution
-from eic_sat.solution_data import solution_from_dict
-from eic_sat.verifier import code_problems
+from eic_sat.verifier.codes import code_problems
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ import pytest
 
 import eic_sat
 from eic_sat import Instance, families
-from eic_sat.methods import METHODS
-from eic_sat.problem import Problem
-from eic_sat.search.board import Board, Lane
-from eic_sat.search.portfolio import explore
-from eic_sat.steps import finish, limited
+from eic_sat.solver.methods import METHODS
+from eic_sat.solver.problem import Problem
+from eic_sat.solver.search.state import SearchState, Worker
+from eic_sat.solver.steps import finish, limited
+from eic_sat.solver.strategies.portfolio import explore
 from oracle import Oracle, span
 from running import INSTANCES
 from samples import MODELS, general, optimum
@@ -74,9 +74,9 @@ def test_published_values(instance, model, length):
 
 @pytest.mark.parametrize("model", MODELS[1:])
 def test_a_small_shuffle_needs_no_search(model):
-    board = Board(Problem.of(families.coded_shuffle(5, 3)), model)
-    finish(limited(explore(board, Lane(brief=True)), 0.001))
-    assert board.lower == board.upper == 20
+    state = SearchState(Problem.of(families.coded_shuffle(5, 3)), model)
+    finish(limited(explore(state, Worker(inline=True)), 0.001))
+    assert state.lower == state.upper == 20
 
 
 @pytest.mark.parametrize("helpers", [150, 400])

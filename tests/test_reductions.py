@@ -1,9 +1,9 @@
 import networkx as nx
 
 import eic_sat
-from eic_sat.gf2 import bits
-from eic_sat.problem import Problem
-from eic_sat.reductions import components, islands, transposed, without_dominated
+from eic_sat.solver.gf2 import bits
+from eic_sat.solver.problem import Problem
+from eic_sat.solver.reductions import components, islands, transposed, without_dominated
 from running import INSTANCES
 from samples import MODELS, as_instance, general, optimum, small_cases
 

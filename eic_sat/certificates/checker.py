@@ -7,26 +7,26 @@ import os
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from eic_sat import limits
-from eic_sat.bounds.counting import counting_bound
-from eic_sat.bounds.cutset import CutSet, cutset_bound, lacked_by_all
-from eic_sat.bounds.groups import GroupTable
+from eic_sat.base import limits
+from eic_sat.base.labels import described, quoted
 from eic_sat.certificates import file, premises
 from eic_sat.certificates.file import Rejected, Witness
 from eic_sat.certificates.premises import field, numbered
 from eic_sat.certificates.scope import Scope
-from eic_sat.encodings.assignment import AssignmentFormula, Cut
-from eic_sat.encodings.centralized import Centralized
-from eic_sat.encodings.cnf import Formula
-from eic_sat.encodings.decentralized import Decentralized
-from eic_sat.engines.drat import refutation_fault
 from eic_sat.errors import InfeasibleError
-from eic_sat.gf2 import bits, mask_of
 from eic_sat.instance import Instance
-from eic_sat.labels import described, quoted
-from eic_sat.problem import Problem
-from eic_sat.reductions import are_islands
 from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK
+from eic_sat.solver.bounds.counting import counting_bound
+from eic_sat.solver.bounds.cutset import CutSet, cutset_bound, lacked_by_all
+from eic_sat.solver.bounds.groups import GroupTable
+from eic_sat.solver.encodings.assignment import AssignmentFormula, Cut
+from eic_sat.solver.encodings.centralized import Centralized
+from eic_sat.solver.encodings.cnf import Formula
+from eic_sat.solver.encodings.decentralized import Decentralized
+from eic_sat.solver.engines.drat import refutation_fault
+from eic_sat.solver.gf2 import bits, mask_of
+from eic_sat.solver.problem import Problem
+from eic_sat.solver.reductions import are_islands
 
 Refuter = Callable[[Formula, bytes], str | None]
 # A size is foreseen from above. A stored proof must check whenever its formula really fits.

@@ -7,10 +7,10 @@ import os
 import zlib
 from typing import Any
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import described, printable
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
-from eic_sat.labels import described, printable
 
 FORMAT = "eic-sat-certificate/1"
 Witness = dict[str, Any]

@@ -3,30 +3,29 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from eic_sat.bounds.chain import find_chain
-from eic_sat.bounds.counting import counting_bound
-from eic_sat.bounds.cutset import cutset_bound, lacked_by_all
-from eic_sat.bounds.groups import MOST_REQUESTS, widest_neighbourhood
-from eic_sat.bounds.quick import affordable_width
 from eic_sat.certificates.checker import model_of_parts
 from eic_sat.certificates.file import Witness, packed
 from eic_sat.certificates.scope import Scope
-from eic_sat.encodings.assignment import AssignmentFormula, Cut
-from eic_sat.encodings.centralized import Centralized
-from eic_sat.encodings.cnf import Formula
-from eic_sat.encodings.decentralized import Decentralized, lacked_chains
-from eic_sat.encodings.task import chain_cuts
-from eic_sat.engines.sat import SatSolver
 from eic_sat.errors import require
-from eic_sat.gf2 import bits
-from eic_sat.reductions import without_dominated
-from eic_sat.search.cutsets import cut_width, find_cutsets
-from eic_sat.search.pins import candidate_pins, tightest
-from eic_sat.search.task_assignment import violated_cuts
-from eic_sat.search.task_check import TaskChecker
-from eic_sat.search.task_groups import GroupCover
 from eic_sat.solution import CENTRALIZED, TASK
-from eic_sat.steps import finish
+from eic_sat.solver.bounds.counting import counting_bound
+from eic_sat.solver.bounds.cutset import cutset_bound, lacked_by_all
+from eic_sat.solver.bounds.groups import MOST_REQUESTS, widest_neighbourhood
+from eic_sat.solver.encodings.assignment import AssignmentFormula, Cut
+from eic_sat.solver.encodings.centralized import Centralized
+from eic_sat.solver.encodings.cnf import Formula
+from eic_sat.solver.encodings.decentralized import Decentralized
+from eic_sat.solver.encodings.pins import candidate_pins, tightest
+from eic_sat.solver.encodings.task import chain_cuts
+from eic_sat.solver.engines.sat import SatSolver
+from eic_sat.solver.gf2 import bits
+from eic_sat.solver.heuristics.chain_search import affordable_width, find_chain, lacked_chains
+from eic_sat.solver.reductions import without_dominated
+from eic_sat.solver.steps import finish
+from eic_sat.solver.strategies.cut_sets import cut_width, find_cutsets
+from eic_sat.solver.strategies.task_assignment import violated_cuts
+from eic_sat.solver.strategies.task_check import TaskChecker
+from eic_sat.solver.strategies.task_groups import GroupCover
 
 Found = tuple[int, Witness]
 Summands = Sequence[tuple[Sequence[str], int]]  # the blocks and the bound of each part, in order
@@ -61,10 +60,10 @@ def witnesses(
 def _light(scope: Scope, model: str) -> Iterator[Found]:
     problem = scope.problem
     yield _chain(scope, 1)
-    yield _chain(scope, affordable_width(problem, 0.03))
+    yield _chain(scope, affordable_width(problem, 0.003))
     if model != CENTRALIZED:
         yield counting_bound(problem), {"kind": "counting"}
-    yield _chain(scope, affordable_width(problem, 1.0))
+    yield _chain(scope, affordable_width(problem, 1.0, 4096))
     if model != CENTRALIZED:
         cuts, stored = finish(find_cutsets(problem)), []
         for cut in cuts:
@@ -109,7 +108,7 @@ def _parts(scope: Scope, model: str, parts: Summands) -> Iterator[Found]:
 def _climb(scope: Scope, model: str, start: int, target: int) -> Iterator[Found]:
     """Refute each length in turn, so that a run which is cut short still has the last one."""
     problem = scope.problem
-    candidates = finish(candidate_pins(problem, False, 0.15))
+    candidates = finish(candidate_pins(problem, False, 0.02))
     chain = candidates[0].chain
     yield len(chain), {"kind": "chain", "requests": scope.named(chain)}
     for length in range(max(start, len(chain)), target):

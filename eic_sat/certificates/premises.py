@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import Any, TypeVar
 
+from eic_sat.base.labels import described, quoted
 from eic_sat.certificates.file import Rejected
 from eic_sat.certificates.scope import Scope
-from eic_sat.labels import described, quoted
-from eic_sat.problem import Pair
+from eic_sat.solver.problem import Pair
 
 T = TypeVar("T")
 

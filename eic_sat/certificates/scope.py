@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from eic_sat.instance import Instance
-from eic_sat.problem import Pair, Problem
+from eic_sat.solver.problem import Pair, Problem
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,10 @@ from eic_sat.errors import InstanceError
 from eic_sat.version import __version__
 
 WRONG, BAD_INPUT, UNPROVED, OUR_FAULT, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 70, 130, 141
+_NO_CORE = (
+    "missing, so large plans are longer and proofs slower. To get it, install a C++17 compiler "
+    "and Python's headers, then install eic-sat again with pip's --force-reinstall --no-cache-dir"
+)
 _PLAIN = str.maketrans({"⊕": "+", "β": "beta", "α": "alpha", "≤": "<=", "≥": ">=", "→": "->"})
 
 
@@ -36,7 +40,10 @@ SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of every random
 
 def _print_version(wanted: bool) -> None:
     if wanted:
+        from eic_sat.solver import core
+
         show(f"eic-sat {__version__}")
+        show(f"compiled core: {core.native.instructions() if core.AVAILABLE else _NO_CORE}")
         raise typer.Exit
 
 

@@ -11,12 +11,12 @@ from typing import Annotated
 import typer
 
 from eic_sat.api import Interrupted, Listener
+from eic_sat.base.atomic import is_stream, require_writable, write_text
+from eic_sat.base.labels import printable
 from eic_sat.cli import console
 from eic_sat.errors import InfeasibleError, InstanceError
 from eic_sat.formats import solution_text
-from eic_sat.formats.atomic import is_stream, require_writable, write_text
 from eic_sat.instance import Instance
-from eic_sat.labels import printable
 from eic_sat.solution import Solution
 
 

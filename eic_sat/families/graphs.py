@@ -3,9 +3,9 @@
 from itertools import combinations
 from math import comb, isqrt
 
+from eic_sat.base.limits import MAX_NODES
 from eic_sat.families.recipe import Recipe, require_graph_size
 from eic_sat.instance import Instance
-from eic_sat.limits import MAX_NODES
 
 
 def cycle(n: int) -> Instance:

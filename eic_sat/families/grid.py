@@ -6,10 +6,11 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from eic_sat import families, limits
+from eic_sat import families
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
-from eic_sat.labels import quoted
 
 FAMILIES: dict[str, Callable[..., Instance]] = {
     name.replace("_", "-"): getattr(families, name) for name in families.__all__

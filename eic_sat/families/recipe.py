@@ -5,10 +5,10 @@ import random
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
-from eic_sat.labels import described
 
 Uniform = Callable[[], float]
 

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations
 from math import comb
 
-from eic_sat import limits
+from eic_sat.base import limits
 from eic_sat.families.recipe import Recipe, Uniform
 from eic_sat.instance import Instance
 

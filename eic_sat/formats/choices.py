@@ -3,8 +3,8 @@
 from enum import StrEnum
 from typing import TypeVar
 
+from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
-from eic_sat.labels import described
 
 Choice = TypeVar("Choice", bound=StrEnum)
 

@@ -7,6 +7,7 @@ from collections.abc import Generator, Iterator
 from dataclasses import replace
 from itertools import chain, islice
 
+from eic_sat.base.labels import described, printable
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat, MatrixReading, chosen
 from eic_sat.formats.readers import detection, nauty
@@ -15,10 +16,9 @@ from eic_sat.formats.readers.json_text import parse_json
 from eic_sat.formats.readers.source import Source, opened, recoded
 from eic_sat.formats.readers.text import Document, is_blank, is_title
 from eic_sat.formats.record import Record, naming
+from eic_sat.formats.solution_data import solution_from_dict
 from eic_sat.instance import Instance
-from eic_sat.labels import described, printable
 from eic_sat.solution import Solution
-from eic_sat.solution_data import solution_from_dict
 
 __all__ = ["Record", "load", "load_solution", "read_json", "records"]
 

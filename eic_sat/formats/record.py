@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
 
-from eic_sat.collector import collector_paused
+from eic_sat.base.collector import collector_paused
+from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError, TooLargeError
 from eic_sat.formats.choices import InputFormat, MatrixReading
 from eic_sat.formats.readers import look_alikes
 from eic_sat.formats.readers.source import recoded
 from eic_sat.formats.readers.text import Document, mended
 from eic_sat.instance import Instance
-from eic_sat.labels import printable
 
 # Module and function, imported on first use to keep the start quick.
 _READERS = {

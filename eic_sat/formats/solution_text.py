@@ -3,9 +3,9 @@
 from collections import Counter
 from collections.abc import Iterable
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import printable
 from eic_sat.instance import Instance
-from eic_sat.labels import printable
 from eic_sat.solution import Cover, Decoding, Message, Solution
 
 _IN_FULL, _SAMPLE, _TERMS = 60, 10, 12

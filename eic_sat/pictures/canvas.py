@@ -8,9 +8,9 @@ import warnings
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from eic_sat.base.atomic import replacing
+from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError
-from eic_sat.formats.atomic import replacing
-from eic_sat.labels import printable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

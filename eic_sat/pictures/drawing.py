@@ -8,7 +8,7 @@ from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
 from eic_sat.pictures.canvas import require_matplotlib
 from eic_sat.solution import Solution
-from eic_sat.verifier import code_problems
+from eic_sat.verifier.codes import code_problems
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,10 +2,10 @@
 
 from collections import Counter
 
-from eic_sat.decoding import find_decoding
 from eic_sat.instance import Instance, Request
 from eic_sat.pictures.lettering import counted, short
 from eic_sat.solution import CENTRALIZED, TASK, Message, Solution
+from eic_sat.verifier.decoding import find_decoding
 
 INK, GREY, PALE = "#1b1f24", "#66707c", "#eef0f3"
 # Each is dark enough to carry white letters.

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from eic_sat.methods import METHODS
 from eic_sat.pictures.canvas import new_figure, plain
 from eic_sat.solution import MODELS
+from eic_sat.solver.methods import METHODS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -7,8 +7,8 @@ import threading
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from eic_sat.base.labels import printable, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.labels import printable, quoted
 from eic_sat.version import __version__
 
 _CONNECT_SECONDS = 5

@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
-from eic_sat.labels import printable
+from eic_sat.base.labels import printable
 from eic_sat.solution import MODELS
 from eic_sat.study.plan import Plan, Step
 from eic_sat.study.rows import ERROR, INFEASIBLE, Outcome, Result, row

@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+from eic_sat.base.labels import printable, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
-from eic_sat.labels import printable, quoted
-from eic_sat.methods import METHODS
 from eic_sat.solution import MODELS
+from eic_sat.solver.methods import METHODS
 
 if TYPE_CHECKING:
     from eic_sat.formats.loading import Record

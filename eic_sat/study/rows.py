@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple
 
+from eic_sat.base.labels import printable
 from eic_sat.instance import Instance
-from eic_sat.labels import printable
 from eic_sat.solution import MODELS, TASK
 from eic_sat.study.plan import Plan, Source, Step
 

@@ -12,9 +12,9 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from eic_sat import api
-from eic_sat.engines.process import Child, Children, Ended, Link
 from eic_sat.errors import InfeasibleError, InstanceError, NotApplicableError
 from eic_sat.instance import Instance
+from eic_sat.solver.engines.process import Child, Children, Ended, Link
 from eic_sat.study.plan import EXACT, Plan, Step
 from eic_sat.study.rows import ERROR, INFEASIBLE, Result
 

@@ -3,7 +3,7 @@
 import os
 import stat
 
-from eic_sat.labels import printable, quoted
+from eic_sat.base.labels import printable, quoted
 from eic_sat.transfer.folders import Folder
 from eic_sat.transfer.message_file import Record
 from eic_sat.transfer.plan import Piece

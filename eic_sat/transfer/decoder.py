@@ -1,6 +1,6 @@
 """Recover the files that one node needs, and as many as possible when something is wrong."""
 
-from eic_sat.labels import quoted
+from eic_sat.base.labels import quoted
 from eic_sat.solution import TASK, Solution
 from eic_sat.transfer.blocks import Blocks
 from eic_sat.transfer.drafts import Draft, Occupied, make_folder

@@ -11,8 +11,8 @@ import os
 from collections.abc import Iterator
 from typing import BinaryIO
 
+from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError
-from eic_sat.labels import printable
 from eic_sat.transfer.folders import Location
 
 

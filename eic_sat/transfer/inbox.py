@@ -3,7 +3,7 @@
 import dataclasses
 import os
 
-from eic_sat.labels import printable, quoted
+from eic_sat.base.labels import printable, quoted
 from eic_sat.transfer.folders import Location
 from eic_sat.transfer.message_file import Received, Record, message_fault, read_header
 from eic_sat.transfer.names import message_name

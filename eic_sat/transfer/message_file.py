@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterable
 from typing import BinaryIO, NamedTuple
 
-from eic_sat.labels import printable, quoted
+from eic_sat.base.labels import printable, quoted
 from eic_sat.transfer.plan import Plan
 from eic_sat.transfer.streams import Fault, Span, unreadable
 

@@ -6,8 +6,8 @@ import re
 from collections import defaultdict
 from typing import NamedTuple
 
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.labels import quoted
 from eic_sat.solution import CENTRALIZED, Solution
 
 _PART = re.compile(r"(.+)#([1-9][0-9]{0,8})", re.DOTALL)

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from eic_sat.labels import printable, quoted
+from eic_sat.base.labels import printable, quoted
 from eic_sat.solution import Decoding
 from eic_sat.transfer.blocks import Blocks
 from eic_sat.transfer.drafts import Draft, HashingWriter

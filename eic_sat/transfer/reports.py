@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from eic_sat.labels import printable, quoted
+from eic_sat.base.labels import printable, quoted
 
 
 @dataclass(frozen=True)

@@ -3,11 +3,11 @@
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
-from eic_sat.decoding import find_decoding
+from eic_sat.base.labels import natural_order, quoted
 from eic_sat.instance import Instance
-from eic_sat.labels import natural_order, quoted
 from eic_sat.solution import Decoding, Message
 from eic_sat.transfer.plan import Plan
+from eic_sat.verifier.decoding import find_decoding
 
 
 @dataclass

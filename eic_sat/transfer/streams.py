@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from eic_sat.labels import printable
+from eic_sat.base.labels import printable
 
 CHUNK = 2**20
 

@@ -4,14 +4,14 @@ import random
 from itertools import combinations
 
 from eic_sat import families
-from eic_sat.bounds.chain import find_chain
-from eic_sat.bounds.counting import counting_bound
-from eic_sat.bounds.cutset import cutset_bound
-from eic_sat.bounds.groups import GroupTable
-from eic_sat.gf2 import bits
-from eic_sat.problem import Problem
-from eic_sat.search.cutsets import find_cutsets
-from eic_sat.steps import finish
+from eic_sat.solver.bounds.counting import counting_bound
+from eic_sat.solver.bounds.cutset import cutset_bound
+from eic_sat.solver.bounds.groups import GroupTable
+from eic_sat.solver.gf2 import bits
+from eic_sat.solver.heuristics.chain_search import find_chain
+from eic_sat.solver.problem import Problem
+from eic_sat.solver.steps import finish
+from eic_sat.solver.strategies.cut_sets import find_cutsets
 from samples import as_instance, optimum, small_cases
 
 

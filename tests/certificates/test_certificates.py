@@ -7,16 +7,17 @@ import pytest
 
 import eic_sat
 from certifying import KINDS, STORED, stored, strongest
-from eic_sat import Instance, families, limits
+from eic_sat import Instance, families
+from eic_sat.base import limits
 from eic_sat.certificates.checker import certified_bound
 from eic_sat.certificates.file import Rejected, fingerprint, packed, sealed
-from eic_sat.certificates.keeper import certificate_text
 from eic_sat.certificates.maker import witnesses
 from eic_sat.certificates.scope import Scope
-from eic_sat.encodings.cnf import Formula
-from eic_sat.engines import drat
-from eic_sat.engines.drat import refutation_fault
-from eic_sat.reductions import components
+from eic_sat.certificates.writer import certificate_text
+from eic_sat.solver.encodings.cnf import Formula
+from eic_sat.solver.engines import drat
+from eic_sat.solver.engines.drat import refutation_fault
+from eic_sat.solver.reductions import components
 from running import INSTANCES, run
 from samples import MODELS, general, optimum
 

@@ -14,7 +14,7 @@ import layouts
 import sources
 from certifying import strongest
 from eic_sat.certificates.checker import certified_bound
-from eic_sat.problem import Problem
+from eic_sat.solver.problem import Problem
 from samples import MODELS, is_valid
 
 GIVEN, RENAMED, RICHER = "as given", "renamed", "holding more"
@@ -48,14 +48,14 @@ class Fault(NamedTuple):
 def claims(nodes, variant, model, names, seed):
     """Each source starts from the uncoded plan, and by chance from the best bound before it."""
     instance = layouts.as_instance(nodes)
-    problem, boards = Problem.of(instance), []
+    problem, states = Problem.of(instance), []
     for source in sources.SOURCES:
         warm = Random(f"{seed} {source.name}").random() < 0.7
         if model in source.models and (not names or source.name in names):
-            floor = max(board.bound for board in boards) if warm and boards else None
-            boards.append(board := source.run(problem, model, floor))
-            assert is_valid(instance, model, board.code), f"{source.name} gave an invalid code"
-            yield Claim(source.name, variant, model, board.lower, board.upper)
+            floor = max(state.bound for state in states) if warm and states else None
+            states.append(state := source.run(problem, model, floor))
+            assert is_valid(instance, model, state.code), f"{source.name} gave an invalid code"
+            yield Claim(source.name, variant, model, state.lower, state.upper)
 
 
 def certified(nodes, model, target):
@@ -68,7 +68,7 @@ def certified(nodes, model, target):
 def fault(nodes, seed, models=MODELS, names=()):
     """The first thing that is wrong on this instance, or None."""
     variant, make = [(RENAMED, layouts.renamed), (RICHER, layouts.holding_more)][seed % 2]
-    versions = {GIVEN: nodes, variant: make(nodes, Random(seed))}
+    versions = {GIVEN: nodes, variant: make(nodes, seed)}
     found = []
     for model in models:
         try:

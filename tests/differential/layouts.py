@@ -107,20 +107,28 @@ def blocks_of(nodes):
     return sorted(frozenset().union(*(node.has | node.needs for node in nodes)))
 
 
-def renamed(nodes, rng):
+# Each draw depends on its own node or block alone, so that shrinking leaves the rest as it was.
+def renamed(nodes, seed):
     """The same instance, with the nodes and the blocks in another order."""
-    blocks = blocks_of(nodes)
-    name = dict(zip(blocks, rng.sample(blocks, len(blocks)), strict=True)).get
+    name = Random(seed).sample(range(MOST_BLOCKS), MOST_BLOCKS).__getitem__
     return [
         Node(frozenset(map(name, node.has)), frozenset(map(name, node.needs)), node.sends)
-        for node in rng.sample(nodes, len(nodes))
+        for node in sorted(nodes, key=lambda node: own_random(node, seed).random())
     ]
 
 
-def holding_more(nodes, rng):
+def holding_more(nodes, seed):
     """An instance that every code of the given one serves."""
-    blocks = blocks_of(nodes)
-    return [n._replace(has=n.has | some(rng, blocks, 0.05) - n.needs) for n in nodes]
+    return [
+        node._replace(
+            has=node.has | some(own_random(node, seed), range(MOST_BLOCKS), 0.05) - node.needs
+        )
+        for node in nodes
+    ]
+
+
+def own_random(node, seed):
+    return Random(f"{seed} {sorted(node.needs)} {sorted(node.has)}")
 
 
 def smaller(nodes):

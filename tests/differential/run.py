@@ -26,15 +26,13 @@ def shrunk(nodes, seed, fault, deadline):
         fewer = [other for other in names if other != name]
         if fewer and (found := claims.fault(nodes, seed, fault.models, fewer)):
             names, fault = fewer, found
-    tried = 0
-    while time.monotonic() < deadline and tried < len(versions := list(layouts.smaller(nodes))):
-        version = versions[tried]
-        if layouts.is_sendable(version) and (
-            found := claims.fault(version, seed, fault.models, fault.names)
-        ):
-            nodes, fault = version, found
+    place = misses = 0  # it goes round the smaller versions until none of them fails
+    while time.monotonic() < deadline and misses < len(versions := list(layouts.smaller(nodes))):
+        version = versions[place % len(versions)]
+        if found := layouts.is_sendable(version) and claims.fault(version, seed, *fault[1:]):
+            nodes, fault, misses = version, found, 0
         else:
-            tried += 1
+            place, misses = place + 1, misses + 1
     return nodes, fault
 
 

@@ -1,78 +1,56 @@
-"""Every source of bounds or codes, alone, with its thresholds lowered so that it really runs."""
+"""Every strategy of the portfolio alone, whatever sizes it is meant for, and some again with their
+thresholds lowered so that each of their paths really runs."""
 
 import contextlib
-from collections.abc import Callable
+from functools import partial
 from random import Random
 from typing import NamedTuple
 from unittest import mock
 
-from eic_sat.bounds.groups import widest_neighbourhood
-from eic_sat.bounds.quick import quick_bound
-from eic_sat.engines.linear import minimize
-from eic_sat.problem import SERVER, Row
-from eic_sat.search import (
-    covers,
-    prover,
-    set_cover,
-    task_assignment,
-    task_check,
-    task_groups,
-    walks,
-)
-from eic_sat.search.board import Board, Lane
-from eic_sat.search.cutsets import bound_by_cutsets
-from eic_sat.search.finder import find_shorter
-from eic_sat.search.portfolio import explore
-from eic_sat.search.regroup import regroup
-from eic_sat.search.scheduler import Strategy, interleave
-from eic_sat.steps import limited
-from samples import MODELS
+from eic_sat.solver import core
+from eic_sat.solver.bounds.groups import widest_neighbourhood
+from eic_sat.solver.covering import search
+from eic_sat.solver.engines.linear import minimize
+from eic_sat.solver.problem import SERVER, Row
+from eic_sat.solver.search.scheduler import Entry, interleaved
+from eic_sat.solver.search.state import SearchState, Worker
+from eic_sat.solver.steps import limited
+from eic_sat.solver.strategies import portfolio, task_assignment, task_check, task_groups
+from samples import MODELS, by_cubes
 
 C, D, T = MODELS
+EFFORTS = {"task_assignment:solve": 0.5, "tabu:shrink_cover": 0.003, "walk:walk": 0.01}
+WIDEST_TABLE = 16  # wider ones are the same code, only slower
 
 
 class Source(NamedTuple):
     name: str
     models: tuple
-    steps: Callable
-    effort: float = 0.1
+    strategy: object
     lowered: tuple = ()  # (object, attribute, value)
 
     def run(self, problem, model, floor):
-        """Its board, from the uncoded plan and the bound `floor`."""
-        board = Board(problem, model)
+        """Its state, from the uncoded plan and the bound `floor`."""
+        state = SearchState(problem, model)
         if floor:
-            board.take(floor)
+            state.take(floor)
+        if "task_groups" in self.name and widest_neighbourhood(state.reduced) > WIDEST_TABLE:
+            return state
         with contextlib.ExitStack() as stack:
             for change in self.lowered:
                 stack.enter_context(mock.patch.object(*change))
-            steps = interleave(board, [Strategy(self.steps(board))])
-            for _ in limited(steps, self.effort):
+            steps = interleaved([Entry(self.strategy, MODELS)], state, Worker())
+            for _ in limited(steps, EFFORTS.get(self.name.split()[0], 0.1)):
                 pass
-        return board
+        return state
 
 
-def quick(board):
-    board.post(quick_bound(board.problem, board.central))
-    yield 0
-
-
-def by_cubes(board):
-    provers = [prover.Prover(board, Lane(index=i, count=2), board.central) for i in (0, 1)]
-    return interleave(board, [Strategy(each.steps()) for each in provers])
-
-
-def by_groups(board):
-    if widest_neighbourhood(board.reduced) <= 16:
-        yield from task_groups.solve_by_groups(board, Lane())
-
-
-def by_assignment(board):
-    return task_assignment.solve_by_assignment(board, Lane())
-
-
-def regrouped(board):
-    return regroup(board, Random(0), lambda inner: explore(inner, Lane(brief=True)))
+def in_the_portfolio():
+    goals = {}
+    for entry in (*portfolio.OPENING, *portfolio.WORKERS, *portfolio.INLINE):
+        if core.AVAILABLE or portfolio.compiled not in entry.when:
+            goals.setdefault(entry.strategy, set()).update(entry.goals)
+    return [Source(name, tuple(found), name) for name, found in goals.items()]
 
 
 def stopped_early(program, effort, seed):
@@ -93,23 +71,26 @@ def a_message_a_request(task, central):
     return [Row(SERVER, (block,)) for _, block in task.requests]
 
 
-NO_DESCENT = (task_groups, "_WITHOUT_LP", 0), (set_cover, "_DESCENT_ITEMS", 0)
-NO_FIRST_CUTS = ((task_assignment, "chain_cuts", lambda problem: []),)
-POOR_COVERS = ((task_check, "greedy_cover", a_message_a_request),)
-EARLY = (task_assignment, "minimize", stopped_early), *POOR_COVERS
+POOR_COVERS = task_check, "greedy_cover", a_message_a_request
 SOURCES = [
-    Source("quick bounds", MODELS, quick),
-    Source("cut sets", (D, T), bound_by_cutsets),
-    Source("prover", (C, D), lambda b: prover.Prover(b, Lane(), b.central).steps()),
-    Source("cubes", (C, D), by_cubes, lowered=((prover, "_WHOLE_EFFORT", 0),)),
-    Source("finder", (C, D), lambda b: find_shorter(b, Lane(), Random(0))),
-    Source("groups", (T,), by_groups, lowered=POOR_COVERS),
-    Source("groups by CP-SAT", (T,), by_groups, lowered=NO_DESCENT),
-    Source("assignment", (T,), by_assignment, 0.5),
-    Source("assignment without first cuts", (T,), by_assignment, 0.5, NO_FIRST_CUTS + POOR_COVERS),
-    Source("assignment stopped early", (T,), by_assignment, 0.5, EARLY),
-    Source("cover", (C, T), lambda b: covers.least_cover(b, Lane())),
-    Source("tabu", (C, T), lambda b: walks.tabu_cover(b, Lane()), 0.01),
-    Source("walk", (C, D), lambda b: walks.wander(b, Random(0)), 0.03),
-    Source("regroup", MODELS, regrouped, 0.03),
+    *in_the_portfolio(),
+    Source("prover:prove by cubes", (C, D), by_cubes),
+    Source(
+        "task_groups:solve by CP-SAT",
+        (T,),
+        partial(task_groups.solve, parameters=task_groups.GroupParameters(without_lp=0)),
+        (POOR_COVERS, (search, "_MOST_ITEMS", 0)),
+    ),
+    Source(
+        "task_assignment:solve without first cuts",
+        (T,),
+        task_assignment.solve,
+        (POOR_COVERS, (task_assignment, "chain_cuts", lambda problem: [])),
+    ),
+    Source(
+        "task_assignment:solve stopped early",
+        (T,),
+        task_assignment.solve,
+        (POOR_COVERS, (task_assignment, "minimize", stopped_early)),
+    ),
 ]

@@ -8,10 +8,10 @@ import claims
 import layouts
 import run
 import sources
-from eic_sat.bounds.groups import MOST_REQUESTS, widest_neighbourhood
-from eic_sat.bounds.quick import Bound
-from eic_sat.problem import Problem
-from eic_sat.reductions import kinds, without_dominated
+from eic_sat.solver.bounds.bound import Bound
+from eic_sat.solver.bounds.groups import MOST_REQUESTS, widest_neighbourhood
+from eic_sat.solver.problem import Problem
+from eic_sat.solver.reductions import kinds, without_dominated
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -34,11 +34,11 @@ def test_the_instances_have_what_brute_force_never_sees():
 
 
 def test_a_planted_false_bound_is_found_and_shrunk(monkeypatch):
-    def boastful(board):
-        board.post(Bound(board.upper, "nothing"))
+    def boastful(state, worker):
+        state.post(Bound(state.upper, "nothing"))
         yield 0
 
-    honest = [source for source in sources.SOURCES if source.name == "cover"]
+    honest = [source for source in sources.SOURCES if source.name == "least_cover:least_cover"]
     planted = sources.Source("boastful", claims.MODELS, boastful)
     monkeypatch.setattr(sources, "SOURCES", [*honest, planted])
     nodes = layouts.layout(0)

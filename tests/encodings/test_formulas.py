@@ -9,15 +9,15 @@ import networkx as nx
 import pytest
 
 from eic_sat import Instance
-from eic_sat.bounds.chain import find_chain
-from eic_sat.encodings.centralized import Centralized
-from eic_sat.encodings.cnf import FALSE, TRUE, Formula
-from eic_sat.encodings.columns import cases
-from eic_sat.encodings.decentralized import Decentralized, lacked_chains
-from eic_sat.encodings.lex_leader import break_automorphisms
-from eic_sat.encodings.task import TaskBased
-from eic_sat.problem import Problem
-from eic_sat.reductions import transposed
+from eic_sat.solver.encodings.centralized import Centralized
+from eic_sat.solver.encodings.cnf import FALSE, TRUE, Formula
+from eic_sat.solver.encodings.columns import cases
+from eic_sat.solver.encodings.decentralized import Decentralized
+from eic_sat.solver.encodings.lex_leader import break_automorphisms
+from eic_sat.solver.encodings.task import TaskBased
+from eic_sat.solver.heuristics.chain_search import find_chain, lacked_chains
+from eic_sat.solver.problem import Problem
+from eic_sat.solver.reductions import transposed
 from samples import is_valid, optimum, satisfiable, small_cases
 
 

@@ -5,18 +5,18 @@ from fractions import Fraction
 import pytest
 
 from eic_sat import Instance, families
-from eic_sat.bounds.chain import find_chain
-from eic_sat.bounds.counting import counting_bound
-from eic_sat.bounds.cutset import CutSet, cutset_bound
-from eic_sat.bounds.groups import GroupTable
-from eic_sat.bounds.quick import Bound
-from eic_sat.encodings.assignment import AssignmentFormula, AssignmentProgram, Cut
-from eic_sat.encodings.centralized import Centralized, centralized_size
-from eic_sat.encodings.decentralized import Decentralized, decentralized_size, lacked_chains
-from eic_sat.encodings.task import TaskBased, chain_cuts, task_size
 from eic_sat.errors import InternalError
-from eic_sat.problem import Problem, Row
-from eic_sat.search.board import Board
+from eic_sat.solver.bounds.bound import Bound
+from eic_sat.solver.bounds.counting import counting_bound
+from eic_sat.solver.bounds.cutset import CutSet, cutset_bound
+from eic_sat.solver.bounds.groups import GroupTable
+from eic_sat.solver.encodings.assignment import AssignmentFormula, AssignmentProgram, Cut
+from eic_sat.solver.encodings.centralized import Centralized, centralized_size
+from eic_sat.solver.encodings.decentralized import Decentralized, decentralized_size
+from eic_sat.solver.encodings.task import TaskBased, chain_cuts, task_size
+from eic_sat.solver.heuristics.chain_search import find_chain, lacked_chains
+from eic_sat.solver.problem import Problem, Row
+from eic_sat.solver.search.state import SearchState
 from layouts import as_instance, layout
 
 RING = Problem.of(families.cycle(5))
@@ -51,10 +51,10 @@ def test_a_broken_precondition_raises(build, claim):
 def test_a_bound_and_a_code_that_cross_raise_in_either_order():
     code, bound = [Row(-1, (0, 1)), Row(-1, (2, 3)), Row(-1, (4,))], Bound(4, "a slip")
     for first, second in ((code, bound), (bound, code)):
-        board = Board(RING, "centralized")
-        board.post(first)
+        state = SearchState(RING, "centralized")
+        state.post(first)
         with pytest.raises(InternalError, match="a slip gave 4, above a code of length 3"):
-            board.post(second)
+            state.post(second)
 
 
 @pytest.mark.parametrize("seed", range(8))

@@ -9,14 +9,17 @@ import subprocess
 import sys
 import threading
 import time
+from functools import partial
 
 import psutil
 import pytest
 
 import eic_sat
-from eic_sat import families, limits
-from eic_sat.engines.process import Children, Ended
-from eic_sat.search import runner
+from eic_sat import families
+from eic_sat.base import limits
+from eic_sat.errors import InternalError, require
+from eic_sat.solver.engines.process import Children, Ended
+from eic_sat.solver.search import runner
 from running import COMMAND, SEPARATION, run
 from samples import MODELS
 
@@ -30,6 +33,11 @@ def until(condition, seconds=60):
         assert time.monotonic() < end
         time.sleep(0.05)
     return result
+
+
+def tune_runner(monkeypatch, **changes):
+    tuned = runner.RunnerParameters(**changes)
+    monkeypatch.setattr(runner, "Runner", partial(runner.Runner, parameters=tuned))
 
 
 def gone(process):
@@ -111,13 +119,15 @@ def test_a_worker_notices_a_dead_parent_without_help_from_linux(tmp_path):
         "def work(link):\n"
         "    if sys.platform == 'linux':\n"
         "        import ctypes; ctypes.CDLL(None).prctl(1, 0)\n"
-        "    from eic_sat import families, problem\n"
-        "    from eic_sat.search import board, prover\n"
+        "    from eic_sat import families\n"
+        "    from eic_sat.solver import problem\n"
+        "    from eic_sat.solver.search import state\n"
+        "    from eic_sat.solver.strategies.prover import prove\n"
         "    hard = problem.Problem.of(families.random_digraph(60, 0.5, 0))\n"
         "    link.send('solving')\n"
-        "    list(prover.Prover(board.Board(hard, 'centralized'), board.Lane(), True).steps())\n"
+        "    list(prove(state.SearchState(hard, 'centralized'), state.Worker()))\n"
         "def main():\n"
-        "    from eic_sat.engines.process import Children\n"
+        "    from eic_sat.solver.engines.process import Children\n"
         "    children = Children(); child = children.start(work); children.next()\n"
         "    print(child.process.pid, flush=True); time.sleep(99)\n"
     )
@@ -185,7 +195,7 @@ def test_the_library_in_a_notebook_kernel():
 
 
 def test_one_core_and_one_seed_repeat_a_run_that_needs_a_worker(monkeypatch):
-    monkeypatch.setattr(runner, "brief_effort", lambda board: 0)
+    tune_runner(monkeypatch, inline_requests=0)
     instance = families.random_digraph(29, 0.5, 2)
     for model in ("centralized", "task"):
         first, second = (eic_sat.solve(instance, model, exact=True, jobs=1, seed=5) for _ in "12")
@@ -193,7 +203,7 @@ def test_one_core_and_one_seed_repeat_a_run_that_needs_a_worker(monkeypatch):
 
 
 def test_a_formula_that_would_not_fit_is_reported(monkeypatch):
-    monkeypatch.setattr(runner, "DEFAULT_SECONDS", 0.5)
+    tune_runner(monkeypatch, unprovable_seconds=0.5)
     solution = eic_sat.solve(families.replica_layout(8, 8000, 3, 0), "centralized", exact=True)
     assert not solution.optimal and solution.length < 8000
     assert f"the limit is {limits.MAX_CLAUSES:,}" in solution.warnings[0]
@@ -271,7 +281,5 @@ def test_a_worker_reads_nothing_from_standard_input(tmp_path, monkeypatch):
 
 
 def test_a_failed_check_in_a_worker_ends_the_run():
-    from eic_sat.errors import InternalError, require
-
     with pytest.raises(InternalError, match="the moon is square"):
-        runner.Runner().call(False, require, False, "the moon is square")
+        runner.Runner(explore=None).call(False, require, False, "the moon is square")

@@ -10,7 +10,8 @@ from itertools import islice
 
 import pytest
 
-from eic_sat import InstanceError, limits
+from eic_sat import InstanceError
+from eic_sat.base import limits
 from eic_sat.cli.inputs import read_instance
 from eic_sat.errors import TooLargeError
 from eic_sat.formats.loading import load, load_solution, read_json, records

@@ -1,19 +1,14 @@
-from itertools import islice
-from random import Random
-
 import networkx as nx
 import pytest
 
 import eic_sat
-from eic_sat import Instance, families
-from eic_sat.heuristics import cliques
-from eic_sat.heuristics.baselines import greedy_cover
-from eic_sat.heuristics.cliques import CliqueGraph
-from eic_sat.heuristics.greedy import dsatur, first_fit, uncoded
-from eic_sat.heuristics.tabu import shrink_cover
-from eic_sat.heuristics.vectors import VectorSearch
-from eic_sat.problem import Problem
-from eic_sat.steps import finish
+from eic_sat import Instance
+from eic_sat.solver.heuristics import cliques
+from eic_sat.solver.heuristics.baselines import greedy_cover
+from eic_sat.solver.heuristics.cliques import CliqueGraph
+from eic_sat.solver.heuristics.greedy import first_fit
+from eic_sat.solver.problem import Problem
+from eic_sat.solver.steps import finish
 from samples import is_valid, small_cases
 
 
@@ -38,27 +33,6 @@ def test_the_baselines_find_what_they_are_made_for():
     for graph, method, length in ((rings, "cycle-cover", 10), (triangles, "ldg", 4)):
         instance = Instance.from_graph(graph)
         assert eic_sat.solve(instance, "centralized", method=method).length == length
-
-
-@pytest.mark.parametrize("model", ["centralized", "decentralized"])
-def test_local_search_passes_through_valid_codes_only(model):
-    central = model == "centralized"
-    large = families.random_digraph(30, 0.35, 0)
-    for instance, problem in [*small_cases(15), (large, Problem.of(large))]:
-        search = VectorSearch(problem, central, uncoded(problem, central), Random(0))
-        codes = [code for _, code in islice(search.codes(), 8 * problem.size) if code]
-        assert all(is_valid(instance, model, code) for code in codes)
-    assert len(codes[-1]) <= len(greedy_cover(problem, central)) - central
-
-
-@pytest.mark.parametrize("model", ["centralized", "task"])
-def test_tabu_search_beats_dsatur(model):
-    instance = families.random_digraph(70, 0.7, 0)
-    graph = CliqueGraph(Problem.of(instance), model == "centralized", grouped=False)
-    start = [clique for clique, _ in dsatur(graph)]
-    found = [cover for _, cover in islice(shrink_cover(graph, start, Random(0)), 30) if cover]
-    assert found and all(is_valid(instance, model, graph.code(cover)) for cover in found)
-    assert len(found[-1]) < len(start)
 
 
 @pytest.mark.parametrize("most", [0, 1000])

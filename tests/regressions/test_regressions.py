@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import eic_sat
-from eic_sat.encodings.cnf import Formula
+from eic_sat.solver.encodings.cnf import Formula
 
 HERE = Path(__file__).parent
 

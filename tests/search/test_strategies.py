@@ -1,67 +1,68 @@
 """Each strategy alone, so that no other can cover for it."""
 
 from fractions import Fraction
+from functools import partial
 from random import Random
 
 import pytest
 
 import eic_sat
 from eic_sat import families
-from eic_sat.problem import Problem
-from eic_sat.search import covers, prover, set_cover, task_groups
-from eic_sat.search.board import COVER, Board, Lane
-from eic_sat.search.finder import find_shorter
-from eic_sat.search.fractional import plans
-from eic_sat.search.portfolio import explore
-from eic_sat.search.regroup import regroup
-from eic_sat.search.scheduler import Strategy, interleave
-from eic_sat.search.task_assignment import solve_by_assignment
-from eic_sat.steps import finish, limited
+from eic_sat.errors import TooLargeError
+from eic_sat.solver.covering import search
+from eic_sat.solver.methods.fractional import plans
+from eic_sat.solver.problem import Problem
+from eic_sat.solver.search.scheduler import Entry, interleaved
+from eic_sat.solver.search.state import COVER, SearchState, Worker
+from eic_sat.solver.steps import finish, limited
+from eic_sat.solver.strategies import large_neighbourhood, least_cover, task_assignment, task_groups
+from eic_sat.solver.strategies.finder import find_shorter
+from eic_sat.solver.strategies.prover import prove
 from oracle import Oracle
-from samples import general, is_valid, optimum, small_cases
+from samples import MODELS, by_cubes, general, is_valid, optimum, small_cases
 
 
-def settle(model, strategy, cases):
+def settle(model, strategy, cases, **worker):
     for instance, problem in cases:
-        board = Board(problem, model)
-        finish(strategy(board))
-        assert board.lower == board.upper == optimum(instance, model), instance.name
-        assert is_valid(instance, model, board.code)
+        state = SearchState(problem, model)
+        finish(interleaved([Entry(strategy, MODELS)], state, Worker(**worker)))
+        assert state.lower == state.upper == optimum(instance, model), instance.name
+        assert is_valid(instance, model, state.code)
 
 
 @pytest.mark.parametrize("model", ["centralized", "decentralized"])
-@pytest.mark.parametrize("index", [0, 1])
-def test_the_prover_whole_and_by_cases(model, index):
-    lane = Lane(index=index, count=2)
-    settle(model, lambda b: prover.Prover(b, lane, b.central).steps(), small_cases(90))
+@pytest.mark.parametrize("number", [0, 1])
+def test_the_prover_whole_and_by_cases(model, number):
+    settle(model, prove, small_cases(90), number=number, total=2)
 
 
 @pytest.mark.parametrize("model", ["centralized", "decentralized"])
 def test_the_finder(model):
-    settle(
-        model,
-        lambda b: interleave(b, [Strategy(find_shorter(b, Lane(), Random(0)))]),
-        small_cases(90),
-    )
+    settle(model, find_shorter, small_cases(90))
 
 
-def test_two_lanes_share_the_cases(monkeypatch):
-    monkeypatch.setattr(prover, "_WHOLE_EFFORT", 0)
-    for instance, problem in small_cases(40):
-        for model in ("centralized", "decentralized"):
-            board = Board(problem, model)
-            provers = [prover.Prover(board, Lane(index=i, count=2), board.central) for i in (0, 1)]
-            finish(interleave(board, [Strategy(each.steps()) for each in provers]))
-            assert board.lower == board.upper == optimum(instance, model)
+@pytest.mark.parametrize("model", ["centralized", "decentralized"])
+def test_two_workers_share_the_cubes(model):
+    settle(model, by_cubes, small_cases(40))
 
 
-@pytest.fixture(params=["descent", "lp and descent", "lp and cp-sat"])
+@pytest.mark.parametrize("essential", [False, True])
+def test_a_strategy_that_does_not_fit_steps_aside(essential):
+    def too_large(state, worker):
+        yield 0
+        raise TooLargeError("too many clauses")
+
+    state = SearchState(Problem.of(families.cycle(5)), "centralized")
+    entries = [Entry(too_large, MODELS, essential=essential), Entry(prove, MODELS)]
+    finish(interleaved(entries, state, Worker()))
+    assert (state.lower, state.upper, bool(state.unprovable)) == (3, 3, essential)
+
+
+@pytest.fixture(params=["depth first", "lp and depth first", "lp and cp-sat"])
 def cover_search(request, monkeypatch):
-    if "lp" in request.param:
-        monkeypatch.setattr(task_groups, "_WITHOUT_LP", 0)
     if "cp-sat" in request.param:
-        monkeypatch.setattr(set_cover, "_DESCENT_ITEMS", 0)
-    return Lane(brief=request.param == "descent")
+        monkeypatch.setattr(search, "_MOST_ITEMS", 0)
+    return Worker(inline=request.param == "depth first")
 
 
 def helped(seed):
@@ -78,43 +79,45 @@ TASK_CASES = small_cases(60) + [helped(seed) for seed in range(4)]
 
 
 def test_t_by_groups(cover_search):
-    settle("task", lambda board: task_groups.solve_by_groups(board, cover_search), TASK_CASES)
+    tuned = task_groups.GroupParameters(**{} if cover_search.inline else {"without_lp": 0})
+    strategy = partial(task_groups.solve, parameters=tuned)
+    settle("task", strategy, TASK_CASES, inline=cover_search.inline)
 
 
 def test_t_by_assignment():
-    settle("task", lambda board: solve_by_assignment(board, Lane()), TASK_CASES)
+    settle("task", task_assignment.solve, TASK_CASES)
 
 
 def test_both_task_methods_agree_past_brute_force():
     for seed in range(6):
         problem = Problem.of(families.random_digraph(13, 0.55, seed))
-        boards = Board(problem, "task"), Board(problem, "task")
-        finish(task_groups.solve_by_groups(boards[0], Lane()))
-        finish(solve_by_assignment(boards[1], Lane()))
-        assert boards[0].lower == boards[0].upper == boards[1].lower == boards[1].upper
+        states = SearchState(problem, "task"), SearchState(problem, "task")
+        finish(task_groups.solve(states[0], Worker()))
+        finish(task_assignment.solve(states[1], Worker()))
+        assert states[0].lower == states[0].upper == states[1].lower == states[1].upper
 
 
 def test_the_least_cover(cover_search):
     for instance, problem in small_cases(60):
-        board = Board(problem, COVER)
-        finish(covers.least_cover(board, cover_search))
-        assert board.lower == board.upper == Oracle(instance).cover()
-        assert is_valid(instance, "task", board.code)
+        state = SearchState(problem, COVER)
+        finish(least_cover.least_cover(state, cover_search))
+        assert state.lower == state.upper == Oracle(instance).cover()
+        assert is_valid(instance, "task", state.code)
 
 
 def test_a_cover_from_some_of_the_cliques_proves_nothing(monkeypatch):
-    monkeypatch.setattr(covers, "MOST_CLIQUES", 3)
-    board = Board(Problem.of(families.random_graph(12, 0.7, 0)), COVER)
-    finish(covers.least_cover(board, Lane()))
-    assert board.lower == 1 < board.upper
+    monkeypatch.setattr(least_cover, "MOST_CLIQUES", 3)
+    state = SearchState(Problem.of(families.random_graph(12, 0.7, 0)), COVER)
+    finish(least_cover.least_cover(state, Worker()))
+    assert state.lower == 1 < state.upper
 
 
 @pytest.mark.parametrize("model", ["centralized", "decentralized", "task"])
-def test_regrouping_shortens_a_large_code(model):
+def test_large_neighbourhood_search_shortens_a_large_code(model):
     instance = families.replica_layout(6, 120, 3, 0)
-    board = Board(Problem.of(instance), model)
-    finish(limited(regroup(board, Random(0), lambda b: explore(b, Lane(brief=True))), 0.3))
-    assert board.upper < 100 and is_valid(instance, model, board.code)
+    state = SearchState(Problem.of(instance), model)
+    finish(limited(large_neighbourhood.improve(state, Worker()), 0.3))
+    assert state.upper < 100 and is_valid(instance, model, state.code)
 
 
 def test_the_fractional_cover_of_k5():

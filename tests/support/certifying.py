@@ -3,9 +3,9 @@
 import json
 
 import eic_sat
-from eic_sat.certificates.keeper import certificate_text
 from eic_sat.certificates.maker import witnesses
 from eic_sat.certificates.scope import Scope
+from eic_sat.certificates.writer import certificate_text
 from running import FROZEN
 
 STORED = FROZEN / "certificates"

@@ -4,11 +4,11 @@ import json
 import random
 
 from eic_sat import Instance, Solution
-from eic_sat.decoding import find_decoding
 from eic_sat.solution import Message
 from eic_sat.transfer.decoder import decode
 from eic_sat.transfer.encoder import encode
 from eic_sat.transfer.names import file_name
+from eic_sat.verifier.decoding import find_decoding
 
 TRIANGLE = Instance(
     has={"a": ["B", "C"], "b": ["A", "C"], "c": ["A", "B"]},

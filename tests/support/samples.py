@@ -3,12 +3,18 @@
 import random
 from functools import cache
 
+import pytest
+
 import eic_sat
 from eic_sat import Instance
-from eic_sat.engines.sat import SatSolver
-from eic_sat.gf2 import bits
-from eic_sat.problem import Problem
-from eic_sat.steps import finish
+from eic_sat.solver import core
+from eic_sat.solver.engines.sat import SatSolver
+from eic_sat.solver.gf2 import bits
+from eic_sat.solver.problem import Problem
+from eic_sat.solver.search.scheduler import Entry, interleaved
+from eic_sat.solver.search.state import Worker
+from eic_sat.solver.steps import finish
+from eic_sat.solver.strategies.prover import ProverParameters, prove
 from oracle import Oracle
 
 MODELS = ("centralized", "decentralized", "task")
@@ -69,3 +75,16 @@ def satisfiable(formula):
     """A model, or None."""
     solver = SatSolver(formula)
     return solver.model() if finish(solver.steps()) else None
+
+
+needs_core = pytest.mark.skipif(not core.AVAILABLE, reason="needs the compiled core")
+
+
+def by_cubes(state, worker):
+    """Two provers that cut every question into cubes at once, and take turns."""
+
+    def prover(number):
+        tuned = ProverParameters(whole_effort=0)
+        return Entry(lambda *_: prove(state, Worker(number=number, total=2), tuned), MODELS)
+
+    return interleaved([prover(0), prover(1)], state, worker)

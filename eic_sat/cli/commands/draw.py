@@ -30,7 +30,7 @@ def command(
     pick: inputs.PickOption = None,
 ) -> None:
     """Draw an instance, and a plan on it."""
-    from eic_sat.formats.atomic import require_writable
+    from eic_sat.base.atomic import require_writable
     from eic_sat.formats.loading import load_solution
     from eic_sat.pictures.canvas import picture_format, save
     from eic_sat.pictures.drawing import draw

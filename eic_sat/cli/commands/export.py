@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
+from eic_sat.base.atomic import is_stream
 from eic_sat.cli import console, inputs, solving
 from eic_sat.errors import InstanceError
-from eic_sat.formats.atomic import is_stream
 
 
 def command(
@@ -38,8 +38,9 @@ def command(
     pick: inputs.PickOption = None,
 ) -> None:
     """Write a formula, model or proof for another tool."""
-    from eic_sat import export
+    from eic_sat.certificates.export import write_proofs
     from eic_sat.certificates.file import Rejected
+    from eic_sat.solver import export
 
     if (length is not None) + cover + (certificate is not None) != 1:
         raise InstanceError("export needs exactly one of --length, --cover and --certificate")
@@ -58,7 +59,7 @@ def command(
         text = "Wrote the cover model. Cliques: {cliques:,}."
     else:
         try:
-            bound, proofs = export.write_proofs(problem, certificate, output)
+            bound, proofs = write_proofs(problem, certificate, output)
         except Rejected as reason:
             console.warn(f"the certificate is rejected: {reason}")
             raise typer.Exit(console.WRONG) from None

@@ -48,8 +48,8 @@ def command(
     """
     import json
 
+    from eic_sat.base.atomic import replacing
     from eic_sat.families.grid import grid, values
-    from eic_sat.formats.atomic import replacing
 
     given = {"n": n, "p": p, "k": k, "q": q, "nodes": nodes, "blocks": blocks, "copies": copies}
     lists = {name: values(name, texts) for name, texts in given.items() if texts}

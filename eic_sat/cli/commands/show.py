@@ -1,10 +1,10 @@
 """`eic-sat show`."""
 
+from eic_sat.base.labels import printable
 from eic_sat.cli import console, inputs
 from eic_sat.errors import InfeasibleError
 from eic_sat.formats.solution_text import shortened, size_of
 from eic_sat.instance import Instance
-from eic_sat.labels import printable
 
 _SHOWN = 40
 
@@ -35,8 +35,8 @@ def command(
 
 
 def _bounds(instance: Instance) -> list[str]:
-    from eic_sat.bounds.quick import quick_bound
-    from eic_sat.problem import Problem
+    from eic_sat.solver.heuristics.chain_search import quick_bound
+    from eic_sat.solver.problem import Problem
 
     problem = Problem.of(instance)
     central = quick_bound(problem, central=True)

@@ -6,8 +6,8 @@ import typer
 
 from eic_sat import api
 from eic_sat.cli import console, inputs, solving
-from eic_sat.methods import DEFAULT_SECONDS, METHODS
 from eic_sat.solution import Solution
+from eic_sat.solver.methods import DEFAULT_SECONDS, METHODS
 
 
 def command(

@@ -25,10 +25,10 @@ def command(
 
     The status is 1 when either is wrong.
     """
+    from eic_sat.base.labels import printable
     from eic_sat.errors import InstanceError
     from eic_sat.formats.loading import read_json
-    from eic_sat.labels import printable
-    from eic_sat.solution_data import solution_from_dict
+    from eic_sat.formats.solution_data import solution_from_dict
 
     problem = inputs.read_instance(instance, input_format, matrix, pick)
     stated: Any = read_json(solution)

@@ -2,12 +2,12 @@
 
 import re
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers import graphs
 from eic_sat.formats.readers.text import Document, body, whole_number
 from eic_sat.instance import Instance
-from eic_sat.labels import quoted
 
 OPENING = re.compile(r"\s*+(?:\w++(?:[({]\d++[)}])?\s*+=\s*+)?\{(?=\s*+(?:\.\.\.\s*+)?[\[{\d])")
 _CELL = re.compile(r"[\s,;]*+(?:\[([^\[\]{}]*+)\]|\{([^\[\]{}]*+)\}|([\d.:]++))")

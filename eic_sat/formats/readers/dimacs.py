@@ -1,11 +1,11 @@
 """DIMACS graphs: `p edge N M`, then a line `e v w` for each edge or `a v w` for each arc."""
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers import graphs
 from eic_sat.formats.readers.text import Document, is_title, numbered, whole_number
 from eic_sat.instance import Instance
-from eic_sat.labels import quoted
 
 
 def read(document: Document) -> Instance:

@@ -2,13 +2,13 @@
 
 import re
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers import graphs
 from eic_sat.formats.readers.rows import Row, bracketed_rows, delimiter_of, split_rows
 from eic_sat.formats.readers.text import Document, folded, is_number, is_title, plain, uncommented
 from eic_sat.instance import Instance
-from eic_sat.labels import quoted
 
 _DATA = re.compile(r"[ \t,;]\"?\{.*")
 _ARROW = re.compile(r"->|→")

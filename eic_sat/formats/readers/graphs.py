@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import natural_order
 from eic_sat.formats.readers.text import is_number
 from eic_sat.instance import Instance
-from eic_sat.labels import natural_order
 
 Arc = tuple[str, str]
 

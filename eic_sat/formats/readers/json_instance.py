@@ -2,13 +2,13 @@
 
 from typing import Any
 
+from eic_sat.base.labels import described, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.json_nodes import from_nodes
 from eic_sat.formats.readers.json_text import parse_json
 from eic_sat.formats.readers.text import Document, folded
 from eic_sat.formats.readers.vocabulary import resembled, role
 from eic_sat.instance import Instance
-from eic_sat.labels import described, quoted
 
 _SPELLING_OF = {
     "nodes": "nodes",

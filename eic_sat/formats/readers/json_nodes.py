@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import described, label, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.vocabulary import resembled, role, truth
 from eic_sat.instance import Instance
-from eic_sat.labels import described, label, quoted
 
 _KEYS = ("has", "needs", "sends")
 

@@ -5,10 +5,10 @@ import re
 from itertools import accumulate
 from typing import Any
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError, TooLargeError
 from eic_sat.formats.readers.text import Document
-from eic_sat.labels import quoted
 
 # The closing quote is optional so that an unclosed string is scanned once, not from each quote.
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'

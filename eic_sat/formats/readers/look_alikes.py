@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
+from eic_sat.base.labels import quoted
 from eic_sat.formats.readers.text import mended, plain
 from eic_sat.instance import Instance
-from eic_sat.labels import quoted
 
 _MOST = 5
 _SEPARATOR = re.compile(r"[\s,;|]+")

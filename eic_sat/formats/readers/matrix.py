@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 from itertools import compress
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
 from eic_sat.formats.readers.matrix_text import Grid, grid, is_numbering, named_rows
 from eic_sat.formats.readers.text import Document
 from eic_sat.instance import Instance
-from eic_sat.labels import quoted
 
 _PAIR = {"b": "B", "has": "B", "r": "R", "needs": "R", "wants": "R"}
 _NAME_THEM = "for two matrices, write 'B =' before one and 'R =' before the other"

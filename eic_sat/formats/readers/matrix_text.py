@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
 from eic_sat.formats.readers.rows import Row, bracketed_rows, delimiter_of, split_rows
 from eic_sat.formats.readers.text import Document, body, numbered, plain
-from eic_sat.labels import quoted
 
 _NAME = re.compile(r"(?:^|(?<=;))[ \t]*+(\w++)[ \t]*+[=:]|^[ \t]*+([BR])[ \t,;]*+$", re.MULTILINE)
 # numpy and pandas print dots inside a row or on a line of their own; MATLAB's end a line.

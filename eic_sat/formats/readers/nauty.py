@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import compress
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers import graphs
 from eic_sat.formats.readers.text import Document
 from eic_sat.instance import Instance
-from eic_sat.labels import quoted
 
 HEADER = re.compile(r">>(?:graph|sparse|digraph)6<<")
 _FOREIGN = re.compile(r"[^?-~]")

@@ -2,11 +2,11 @@
 
 import re
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.text import NOTHING, Document, body, plain
 from eic_sat.instance import Instance
-from eic_sat.labels import quoted
 
 _LATEX = {
     r"\\(?:left|right|[,;:! ])|\$": " ",

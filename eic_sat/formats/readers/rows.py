@@ -7,10 +7,10 @@ whole process, and one cell may list 200,000 blocks.
 import re
 from itertools import islice
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.text import HEAD, Document, numbered
-from eic_sat.labels import quoted
 
 Row = tuple[int, list[str]]  # a line number, and cells
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import Any
 
-from eic_sat import limits
+from eic_sat.base import limits
 from eic_sat.errors import InstanceError, TooLargeError
 
 _PIECE = 2**20

@@ -3,7 +3,8 @@
 import re
 from collections import defaultdict
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row, delimiter_of, split_rows
 from eic_sat.formats.readers.table_cells import CUT_AT_SPACES, labels, separator, state
@@ -12,7 +13,6 @@ from eic_sat.formats.readers.table_header import EXPECTED, Header, header, table
 from eic_sat.formats.readers.text import HEAD, Document, plain
 from eic_sat.formats.readers.vocabulary import role, truth
 from eic_sat.instance import Instance
-from eic_sat.labels import quoted
 
 _RULE = re.compile(r":?-{3,}:?")  # under the header of a Markdown table
 _COMMENT = re.compile(r"^#(?:[ \t].*)?$", re.MULTILINE)

@@ -1,13 +1,13 @@
 """A table of nodes against blocks, with has, needs or nothing in each cell."""
 
-from eic_sat import limits
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row
 from eic_sat.formats.readers.table_cells import state
 from eic_sat.formats.readers.text import HEAD, plain
 from eic_sat.formats.readers.vocabulary import role, truth
 from eic_sat.instance import Instance
-from eic_sat.labels import quoted
 
 
 def grid_header(rows: list[Row]) -> int | None:

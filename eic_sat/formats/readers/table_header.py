@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass
 from itertools import islice
 
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row
 from eic_sat.formats.readers.text import HEAD, folded, numbered
 from eic_sat.formats.readers.vocabulary import resembled, role
-from eic_sat.labels import quoted
 
 EXPECTED = "a table needs the columns node, has and needs, or node, block and state"
 

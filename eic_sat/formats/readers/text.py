@@ -5,9 +5,9 @@ import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
-from eic_sat.labels import quoted
 
 HEAD = 50  # lines that may come before the data
 NOTHING = frozenset({"", "-", "–", "—", "∅"})

@@ -3,9 +3,9 @@
 import difflib
 from collections.abc import Iterable
 
+from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.text import folded, plain
-from eic_sat.labels import described
 
 _SPELLINGS = {
     "node": "node nodes name id nodename nodeid receiver client user worker server host machine",

@@ -1,0 +1,1 @@
+"""What everything stands on: names, limits, matrices, graphs and safe writing."""

@@ -1,0 +1,85 @@
+"""Names of nodes and blocks: what counts as one, their order, and how to show one safely."""
+
+import re
+from collections.abc import Iterable, Mapping
+from numbers import Integral, Real
+
+from eic_sat.base.limits import MAX_LABEL_LENGTH
+from eic_sat.errors import InstanceError
+
+_DIGITS = re.compile(r"[0-9]+")
+
+
+def label(value: object, place: str) -> str:
+    """Spell a string or a whole number as a label."""
+    if isinstance(value, str):
+        if not value or len(value) > MAX_LABEL_LENGTH:
+            raise InstanceError(f"{place}: a label must have 1 to {MAX_LABEL_LENGTH} characters")
+        if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
+            raise InstanceError(f"{place}: the label {quoted(value)} is not valid Unicode")
+        return str(value)
+    if not isinstance(value, bool):
+        if isinstance(value, Integral):
+            if int(value).bit_length() <= MAX_LABEL_LENGTH:
+                return str(int(value))
+        # Past 2^53 a float no longer says which integer was typed.
+        elif isinstance(value, Real) and value % 1 == 0 and int(float(value)).bit_length() <= 53:
+            return str(int(float(value)))
+    raise InstanceError(f"{place}: {described(value)} is not a label (a string or an integer)")
+
+
+def label_list(values: object, place: str) -> list[str]:
+    """Spell a collection of labels, in order. A lone label stands for a list of one."""
+    if type(values) is not list:
+        if isinstance(values, Mapping | bytes):
+            raise InstanceError(f"{place}: expected a list of labels, found {described(values)}")
+        if isinstance(values, str) or not isinstance(values, Iterable):
+            return [label(values, place)]
+    items = list(values)
+    kinds = set(map(type, items))
+    if kinds == {str} and all(items) and (joined := "".join(items)).isascii():
+        if len(joined) <= MAX_LABEL_LENGTH or max(map(len, items)) <= MAX_LABEL_LENGTH:
+            return items
+    elif kinds <= {int} and max(map(abs, items), default=0) < 2**64:
+        return list(map(str, items))
+    return [label(item, place) for item in items]
+
+
+def natural_order(labels: Iterable[str]) -> list[str]:
+    """Sort as people do, with D2 before D10."""
+    return sorted(labels, key=lambda name: f"{_DIGITS.sub(_padded, name)}\0{name}")
+
+
+def _padded(digits: re.Match[str]) -> str:
+    return digits[0].zfill(20)
+
+
+def printable(text: str) -> str:
+    """Escape line breaks, terminal controls and invisible characters."""
+    if text.isprintable():
+        return text
+    return "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+
+
+def quoted(text: str) -> str:
+    """A label as it appears in a message: quoted, printable and short."""
+    return f"'{printable(text if len(text) <= 80 else text[:77] + '...')}'"
+
+
+def described(value: object) -> str:
+    """Any value as it appears in a message."""
+    if value is None:
+        return "null"
+    if isinstance(value, str):
+        return quoted(value)
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int) and value.bit_length() > 128:
+        return "a huge number"
+    if isinstance(value, Real):
+        return str(value)
+    if isinstance(value, Mapping):
+        return "an object"
+    return (
+        "a list" if isinstance(value, list | tuple) else f"a value of type {type(value).__name__}"
+    )

@@ -1,0 +1,114 @@
+"""From the JSON values of a solution file to a Solution. Only the shape is checked here."""
+
+import os
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+from eic_sat.base import limits
+from eic_sat.base.labels import described, label, label_list
+from eic_sat.errors import InstanceError
+from eic_sat.solution import FORMAT, MODELS, Clique, Cover, Decoding, Message, Solution
+
+
+def solution_from_dict(data: object) -> Solution:
+    """Read a solution. `model` and `messages` suffice, and unknown keys are passed over."""
+    if isinstance(data, str | os.PathLike):
+        raise InstanceError("expected a solution, not text or a path; load_solution reads a file")
+    if not isinstance(data, Mapping):
+        raise InstanceError(f"a solution is a JSON object, but this is {described(data)}")
+    if "witness" in data and "messages" not in data:
+        raise InstanceError("this is a certificate, not a solution")
+    if data.get("format", FORMAT) != FORMAT:
+        raise InstanceError(f"format is {described(data['format'])}; this release reads {FORMAT}")
+    model = _field(data, "model", "the solution")
+    if model not in MODELS:
+        raise InstanceError(f"model is {described(model)}; choose from {', '.join(MODELS)}")
+    split = _count(data.get("split", 1), "split", least=1)
+    limits.require_at_most(split, limits.MAX_SPLIT, "parts in a split")
+    for key in ("length", "lower_bound", "certified_lower_bound"):
+        if data.get(key) is not None:
+            _count(data[key], key)
+    return Solution(
+        model=model,
+        messages=tuple(_message(*item) for item in _objects(data, "messages", "the solution")),
+        decoding=None
+        if data.get("decoding") is None
+        else tuple(_decoding(*item) for item in _objects(data, "decoding", "the solution")),
+        method=str(data.get("method", "unknown")),
+        lower_bound=int(data.get("lower_bound") or 0),
+        proof=str(data.get("proof", "")),
+        split=split,
+        cover=None if data.get("cover") is None else _cover(data["cover"]),
+        certified_lower_bound=data.get("certified_lower_bound"),
+    )
+
+
+def _message(item: Mapping[str, Any], place: str) -> Message:
+    sender = item.get("sender")
+    return Message(
+        None if sender is None else label(sender, f"{place}.sender"),
+        tuple(label_list(_field(item, "blocks", place), f"{place}.blocks")),
+    )
+
+
+def _decoding(item: Mapping[str, Any], place: str) -> Decoding:
+    positions = _list(item, "messages", place)
+    return Decoding(
+        label(_field(item, "node", place), f"{place}.node"),
+        label(_field(item, "block", place), f"{place}.block"),
+        tuple(_count(position, f"{place}.messages", least=None) for position in positions),
+        tuple(label_list(item.get("side", ()), f"{place}.side")),
+    )
+
+
+def _cover(data: object) -> Cover:
+    if not isinstance(data, Mapping):
+        raise InstanceError(f"cover: expected an object, found {described(data)}")
+    cliques = []
+    for item, place in _objects(data, "cliques", "cover"):
+        pairs = [label_list(pair, place) for pair in _list(item, "requests", place)]
+        if any(len(pair) != 2 for pair in pairs):
+            raise InstanceError(f"{place}: a request is a pair [node, block]")
+        sender = label(_field(item, "sender", place), f"{place}.sender")
+        cliques.append(Clique(sender, tuple((node, block) for node, block in pairs)))
+    value = None
+    if data.get("lp_value") is not None:
+        top, _, bottom = str(data["lp_value"]).partition("/")
+        try:
+            value = Fraction(int(top), int(bottom or 1))
+        except (ValueError, ZeroDivisionError):
+            raise InstanceError("cover.lp_value: expected a fraction such as 5/4") from None
+    return Cover(tuple(cliques), data.get("optimal") is True, value, data.get("lp_optimal") is True)
+
+
+def _field(data: Mapping[str, Any], key: str, place: str) -> Any:
+    if key not in data:
+        raise InstanceError(f'{place} has no "{key}"')
+    return data[key]
+
+
+def _list(data: Mapping[str, Any], key: str, place: str) -> list[Any]:
+    items = _field(data, key, place)
+    if not isinstance(items, list | tuple):
+        raise InstanceError(f'{place}: "{key}" must be a list, not {described(items)}')
+    return list(items)
+
+
+def _objects(
+    data: Mapping[str, Any], key: str, place: str
+) -> Iterator[tuple[Mapping[str, Any], str]]:
+    for index, item in enumerate(_list(data, key, place)):
+        if not isinstance(item, Mapping):
+            raise InstanceError(f"{key}[{index}]: expected an object, found {described(item)}")
+        yield item, f"{key}[{index}]"
+
+
+def _count(value: object, place: str, least: int | None = 0) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, int):
+        raise InstanceError(f"{place}: expected a whole number, found {described(value)}")
+    if least is not None and value < least:
+        raise InstanceError(f"{place}: expected at least {least}, found {described(value)}")
+    return value

@@ -1,1 +1,0 @@
-"""Codes found without a proof."""

@@ -1,1 +1,0 @@
-"""Which question to ask next, for each model."""

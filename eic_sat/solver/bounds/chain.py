@@ -1,0 +1,44 @@
+"""Chains: requests for distinct blocks, where no node holds the block of a later request.
+
+The columns of a chain's blocks are independent in every code, so its length bounds C, D and T.
+A node may as well take all its remaining needs at its turn, so a chain is an order of nodes.
+"""
+
+from collections.abc import Sequence
+
+from eic_sat.solver.gf2 import bits
+from eic_sat.solver.problem import Pair, Problem
+
+Chain = Sequence[Pair]
+Order = Sequence[int]
+
+
+def chain_of(problem: Problem, order: Order, within: int | None = None) -> Chain:
+    """The chain in which these nodes take their turns."""
+    remaining = problem.everything if within is None else within
+    chain = []
+    for node in order:
+        if gain := problem.needs[node] & remaining:
+            chain += [(node, block) for block in bits(gain)]
+            remaining &= ~(gain | problem.has[node])
+    return chain
+
+
+def is_chain(problem: Problem, chain: Chain, lacked_by: int = 0) -> bool:
+    """Whether these are requests that form a chain, on blocks that the nodes `lacked_by` lack."""
+    earlier = lacked_by
+    for node, block in chain:
+        if not problem.needers[block] >> node & 1 or problem.holders[block] & earlier:
+            return False
+        earlier |= 1 << node
+    return len({block for _, block in chain}) == len(chain)
+
+
+def chain_length(problem: Problem, order: Order, remaining: int) -> int:
+    """The length of that chain, found without listing it."""
+    length = 0
+    for node in order:
+        if gain := problem.needs[node] & remaining:
+            length += gain.bit_count()
+            remaining &= ~(gain | problem.has[node])
+    return length

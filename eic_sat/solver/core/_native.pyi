@@ -1,0 +1,65 @@
+# The headers beside this file say what each class does. A set is the bits of an integer.
+from collections.abc import Sequence
+
+SOURCE_DIGEST: str
+
+def instructions() -> str: ...
+def allow_avx2(allowed: bool, /) -> None: ...
+
+class Basis:
+    def __init__(self, width: int, /) -> None: ...
+    def add(self, vector: int, /) -> bool: ...
+    def __len__(self) -> int: ...
+
+class Thinning:
+    def __init__(self, rows: Sequence[int], /) -> None: ...
+    def run(self, work: int, /) -> bool: ...
+    def rows(self) -> list[int]: ...
+
+class WalkSettings:
+    def __init__(
+        self, mix: float, revisit: float, setback: float, most_waiting: int, age: float, /
+    ) -> None: ...
+
+class Walk:
+    def __init__(
+        self,
+        lacked: Sequence[int],
+        stores: Sequence[int],
+        start: Sequence[int],
+        settings: WalkSettings,
+        seeds: Sequence[int],
+        /,
+    ) -> None: ...
+    def run(self, work: int, /) -> list[int] | None: ...
+
+class Tenure:
+    def __init__(self, per_uncovered: float, spread: int, /) -> None: ...
+
+class Tabu:
+    def __init__(
+        self,
+        adjacency: Sequence[int],
+        senders: Sequence[int],
+        cover: Sequence[int],
+        tenure: Tenure,
+        seeds: Sequence[int],
+        /,
+    ) -> None: ...
+    def run(self, work: int, /) -> list[int] | None: ...
+
+class ChainSearch:
+    def __init__(
+        self,
+        takes: Sequence[int],
+        closes: Sequence[int],
+        worths: Sequence[int],
+        hope: int,
+        open: int,
+        width: int,
+        kept: int,
+        threads: int,
+        /,
+    ) -> None: ...
+    def run(self, work: int, /) -> bool: ...
+    def found(self, best_only: bool, /) -> list[tuple[int, list[int]]]: ...

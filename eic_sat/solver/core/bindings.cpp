@@ -1,0 +1,82 @@
+// The Python face of the core. _native.pyi gives its types, and the headers its meaning.
+#include <nanobind/nanobind.h>
+#include <nanobind/stl/optional.h>
+#include <nanobind/stl/pair.h>
+#include <nanobind/stl/vector.h>
+
+#include "chains.hpp"
+#include "linear.hpp"
+#include "machine.hpp"
+#include "tabu.hpp"
+#include "walk.hpp"
+
+namespace nb = nanobind;
+using namespace eic;
+
+// A set is a Python integer that is not negative.
+template <> struct nb::detail::type_caster<Bits> {
+  NB_TYPE_CASTER(Bits, const_name("int"))
+
+  bool from_python(handle source, uint32_t, cleanup_list *) noexcept {
+    try {
+      if (!isinstance<int_>(source))
+        return false;
+      value = no_bits(cast<int>(source.attr("bit_length")()));
+      const auto packed = borrow<bytes>(source.attr("to_bytes")(8 * value.size(), "little"));
+      const auto *data = static_cast<const unsigned char *>(packed.data());
+      for (int byte = 0; byte < 8 * value.size(); ++byte)
+        value.words[byte / 8] |= Word{data[byte]} << 8 * (byte % 8);
+      return true;
+    } catch (const std::exception &) {
+      return false;
+    }
+  }
+
+  static handle from_cpp(const Bits &set, rv_policy, cleanup_list *) noexcept {
+    try {
+      std::vector<unsigned char> data(8 * set.words.size());
+      for (int byte = 0; byte < length(data); ++byte)
+        data[byte] = static_cast<unsigned char>(set.words[byte / 8] >> 8 * (byte % 8));
+      const handle type(reinterpret_cast<PyObject *>(&PyLong_Type));
+      return type.attr("from_bytes")(bytes(data.data(), data.size()), "little").release();
+    } catch (const std::exception &) {
+      return PyErr_NoMemory();
+    }
+  }
+};
+
+NB_MODULE(_native, module) {
+  using Seeds = const std::vector<Word> &;
+  const nb::call_guard<nb::gil_scoped_release> unlocked;
+  nb::set_leak_warnings(false); // a search that Ctrl-C cut short may outlive the module
+
+  module.attr("SOURCE_DIGEST") = EIC_SOURCE_DIGEST;
+  module.def("instructions", [] { return use_avx2 ? "AVX2" : "portable"; });
+  module.def("allow_avx2", [](bool allowed) { use_avx2 = allowed && has_avx2(); });
+
+  nb::class_<Basis>(module, "Basis")
+      .def(nb::init<int>())
+      .def("add", &Basis::add, unlocked)
+      .def("__len__", &Basis::rank);
+
+  nb::class_<Thinning>(module, "Thinning")
+      .def(nb::init<Rows>(), unlocked)
+      .def("run", &Thinning::run, unlocked)
+      .def("rows", &Thinning::rows);
+
+  nb::class_<WalkSettings>(module, "WalkSettings")
+      .def(nb::init<double, double, double, int, double>());
+  nb::class_<Walk>(module, "Walk")
+      .def(nb::init<Rows, Rows, Rows, WalkSettings, Seeds>(), unlocked)
+      .def("run", &Walk::run, unlocked);
+
+  nb::class_<Tenure>(module, "Tenure").def(nb::init<double, int>());
+  nb::class_<Tabu>(module, "Tabu")
+      .def(nb::init<Rows, Rows, Rows, Tenure, Seeds>(), unlocked)
+      .def("run", &Tabu::run, unlocked);
+
+  nb::class_<ChainSearch>(module, "ChainSearch")
+      .def(nb::init<Rows, Rows, std::vector<int>, int, Bits, int, int, int>(), unlocked)
+      .def("run", &ChainSearch::run, unlocked)
+      .def("found", &ChainSearch::found);
+}

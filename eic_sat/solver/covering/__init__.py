@@ -1,0 +1,1 @@
+"""Set cover with demands, which serves both clique covers and the task model."""

@@ -1,0 +1,87 @@
+"""The decentralized model: a centralized code spanned by what single nodes can send.
+
+See encodings/decentralized.md.
+"""
+
+from collections.abc import Mapping, Sequence
+
+from eic_sat.errors import require
+from eic_sat.solver.bounds.chain import Chain, is_chain
+from eic_sat.solver.encodings.centralized import Centralized, centralized_size
+from eic_sat.solver.encodings.cnf import FALSE, TRUE, dot_size, require_room, vector
+from eic_sat.solver.encodings.columns import Case, Vector, combinations_size, echelon, echelon_size
+from eic_sat.solver.gf2 import Span, bits, combination, mask_of
+from eic_sat.solver.problem import Code, Problem, Row
+
+
+class Decentralized(Centralized):
+    """Satisfiable exactly when a decentralized code of `length` messages exists (in this case).
+
+    `lacked` gives, for every useful sender, a chain on blocks that it lacks.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        length: int,
+        chain: Chain,
+        lacked: Mapping[int, Chain],
+        case: Case = (),
+        most_clauses: int | None = None,
+    ) -> None:
+        require(problem.is_sendable, "every needed block has a sender")
+        for sender in problem.useful_senders:
+            require(is_chain(problem, lacked[sender], 1 << sender), "a sender lacks its chain")
+        require_room(decentralized_size(problem, length, chain, lacked), most_clauses)
+        super().__init__(problem, length, chain, case, most_clauses=most_clauses)
+        self.offers: list[tuple[int, Vector]] = []
+        for sender, dimension in _dimensions(problem, length, self.columns.pinned, lacked):
+            self.offers += [(sender, offer) for offer in self._offers(sender, dimension)]
+        self._span()
+
+    def _offers(self, sender: int, dimension: int) -> list[Vector]:
+        """A basis, in echelon form, of some of the row combinations that the sender can send."""
+        offers = [self.columns.combination(sender) for _ in range(dimension)]
+        if len(offers) > 1:
+            echelon(self.formula, offers)
+        return offers
+
+    def _span(self) -> None:
+        """Each row is a sum of offers."""
+        entries = [[offer[row] for _, offer in self.offers] for row in range(self.length)]
+        for row in range(self.length):
+            self.formula.add(*entries[row])
+            weights = [self.formula.new() for _ in self.offers]
+            for other, column in enumerate(entries):
+                self.formula.dot(weights, column, TRUE if other == row else FALSE)
+
+    def code(self, model: Sequence[int]) -> Code:
+        rows, span = self.rows(model), Span()
+        offered = [(sender, combination(vector(model, y), rows)) for sender, y in self.offers]
+        offered.sort(key=lambda offer: offer[1].bit_count())
+        return [Row(sender, tuple(bits(blocks))) for sender, blocks in offered if span.add(blocks)]
+
+
+def decentralized_size(
+    problem: Problem, length: int, chain: Chain, lacked: Mapping[int, Chain]
+) -> int:
+    """At most how many clauses the formula has, found without building it."""
+    dimensions = _dimensions(problem, length, [block for _, block in chain], lacked)
+    offers = combinations_size(problem, length, chain, dimensions)
+    bases = sum(echelon_size(count, length, count) for _, count in dimensions)
+    pins = [problem.holders[block] for _, block in chain] + [-1] * (length - len(chain))
+    terms = (sum(count for s, count in dimensions if holders >> s & 1) for holders in pins)
+    spanning = length * (1 + sum(map(dot_size, terms)))
+    return centralized_size(problem, length, chain) + offers + bases + spanning
+
+
+def _dimensions(
+    problem: Problem, length: int, pinned: Sequence[int], lacked: Mapping[int, Chain]
+) -> list[tuple[int, int]]:
+    """How many independent offers each sender can make."""
+    pins, found = mask_of(pinned), []
+    for sender in problem.useful_senders:
+        held = problem.has[sender]
+        independent = max((pins & ~held).bit_count(), len(lacked[sender]))
+        found.append((sender, max(0, min(length - independent, held.bit_count()))))
+    return found

@@ -1,0 +1,1 @@
+"""Codes and chains that are found without a solver."""

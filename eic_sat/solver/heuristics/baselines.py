@@ -1,0 +1,105 @@
+"""Published heuristics, each run as its authors describe it."""
+
+import heapq
+import itertools
+
+from eic_sat.solver.gf2 import Span, bits, lowest, mask_of, vanishing
+from eic_sat.solver.heuristics.cliques import CliqueGraph
+from eic_sat.solver.heuristics.greedy import dsatur
+from eic_sat.solver.problem import SERVER, Code, Problem, Row, pieces, rows_of
+
+
+def greedy_cover(problem: Problem, central: bool) -> Code:
+    """A clique cover by DSATUR; unless `central`, by cliques that one node can send."""
+    graph = CliqueGraph(problem, central, grouped=False)
+    return graph.code(dsatur(graph))
+
+
+def least_difference(problem: Problem) -> Code:
+    """Birk and Kol's least-difference greedy: merge the two closest rows while any can merge.
+
+    A row of the fitting matrix has ones, stars and zeros. Two rows merge when no one faces a
+    zero, and their distance is the number of places where just one of them has a star.
+    """
+    rows = dict(enumerate((1 << block, problem.has[node]) for node, block in problem.requests))
+    queue: list[tuple[int, int, int]] = []
+
+    def pair_up(index: int) -> None:
+        ones, stars = rows[index]
+        barred = ~(ones | stars)
+        for other, (its_ones, its_stars) in rows.items():
+            if other < index and not its_ones & barred and not ones & ~(its_ones | its_stars):
+                heapq.heappush(queue, ((stars ^ its_stars).bit_count(), other, index))
+
+    for index in rows:
+        pair_up(index)
+    fresh = len(rows)
+    while queue:
+        _, first, second = heapq.heappop(queue)
+        if first in rows and second in rows:
+            (ones, stars), (more_ones, more_stars) = rows.pop(first), rows.pop(second)
+            rows[fresh] = ones | more_ones, stars & more_stars
+            pair_up(fresh)
+            fresh += 1
+    return rows_of(ones for ones, _ in rows.values())
+
+
+def cycle_cover(problem: Problem) -> Code:
+    """Pack disjoint cycles, shortest first; a cycle of k blocks takes k - 1 messages.
+
+    An arc leads from block a to block b when every node that needs a holds b.
+    """
+    arcs = [problem.everything] * problem.size
+    for node, block in problem.requests:
+        arcs[block] &= problem.has[node]
+    waiting = problem.everything
+    code: Code = []
+    queues = {2: list(range(problem.size))}  # by a lower bound on the block's shortest cycle
+    while queues:
+        shortest = min(queues)
+        for start in queues.pop(shortest):
+            if waiting >> start & 1 and (cycle := _shortest_cycle(arcs, start, waiting)):
+                if len(cycle) > shortest:
+                    queues.setdefault(len(cycle), []).append(start)
+                    continue
+                waiting &= ~mask_of(cycle)
+                code += rows_of(1 << a | 1 << b for a, b in itertools.pairwise(cycle))
+    return code + [Row(SERVER, (block,)) for block in bits(waiting)]
+
+
+def _shortest_cycle(arcs: list[int], start: int, within: int) -> list[int]:
+    parent = {start: start}
+    frontier, unseen = [start], within ^ 1 << start
+    for block in frontier:
+        if arcs[block] >> start & 1:
+            cycle = [block]
+            while cycle[-1] != start:
+                cycle.append(parent[cycle[-1]])
+            return cycle
+        for onward in bits(arcs[block] & unseen):
+            parent[onward] = block
+            frontier.append(onward)
+        unseen &= ~arcs[block]
+    return []
+
+
+def two_approximation(problem: Problem, central: Code) -> Code:
+    """The paper's Algorithm 1: at most two broadcasts for each message of a centralized code.
+
+    A basis is taken from the rows of the fitting matrix. The row of request (u, a) is block a,
+    which a holder sends, plus blocks that u holds and sends itself.
+    """
+    code: Code = []
+    for blocks, rows in pieces(central):
+        piece = problem.with_blocks(blocks)
+        vectors = [mask_of(row.blocks) for row in piece.lower(rows)]
+        basis, sent = Span(), Span()
+        for node, block in piece.requests:
+            lacked = piece.everything & ~piece.has[node] & ~(1 << block)
+            row = next(v for v in vanishing(vectors, lacked) if v >> block & 1)
+            if basis.add(row):
+                holder = lowest(piece.holders[block] & problem.senders)
+                for sender, vector in ((node, row ^ 1 << block), (holder, 1 << block)):
+                    if sent.add(vector):
+                        code.append(Row(sender, tuple(blocks[b] for b in bits(vector))))
+    return code

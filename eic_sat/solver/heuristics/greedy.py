@@ -1,0 +1,117 @@
+"""Codes that are built in one pass."""
+
+import heapq
+from collections.abc import Sequence
+
+from eic_sat.solver import core
+from eic_sat.solver.gf2 import Span, lowest, mask_of
+from eic_sat.solver.heuristics.cliques import Clique, CliqueGraph
+from eic_sat.solver.problem import SERVER, Code, Problem, Row, rows_of
+
+Packing = list[tuple[Clique, int]]  # cliques, and how often each is used
+
+
+def uncoded(problem: Problem, central: bool) -> Code:
+    """Each needed block once, from its first holder that can send."""
+    return [
+        Row(SERVER if central else lowest(holders & problem.senders), (block,))
+        for block, holders in enumerate(problem.holders)
+    ]
+
+
+def adjacency_code(problem: Problem) -> Code:
+    """The fitting matrix with all its free entries 1, which suits algebraic graphs."""
+    span = core.native.Basis(problem.size) if core.AVAILABLE else Span()
+    rows = (problem.has[node] | 1 << block for node, block in problem.requests)
+    return rows_of([row for row in rows if span.add(row)])
+
+
+def dsatur(graph: CliqueGraph) -> Packing:
+    """Brélaz's colouring of the complement: next place the request that fits the fewest cliques.
+
+    Ties go to the request with the fewest neighbours. Every demand must be 1.
+    """
+    adjacency = graph.adjacency
+    # One bit plane for each binary digit of the priority, so that a step costs a few mask
+    # operations however many requests there are.
+    crowding = [graph.size - 1 - near.bit_count() for near in adjacency]
+    ties = [
+        mask_of(v for v, count in enumerate(crowding) if count >> digit & 1)
+        for digit in range(graph.size.bit_length())
+    ]
+    saturation = [0] * graph.size.bit_length()
+    waiting = (1 << graph.size) - 1
+    cliques: list[list[int]] = []
+    fitting: list[int] = []
+    while waiting:
+        best = waiting
+        for plane in reversed(ties + saturation):
+            best = best & plane or best
+        vertex, bit = lowest(best), best & -best
+        waiting ^= bit
+        index = next((i for i, fits in enumerate(fitting) if fits & bit), len(cliques))
+        if index == len(cliques):
+            cliques.append([])
+            fitting.append(waiting)
+        cliques[index].append(vertex)
+        fits = fitting[index] & adjacency[vertex] & graph.sendable(graph.senders(cliques[index]))
+        carry, fitting[index] = fitting[index] & waiting & ~fits, fits
+        for digit, plane in enumerate(saturation):
+            saturation[digit], carry = plane ^ carry, plane & carry
+    return [(tuple(clique), 1) for clique in cliques]
+
+
+def first_fit(graph: CliqueGraph, demands: Sequence[int]) -> Packing:
+    """Grow a clique around each vertex in turn. It needs no table of all neighbours."""
+    left = list(demands)
+    waiting = mask_of(v for v, demand in enumerate(left) if demand)
+    packing = []
+    while waiting:
+        clique, fits = [], waiting
+        while fits:
+            clique.append(fits.bit_length() - 1)
+            fits &= graph.neighbours(clique[-1]) & graph.sendable(graph.senders(clique))
+        uses = min(left[vertex] for vertex in clique)
+        for vertex in clique:
+            left[vertex] -= uses
+            if not left[vertex]:
+                waiting ^= 1 << vertex
+        packing.append((tuple(clique), uses))
+    return packing
+
+
+def largest_first(cliques: Sequence[Clique], demands: list[int]) -> Packing:
+    """Use the largest cliques first, and drain the greatest demands first so that they run out
+    together. What no clique of two or more can take stays in `demands`."""
+
+    def priority(clique: Clique) -> tuple[int, int, Clique]:
+        left = tuple([vertex for vertex in clique if demands[vertex]])
+        return -len(left), -sum([demands[vertex] for vertex in left]), left
+
+    uses: dict[Clique, int] = {}
+    for size in range(max(map(len, cliques), default=0), 1, -1):
+        spent = {vertex for vertex, demand in enumerate(demands) if not demand}
+        able = (c for c in cliques if len(c) > size or (len(c) == size and spent.isdisjoint(c)))
+        queue = [entry for entry in map(priority, able) if entry[0] == -size]
+        heapq.heapify(queue)
+        while queue:
+            stored = heapq.heappop(queue)
+            clique = stored[2]
+            if priority(clique) == stored:
+                step = 1 + min(demands[vertex] for vertex in clique) // 8
+                uses[clique] = uses.get(clique, 0) + step
+                for vertex in clique:
+                    demands[vertex] -= step
+            if (entry := priority(clique))[0] == -size:
+                heapq.heappush(queue, entry)
+    return list(uses.items())
+
+
+def sparsest(code: Code) -> Code:
+    """The same centralized code in a basis with fewer terms, which is easier to read and run."""
+    if not core.AVAILABLE:
+        return code
+    kernel = core.native.Thinning([mask_of(row.blocks) for row in code])
+    while kernel.run(core.WORK):
+        pass
+    return rows_of(kernel.rows())

@@ -1,0 +1,63 @@
+"""Run a method: set up its states, work on them, and keep the incumbent pointed at them."""
+
+from collections.abc import Callable
+
+from eic_sat.base.labels import quoted
+from eic_sat.errors import NotApplicableError
+from eic_sat.solution import CENTRALIZED
+from eic_sat.solver.bounds.bound import strongest
+from eic_sat.solver.heuristics import baselines
+from eic_sat.solver.heuristics.chain_search import quick_bound
+from eic_sat.solver.methods.cover import cover_then_code
+from eic_sat.solver.problem import Code
+from eic_sat.solver.search.incumbent import Incumbent
+from eic_sat.solver.search.parts import Parts, divided
+from eic_sat.solver.search.runner import Runner
+
+_SHORT = 150  # requests for which every baseline takes a moment
+_CENTRALIZED_SHARE = 0.75  # of the time of two-approx
+
+
+def run_method(best: Incumbent, runner: Runner, start: Code | None) -> None:
+    """`start` is a code to resume from."""
+    problem, method = best.problem, best.template.method
+    if method in ("exact", "search"):
+        best.codes = best.bounds = parts = divided(problem, best.template.model, start)
+        if len(parts.states) == 1:
+            parts.states[0].take(best.floor._replace(value=best.floor.value - parts.settled_bound))
+        return runner.settle(parts, best.floor.value)
+    if method == "cover":
+        return cover_then_code(best, runner)
+    best.floor = strongest(quick_bound(problem, best.central), best.floor)
+    if method == "two-approx":
+        _two_approximation(best, runner)
+    elif method == "greedy-cover":
+        _build(best, runner, baselines.greedy_cover, best.central)
+    elif method == "ldg":
+        _build(best, runner, baselines.least_difference)
+    elif method == "cycle-cover":
+        _build(best, runner, baselines.cycle_cover)
+
+
+def _two_approximation(best: Incumbent, runner: Runner) -> None:
+    """The paper's Algorithm 1, on the best centralized code that the time allows."""
+    for node in best.instance.listeners:
+        if best.instance.needs[node]:
+            raise NotApplicableError(
+                f"two-approx needs each node with a request to send; {quoted(node)} only listens"
+            )
+    best.bounds = parts = divided(best.problem, CENTRALIZED)
+    runner.share(_CENTRALIZED_SHARE).settle(parts)
+    if parts.length() > parts.bound().value:
+        runner.warnings.append(
+            "the centralized code is not proved optimal, so the factor of two is not guaranteed"
+        )
+    _build(best, runner, baselines.two_approximation, parts.code())
+
+
+def _build(best: Incumbent, runner: Runner, baseline: Callable[..., Code], *more: object) -> None:
+    code = runner.call(best.problem.request_count <= _SHORT, baseline, best.problem, *more)
+    if code is None:
+        runner.warnings.append(f"{best.template.method} did not finish, so this plan is uncoded")
+    else:
+        best.codes = Parts(settled=code)

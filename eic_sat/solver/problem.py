@@ -1,0 +1,168 @@
+"""The solver's view of an instance: numbered nodes and needed blocks, and sets as bit masks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from eic_sat.instance import Instance
+from eic_sat.solver.gf2 import bits, mask_of, transpose
+
+SERVER = -1
+Pair = tuple[int, int]  # a request: (node, block)
+
+
+class Row(NamedTuple):
+    """One message. Its blocks are listed, as masks would take quadratic space on large inputs."""
+
+    sender: int
+    blocks: tuple[int, ...]
+
+
+Code = list[Row]
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Some of an instance's requests, on only the blocks that they ask for.
+
+    Nodes keep their numbers. Block b was block `origin[b]` of whatever this was taken from.
+    """
+
+    node_count: int
+    senders: int
+    holders: tuple[int, ...]  # by block, a set of nodes
+    needers: tuple[int, ...]  # likewise, and never empty
+    origin: Sequence[int]
+
+    @staticmethod
+    def of(instance: Instance, nodes: Sequence[str] = (), blocks: Sequence[str] = ()) -> Problem:
+        """The whole instance, numbered in its own order unless another is given.
+
+        The blocks that nobody needs are left out: setting them to zero harms no code.
+        """
+        nodes, blocks = nodes or instance.nodes, blocks or instance.blocks
+        holders, needers = dict.fromkeys(blocks, 0), dict.fromkeys(blocks, 0)
+        for number, node in enumerate(nodes):
+            bit = 1 << number
+            for block in instance.has[node]:
+                holders[block] |= bit
+            for block in instance.needs[node]:
+                needers[block] |= bit
+        silent = set(instance.listeners)
+        senders = mask_of(n for n, node in enumerate(nodes) if node not in silent)
+        raw = Problem(len(nodes), senders, tuple(holders.values()), (), ())
+        return raw.with_needers(enumerate(needers.values()))
+
+    def with_needers(self, needers: Iterable[tuple[int, int]]) -> Problem:
+        """The sub-problem of these (block, set of nodes that need it) pairs."""
+        kept = [pair for pair in needers if pair[1]]
+        return Problem(
+            self.node_count,
+            self.senders,
+            tuple([self.holders[block] for block, _ in kept]),
+            tuple([nodes for _, nodes in kept]),
+            tuple([block for block, _ in kept]),
+        )
+
+    def with_blocks(self, blocks: Iterable[int]) -> Problem:
+        """The sub-problem of all requests for these blocks."""
+        return self.with_needers((block, self.needers[block]) for block in blocks)
+
+    def with_requests(self, requests: Iterable[Pair]) -> Problem:
+        """The sub-problem of these requests."""
+        needers: dict[int, int] = {}
+        for node, block in requests:
+            needers[block] = needers.get(block, 0) | 1 << node
+        return self.with_needers(sorted(needers.items()))
+
+    def senders_of(self, blocks: Iterable[int]) -> int:
+        """The nodes that can send the XOR of these blocks."""
+        senders = self.senders
+        for block in blocks:
+            senders &= self.holders[block]
+        return senders
+
+    def lift(self, code: Iterable[Row]) -> Code:
+        """A code for this problem, in the block numbers of the one that it was taken from."""
+        if self.origin == range(self.size):
+            return list(code)
+        outer = self.origin.__getitem__
+        return [Row(sender, tuple(map(outer, blocks))) for sender, blocks in code]
+
+    def lower(self, code: Iterable[Row]) -> Code:
+        """The reverse of `lift`. Other blocks are set to zero, which harms no request here."""
+        inner = {block: index for index, block in enumerate(self.origin)}
+        rows = (Row(s, tuple(inner[b] for b in blocks if b in inner)) for s, blocks in code)
+        return [row for row in rows if row.blocks]
+
+    @property
+    def size(self) -> int:
+        return len(self.holders)
+
+    @cached_property
+    def everything(self) -> int:
+        return (1 << self.size) - 1
+
+    @cached_property
+    def has(self) -> Sequence[int]:
+        """By node, a set of blocks."""
+        return transpose(self.holders, self.node_count)
+
+    @cached_property
+    def needs(self) -> Sequence[int]:
+        """By node, a set of blocks."""
+        return transpose(self.needers, self.node_count)
+
+    @cached_property
+    def requests(self) -> Sequence[Pair]:
+        return [(node, block) for block, nodes in enumerate(self.needers) for node in bits(nodes)]
+
+    @cached_property
+    def request_count(self) -> int:
+        return sum(map(int.bit_count, self.needers))
+
+    @property
+    def is_sendable(self) -> bool:
+        return all(holders & self.senders for holders in self.holders)
+
+    @cached_property
+    def useful_senders(self) -> Sequence[int]:
+        """The senders, less those whose blocks another one holds too."""
+        kept: list[int] = []
+        has = self.has
+        for node in sorted(bits(self.senders), key=lambda node: -has[node].bit_count()):
+            if has[node] and all(has[node] & ~has[other] for other in kept):
+                kept.append(node)
+        return sorted(kept)
+
+
+def rows_of(vectors: Iterable[int], sender: int = SERVER) -> Code:
+    """Messages from masks."""
+    return [Row(sender, tuple(bits(vector))) for vector in vectors if vector]
+
+
+def pieces(code: Code) -> list[tuple[list[int], Code]]:
+    """The blocks and messages of each part of a code that shares no block with the rest."""
+    carrying: dict[int, list[int]] = {}
+    for position, row in enumerate(code):
+        for block in row.blocks:
+            carrying.setdefault(block, []).append(position)
+    found = []
+    seen = [False] * len(code)
+    for start in range(len(code)):
+        if not seen[start]:
+            seen[start] = True
+            members, blocks = [start], []
+            for position in members:
+                for block in code[position].blocks:
+                    if block in carrying:
+                        blocks.append(block)
+                        for other in carrying.pop(block):
+                            if not seen[other]:
+                                seen[other] = True
+                                members.append(other)
+            found.append((sorted(blocks), [code[position] for position in members]))
+    return found

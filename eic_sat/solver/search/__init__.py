@@ -1,0 +1,1 @@
+"""The machinery that runs strategies. It knows none of them by name."""

@@ -1,0 +1,71 @@
+"""The best result so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from eic_sat.instance import Instance
+from eic_sat.solution import CENTRALIZED, Clique, Cover, Message, Solution
+from eic_sat.solver.bounds.bound import Bound, strongest
+from eic_sat.solver.heuristics.cliques import served_by
+from eic_sat.solver.problem import SERVER, Code, Problem, Row
+from eic_sat.solver.search.parts import Parts, undivided
+
+
+@dataclass
+class Incumbent:
+    """A method sets these fields. The states inside them go on improving as the search runs."""
+
+    instance: Instance
+    problem: Problem
+    template: Solution  # the model, the method and the split
+    codes: Parts
+    bounds: Parts  # often the same as `codes`
+    floor: Bound  # a bound from elsewhere
+    cliques: Parts | None = None  # the cover that the code rests on
+    lp_value: Fraction | None = None
+    lp_optimal: bool = False
+    certified: int | None = None
+
+    @staticmethod
+    def uncoded(instance: Instance, template: Solution) -> "Incumbent":
+        problem = Problem.of(instance)
+        parts = undivided(problem, template.model)
+        return Incumbent(instance, problem, template, parts, parts, parts.bound())
+
+    @property
+    def central(self) -> bool:
+        return self.template.model == CENTRALIZED
+
+    def bound(self) -> Bound:
+        return strongest(self.bounds.bound(), self.floor)
+
+    def messages(self) -> tuple[Message, ...]:
+        nodes, name = self.instance.nodes, self.block_names().__getitem__
+        return tuple(
+            Message(None if sender == SERVER else nodes[sender], tuple(map(name, blocks)))
+            for sender, blocks in sorted(self.codes.code())
+        )
+
+    def cover(self) -> Cover | None:
+        if self.cliques is None:
+            return None
+        nodes, blocks = self.instance.nodes, self.block_names()
+        cliques = tuple(
+            Clique(nodes[row.sender], tuple((nodes[u], blocks[a]) for u, a in requests))
+            for row, requests in served_by(self.problem, sorted(self.cliques.code()))
+        )
+        least = len(cliques) == max(self.cliques.bound().value, self.bound().value)
+        return Cover(cliques, least, self.lp_value, self.lp_optimal)
+
+    def block_names(self) -> list[str]:
+        return [self.instance.blocks[block] for block in self.problem.origin]
+
+    def numbered(self, messages: Sequence[Message]) -> Code:
+        """Messages in the solver's numbering."""
+        node = {name: number for number, name in enumerate(self.instance.nodes)}
+        block = {name: number for number, name in enumerate(self.instance.blocks)}
+        return self.problem.lower(
+            Row(SERVER if self.central else node[str(s)], tuple(sorted(block[b] for b in blocks)))
+            for s, blocks in messages
+        )

@@ -1,0 +1,80 @@
+"""The only way out for a code: verify the incumbent, and announce it as it improves."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+from eic_sat.base.collector import collector_paused
+from eic_sat.errors import InternalError
+from eic_sat.instance import Instance
+from eic_sat.solution import TASK, Solution
+from eic_sat.solver.search.incumbent import Incumbent
+from eic_sat.verifier.codes import code_problems
+from eic_sat.verifier.decoding import find_decoding
+
+_SLOW = 1.2  # seconds; a check that takes longer is done early, and not again once time is up
+
+
+class Reporter:
+    def __init__(
+        self, instance: Instance, template: Solution, listener: Callable[[Solution], None] | None
+    ) -> None:
+        self.listener = listener
+        self.begin(instance, template)
+
+    def begin(self, instance: Instance, template: Solution) -> Incumbent:
+        """Start from the uncoded plan of this instance."""
+        start = time.monotonic()
+        self.incumbent = best = Incumbent.uncoded(instance, template)
+        # Until it has been measured, the time to check and write a solution is guessed from this.
+        self._cost = 6 * (time.monotonic() - start) * min(1, best.problem.size / 20_000)
+        self._latest: Solution | None = None
+        self._verified: object = None
+        self._seen = self._announced = (-1, -1)
+        self._due = time.monotonic() + self._cost / 2
+        return best
+
+    def pulse(self) -> float:
+        """Verify and announce any advance, and return the seconds that doing so takes.
+
+        A large code is slow to check, so it waits until it has stood for a while.
+        """
+        now, state = time.monotonic(), (self.incumbent.codes.length(), self.incumbent.bound().value)
+        if state != self._seen:
+            self._seen, self._due = state, max(self._due, now + min(1.0, self._cost / 3))
+        wanted = self.listener is not None or self._cost > _SLOW
+        if wanted and state != self._announced and now >= self._due:
+            self._announced, before = state, self._verified
+            solution = self.solution()
+            if self.listener is not None:
+                self.listener(solution)
+            taken = time.monotonic() - now
+            if before != self._verified:
+                self._cost = taken
+            self._due = now + 3 * taken
+        return self._cost
+
+    def solution(self, hurry: bool = False) -> Solution:
+        """The best code, verified. In a `hurry`, a large one is the last that was verified."""
+        best, latest = self.incumbent, self._latest
+        current = best.codes, best.codes.length()
+        if latest is None or (current != self._verified and not (hurry and self._cost > _SLOW)):
+            latest = self._latest = _verified(best)
+            self._verified = current
+        elif not hurry and latest.cover is not None:
+            latest = replace(latest, cover=best.cover())
+        value, proof = best.bound()
+        if value > latest.length:
+            raise InternalError(f"internal error: {proof} gave {value}, above a verified code")
+        return replace(latest, lower_bound=value, proof=proof, certified_lower_bound=best.certified)
+
+
+@collector_paused()
+def _verified(best: Incumbent) -> Solution:
+    instance, model, messages = best.instance, best.template.model, best.messages()
+    decoding = find_decoding(instance, messages, model == TASK or "cover" in best.template.method)
+    if problems := code_problems(instance, model, messages, decoding):
+        raise InternalError(f"internal error: the verifier rejects a code: {problems[0]}")
+    return replace(
+        best.template, messages=messages, decoding=decoding, instance=instance, cover=best.cover()
+    )

@@ -1,0 +1,191 @@
+"""Run a strategy against the clock: first inline, then in workers.
+
+Only steps known to be short run in the caller's process. Everything else runs in a worker, which
+is killed when time is up, so the limit is hard.
+"""
+
+import gc
+import os
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial, reduce
+from math import inf
+from operator import or_
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from eic_sat.base.labels import printable
+from eic_sat.base.machine import usable_cores
+from eic_sat.errors import InternalError
+from eic_sat.solution import TASK
+from eic_sat.solver.problem import Row
+from eic_sat.solver.search.parts import Parts
+from eic_sat.solver.search.scheduler import Strategy
+from eic_sat.solver.search.state import SearchState, Update, Worker
+from eic_sat.solver.steps import limited
+
+if TYPE_CHECKING:
+    from eic_sat.solver.engines.process import Ended, Link
+
+T = TypeVar("T")
+
+
+class RunnerParameters(NamedTuple):
+    # Past any of these, a problem has long steps and is left to the workers.
+    inline_requests: int = 64
+    inline_nodes: int = 2000
+    inline_holders: int = 200
+    inline_effort: float = 0.08  # about what it costs to start a worker
+    inline_task_effort: float = 1.5  # the search for T uses one core wherever it runs
+    restarts: int = 2  # of a worker that died
+    unprovable_seconds: float = 10  # left to an exact run whose proof cannot come
+
+
+@dataclass
+class Runner:
+    """`pulse` is called while workers run, and returns the seconds to hold back for finishing."""
+
+    explore: Strategy
+    deadline: float = inf
+    seed: int = 0
+    jobs: int | None = None
+    exact: bool = False
+    pulse: Callable[[], float] = lambda: 0.0
+    warnings: list[str] = field(default_factory=list)
+    parameters: RunnerParameters = field(default_factory=RunnerParameters)
+
+    def share(self, fraction: float) -> "Runner":
+        """A runner with only this part of the remaining time."""
+        now = time.monotonic()
+        return replace(self, deadline=now + (self.deadline - now) * fraction)
+
+    def run_inline(self, states: Sequence[SearchState]) -> None:
+        threads, most = self.jobs or usable_cores(), self.parameters
+        worker = Worker(self.seed, exact=self.exact, inline=True, threads=threads)
+        for state in states:
+            problem = state.problem
+            if (
+                problem.request_count > most.inline_requests
+                or problem.node_count > most.inline_nodes
+            ):
+                continue
+            if state.central or reduce(or_, problem.holders, 0).bit_count() <= most.inline_holders:
+                effort = most.inline_task_effort if state.goal == TASK else most.inline_effort
+                for _ in limited(self.explore(state, worker), effort):
+                    if time.monotonic() > self.deadline:
+                        return
+
+    def settle(self, parts: Parts, enough: int = 0) -> None:
+        """Work until every state is closed, the length is down to `enough`, or time is up."""
+        self.run_inline(parts.states)
+        states = [state for state in parts.states if not state.closed]
+        spare = enough - parts.length() + sum(state.upper for state in states)
+
+        def unfinished() -> bool:
+            return not all(s.closed for s in states) and sum(s.upper for s in states) > spare
+
+        if unfinished() and time.monotonic() < self.deadline:
+            self._supervise(states, unfinished)
+        if self.exact and unfinished():
+            self.warnings += [s.unprovable for s in states if s.unprovable and not s.closed]
+
+    def _supervise(self, states: Sequence[SearchState], unfinished: Callable[[], bool]) -> None:
+        from eic_sat.solver.engines.process import Child, Children, Ended
+
+        count, deadline = self.jobs or usable_cores(), self.deadline
+        workers: dict[Child, Worker] = {}
+        with Children() as children:
+
+            def start(worker: Worker) -> None:
+                copies = [state.copy() for state in states]
+                workers[children.start(_work, self.explore, copies, worker)] = worker
+
+            for index in range(count):
+                start(Worker(self.seed, index, count, self.exact))
+            while workers and unfinished():
+                arrived = children.next(0)
+                left = deadline - (0 if arrived else self.pulse()) - time.monotonic()
+                if left > 0 and not arrived:
+                    arrived = children.next(min(left, 0.25))
+                if arrived and isinstance(arrived[1], Ended):
+                    worker = workers.pop(arrived[0])
+                    if self._was_lost(arrived[1]):
+                        if worker.seed < self.seed + self.parameters.restarts:
+                            start(worker._replace(seed=worker.seed + 1))
+                        else:
+                            states[
+                                0
+                            ].unprovable = "a worker failed again and again, and was given up"
+                elif arrived and _deliver(states, arrived[1]):
+                    for child in workers.keys() - {arrived[0]}:
+                        child.send(arrived[1])
+                if deadline == inf and any(state.unprovable for state in states):
+                    deadline = time.monotonic() + self.parameters.unprovable_seconds
+                if left <= 0:
+                    break
+
+    def call(self, short: bool, function: Callable[..., T], *arguments: Any) -> T | None:
+        """The function's result, from a worker unless it is `short`; None when time runs out."""
+        if short:
+            return function(*arguments)
+        results: list[T] = []
+        self.stream(results.append, _send_result, function, *arguments)
+        return results[0] if results else None
+
+    def stream(self, take: Callable[[Any], None], target: Callable[..., None], *given: Any) -> None:
+        """Hand `take` whatever `target(link, *given)` sends from a worker until time is up."""
+        from eic_sat.solver.engines.process import Children, Ended
+
+        with Children() as children:
+            children.start(target, *given)
+            while (left := self.deadline - self.pulse() - time.monotonic()) > 0:
+                arrived = children.next(min(left, 0.25))
+                if arrived and isinstance(arrived[1], Ended):
+                    self._was_lost(arrived[1])
+                    return
+                if arrived:
+                    take(arrived[1])
+
+    def _was_lost(self, end: "Ended") -> bool:
+        if end.unsound:  # then what it posted before may be wrong too
+            raise InternalError(end.reason)
+        if end.reason is not None:
+            self.warnings.append(f"a worker was lost: {printable(end.reason)}")
+        return end.reason is not None
+
+
+def _deliver(states: Sequence[SearchState], message: tuple[int, Any]) -> bool:
+    """Codes travel as plain tuples, which pickle several times faster than rows."""
+    position, update = message
+    return states[position].take(
+        list(map(Row._make, update)) if isinstance(update, list) else update
+    )
+
+
+def _send_result(link: "Link", function: Callable[..., object], *arguments: Any) -> None:
+    link.send(function(*arguments))
+
+
+def _work(link: "Link", explore: Strategy, states: list[SearchState], worker: Worker) -> None:
+    """A worker's life: step whichever state has had least, and take in the updates between steps."""
+    gc.set_threshold(100_000, 50, 100)  # formulas are millions of small lists with no cycles
+    if hasattr(os, "nice") and sum(state.problem.size for state in states) > 20_000:
+        os.nice(10)  # the parent needs a core to verify a code this large in time
+
+    def tell(position: int, update: Update) -> None:
+        link.send((position, list(map(tuple, update)) if isinstance(update, list) else update))
+
+    work = {}
+    for position, state in enumerate(states):
+        state.listener = partial(tell, position)
+        work[position] = explore(state, worker)
+    spent = dict.fromkeys(work, 0.0)
+    while spent:
+        position = min(spent, key=spent.__getitem__)
+        effort = next(work[position], None)
+        if effort is None:
+            del spent[position]
+        else:
+            spent[position] += effort
+        while link.poll():
+            _deliver(states, link.receive())

@@ -1,0 +1,120 @@
+"""What is known of one problem, shared by the strategies that work on it."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import replace
+from functools import cached_property
+from random import Random
+from typing import NamedTuple
+
+from eic_sat.errors import InternalError
+from eic_sat.solution import CENTRALIZED
+from eic_sat.solver.bounds.bound import CHAIN, Bound
+from eic_sat.solver.heuristics.greedy import uncoded
+from eic_sat.solver.problem import Code, Problem
+from eic_sat.solver.reductions import without_dominated
+
+COVER = "cover"  # a goal beside the three models: the least cover by neighbourhood cliques
+NO_SHORTER_COVER = "no clique cover is shorter than the code"  # a fact
+MOST_INLINE_CLAUSES = 150_000
+
+
+class Fact(NamedTuple):
+    """Something that other workers should know, such as which cube is refuted."""
+
+    content: Hashable
+
+
+class Unprovable(NamedTuple):
+    """No proof is coming, and why."""
+
+    reason: str
+
+
+Update = Code | Bound | Fact | Unprovable
+
+
+class Worker(NamedTuple):
+    """One of `total` searches that run side by side.
+
+    An `inline` one runs in the caller's process and cannot be killed, so its steps must be short.
+    """
+
+    seed: int = 0
+    number: int = 0
+    total: int = 1
+    exact: bool = False
+    inline: bool = False
+    threads: int = 1
+
+    @property
+    def most_clauses(self) -> int | None:
+        return MOST_INLINE_CLAUSES if self.inline else None
+
+    def random(self) -> Random:
+        return Random(f"{self.seed} {self.number} {self.inline}")
+
+    def seeds(self, rng: Random) -> list[int]:
+        """One for each thread of a kernel."""
+        return [rng.getrandbits(64) for _ in range(self.threads)]
+
+
+class SearchState:
+    """The shortest code and the greatest bound so far. `listener` hears of every advance."""
+
+    def __init__(self, problem: Problem, goal: str, code: Code | None = None) -> None:
+        self.problem, self.goal = problem, goal
+        self.central = goal == CENTRALIZED
+        self._code: Code | None = None  # the uncoded plan, which is seldom worth listing
+        self.upper = problem.size
+        self.bound = Bound(min(1, problem.size), CHAIN)
+        self.facts: set[Hashable] = set()
+        self.unprovable: str | None = None
+        self.listener: Callable[[Update], None] | None = None
+        if code is not None:
+            self.take(code)
+
+    @property
+    def code(self) -> Code:
+        return uncoded(self.problem, self.central) if self._code is None else self._code
+
+    @property
+    def lower(self) -> int:
+        return self.bound.value
+
+    @property
+    def closed(self) -> bool:
+        return self.bound.value == self.upper
+
+    @cached_property
+    def reduced(self) -> Problem:
+        """The problem without dominated requests. Its codes are codes of the whole."""
+        return without_dominated(self.problem)
+
+    def post(self, update: Update) -> None:
+        if self.take(update) and self.listener is not None:
+            self.listener(update)
+
+    def take(self, update: Update) -> bool:
+        """Record an update without passing it on, and say whether it was new."""
+        if isinstance(update, Bound):
+            if fresh := update.value > self.lower:
+                self.bound = update
+        elif isinstance(update, Fact):
+            fresh = update.content not in self.facts
+            self.facts.add(update.content)
+        elif isinstance(update, Unprovable):
+            fresh, self.unprovable = self.unprovable is None, update.reason
+        elif fresh := len(update) < self.upper:
+            self._code, self.upper = update, len(update)
+        if self.lower > self.upper:
+            raise InternalError(
+                f"internal error: {self.bound.proof} gave {self.lower}, "
+                f"above a code of length {self.upper}"
+            )
+        return fresh
+
+    def copy(self) -> "SearchState":
+        """A lean copy, for another process."""
+        state = SearchState(replace(self.problem), self.goal, self._code)
+        state.bound, state.facts = self.bound, set(self.facts)
+        return state

@@ -1,0 +1,96 @@
+"""Which strategy runs where, and with what share of a core. `Entry` explains the columns."""
+
+from eic_sat.solution import CENTRALIZED as C
+from eic_sat.solution import DECENTRALIZED as D
+from eic_sat.solution import TASK as T
+from eic_sat.solver import core
+from eic_sat.solver.bounds.groups import MOST_REQUESTS, widest_neighbourhood
+from eic_sat.solver.reductions import kinds
+from eic_sat.solver.search.scheduler import Condition, Entry, in_order, interleaved
+from eic_sat.solver.search.state import COVER, SearchState, Worker
+from eic_sat.solver.steps import Steps
+
+
+def requests(most: float, above: int = 0) -> Condition:
+    return lambda state: above < state.problem.request_count <= most
+
+
+def neighbourhoods(most: int) -> Condition:
+    return lambda state: SINGLY(state) and widest_neighbourhood(state.reduced) <= most
+
+
+def unless(*conditions: Condition) -> Condition:
+    return lambda state: not all(condition(state) for condition in conditions)
+
+
+def compiled(state: SearchState) -> bool:
+    return core.AVAILABLE
+
+
+def unlike_blocks(state: SearchState) -> bool:
+    """Like blocks slow SAT down, and make a cover by kinds both quick and good."""
+    return len(kinds(state.problem)) == state.problem.size
+
+
+def few_senders(state: SearchState) -> bool:
+    return len(state.problem.useful_senders) <= 64
+
+
+def provable(state: SearchState) -> bool:
+    return NEAR(state) or state.upper - state.lower <= 2
+
+
+NEAR = requests(64)  # a proof is the likely end of a run
+FAR = unless(NEAR)
+SINGLY = requests(3000)  # past this, requests are only handled by kind
+EASY_D = requests(30), few_senders
+TABULATED = neighbourhoods(MOST_REQUESTS)
+ALL = C, D, T, COVER
+
+# fmt: off
+OPENING = [  # each runs to its end, in this order
+    Entry("quick:bound",          ALL),
+    Entry("quick:cover_by_kinds", ALL,  (unless(NEAR, unlike_blocks),), once=True),
+    Entry("quick:dsatur_cover",   ALL,  (SINGLY,)),
+    Entry("quick:all_ones",       (C,), (requests(3000, above=12),)),
+]
+INLINE = [  # what settles an easy problem before a worker could start
+    Entry("prover:prove",            (C,),     (requests(40),)),
+    Entry("prover:prove",            (D,),     EASY_D),
+    Entry("prover:bound_by_c",       (D,),     (requests(40),), share=0.3, delay=0.05),
+    Entry("finder:find_shorter",     (C,),     (requests(40),), share=0.5, delay=0.05),
+    Entry("finder:find_shorter",     (D,),     EASY_D,          share=0.5, delay=0.05),
+    Entry("task_groups:solve",       (T,),     (neighbourhoods(20),)),
+    Entry("least_cover:least_cover", (COVER,), (requests(24),)),
+    Entry("walk:walk",               (C, D),   (compiled,),     share=0.7, delay=0.001),
+    Entry("tabu:shrink_cover",       (T,),     (compiled, neighbourhoods(20)), share=0.3, patience=0.003, delay=0.02),
+    Entry("chains:longer_chains",    (C, D, T), (compiled,),    share=0.2, delay=0.05),
+]
+WORKERS = [
+    Entry("prover:prove",            (C, D),    hopeful=provable, essential=True),
+    Entry("finder:find_shorter",     (C, D),    (requests(256),), share=0.8, patience=0.4, hopeful=provable),
+    Entry("walk:walk",               (C, D),    (compiled, NEAR), share=0.3, patience=0.05),
+    Entry("walk:walk",               (C, D),    (compiled, FAR, SINGLY), share=2, patience=20),
+    Entry("tabu:shrink_cover",       (C,),      (compiled, FAR, SINGLY), share=1, patience=0.3),
+    Entry("tabu:shrink_cover",       (COVER,),  (compiled, SINGLY), share=2, patience=2),
+    # D and T give it more than the cover method does, so as not to lose to that method.
+    Entry("tabu:shrink_cover",       (D,),      (compiled, FAR, SINGLY), share=6, patience=20),
+    Entry("tabu:shrink_cover",       (T,),      (compiled, SINGLY), share=6, patience=20),
+    Entry("large_neighbourhood:improve", (C, D),     (FAR,), share=0.5, patience=0.5),
+    Entry("large_neighbourhood:improve", (T, COVER), (FAR,), share=0.5, patience=2),
+    Entry("task_groups:solve",       (T,),      (TABULATED,), share=5, once=True),
+    Entry("task_assignment:solve",   (T,),      (unless(TABULATED),), delay=0.1, once=True, hopeful=provable, essential=True),
+    Entry("least_cover:least_cover", (C, D, T), (NEAR, unlike_blocks), share=0.1, patience=2, delay=3, once=True),
+    Entry("least_cover:least_cover", (C, D, T), (unless(NEAR, unlike_blocks),), share=2, patience=2, once=True),
+    Entry("least_cover:least_cover", (COVER,),  share=2, patience=2, once=True),
+    Entry("chains:longer_chains",    ALL,       (compiled,), share=0.3, patience=0.3, once=True),
+    Entry("cut_sets:bound",          (D, T),    share=0.2, delay=0.3, once=True),
+    Entry("prover:bound_by_c",       (D, T),    share=0.05, delay=1, once=True),
+]
+# fmt: on
+
+
+def explore(state: SearchState, worker: Worker) -> Steps[None]:
+    """All of one worker's work on a state."""
+    yield from in_order(OPENING, state, worker)
+    yield from interleaved(INLINE if worker.inline else WORKERS, state, worker)

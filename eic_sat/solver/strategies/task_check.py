@@ -1,0 +1,78 @@
+"""Check one task with the centralized solver."""
+
+from eic_sat.errors import require
+from eic_sat.solver.bounds.groups import Group
+from eic_sat.solver.encodings.assignment import Cut
+from eic_sat.solver.encodings.centralized import Centralized
+from eic_sat.solver.encodings.cnf import TRUE
+from eic_sat.solver.engines.sat import SatSolver, building_effort
+from eic_sat.solver.gf2 import lowest
+from eic_sat.solver.heuristics.baselines import greedy_cover
+from eic_sat.solver.heuristics.chain_search import find_chain
+from eic_sat.solver.heuristics.greedy import sparsest, uncoded
+from eic_sat.solver.problem import Code, Problem, Row
+from eic_sat.solver.steps import Steps
+
+
+class TaskChecker:
+    """Remembers the code of each group that it has checked."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+        self.codes: dict[Group, Code] = {}
+
+    def check(self, group: Group, messages: int) -> Steps[Cut | None]:
+        """None when `messages` serve the group; otherwise a small part of it that needs more."""
+        if group in self.codes and len(self.codes[group]) <= messages:
+            return None
+        task = self._task(group)
+        code = _quick_code(task)
+        yield 2e-5 * len(group)
+        if len(code) > messages:
+            chain = find_chain(task, 32)
+            in_chain = [task.requests.index(request) for request in chain]
+            if len(chain) > messages:
+                return self._cut([group[index] for index in in_chain], len(chain))
+            encoding = Centralized(task, messages, chain, optional=True)
+            solver = SatSolver(encoding.formula)
+            optional = [literal for literal in encoding.served if literal != TRUE]
+            yield 3e-4 + building_effort(encoding.formula)
+            if not (yield from solver.steps(optional)):
+                needed = yield from _shrink(solver, optional)
+                kept = in_chain + [encoding.served.index(literal) for literal in needed]
+                return self._cut([group[index] for index in kept], messages + 1)
+            code = sparsest(encoding.code(solver.model()))
+        self.codes[group] = task.lift(code)
+        return None
+
+    def code(self, group: Group) -> Code:
+        """The code of a group that passed, from a sender that holds all its blocks."""
+        senders = self.problem.senders_of(self.problem.requests[index][1] for index in group)
+        require(senders, "some node can send a task's messages")
+        return [Row(lowest(senders), row.blocks) for row in self.codes[group]]
+
+    def _task(self, group: Group) -> Problem:
+        require(list(group) == sorted(set(group)), "a group is ascending, like its task's requests")
+        return self.problem.with_requests(self.problem.requests[index] for index in group)
+
+    def _cut(self, requests: list[int], messages: int) -> Cut:
+        group = tuple(sorted(requests))
+        require(messages <= len(_quick_code(self._task(group))), "no code is shorter than a cut")
+        return Cut(group, messages)
+
+
+def _quick_code(task: Problem) -> Code:
+    """Where a block is needed twice, a cover can be longer than the plain transfer."""
+    return min(greedy_cover(task, central=True), uncoded(task, central=True), key=len)
+
+
+def _shrink(solver: SatSolver, refuted: list[int]) -> Steps[list[int]]:
+    """Drop the assumptions, just refuted, that a short search shows to be unnecessary."""
+    core = solver.core(refuted)
+    for literal in refuted:
+        if literal in core:
+            fewer = sorted(core - {literal})
+            if solver.solve(300, fewer) is False:
+                core = solver.core(fewer)
+            yield solver.effort()
+    return sorted(core)
