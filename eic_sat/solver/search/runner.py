@@ -167,7 +167,7 @@ def _send_result(link: "Link", function: Callable[..., object], *arguments: Any)
 
 
 def _work(link: "Link", explore: Strategy, states: list[SearchState], worker: Worker) -> None:
-    """A worker's life: step whichever state has had least, and take in the updates between steps."""
+    """A worker's life: step whichever state has had least, and take in updates between steps."""
     gc.set_threshold(100_000, 50, 100)  # formulas are millions of small lists with no cycles
     if hasattr(os, "nice") and sum(state.problem.size for state in states) > 20_000:
         os.nice(10)  # the parent needs a core to verify a code this large in time
