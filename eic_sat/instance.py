@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from functools import cached_property
 from itertools import chain, count
 from numbers import Integral
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
-from eic_sat.base import graphs, limits, matrices
+from eic_sat.base import amounts, graphs, limits, matrices
 from eic_sat.base.labels import described, label, label_list, natural_order, quoted
 from eic_sat.errors import InfeasibleError, InstanceError
 
@@ -26,7 +28,14 @@ class Instance:
     mappings by node name. `listeners` are the nodes that cannot send. `blocks` fixes the order
     of the blocks, and may add some that nobody has or needs; the default is natural order.
     `name`, `metadata` and `warnings` (remarks on how a file was read) never change a result.
+
+    `sizes` maps blocks to bytes, and `costs` maps nodes to the price of a byte. A bad value is
+    kept as an `Unusable`, so take numbers from `sizes_of` and `cost_of`. Equality ignores both.
     """
+
+    # Instances that were pickled before there were sizes and costs have neither.
+    sizes: Mapping[str, int | amounts.Unusable] = MappingProxyType({})
+    costs: Mapping[str, Fraction | amounts.Unusable] = MappingProxyType({})
 
     def __init__(
         self,
@@ -38,6 +47,8 @@ class Instance:
         name: str | None = None,
         metadata: Mapping[str, Any] | None = None,
         warnings: Iterable[str] = (),
+        sizes: Mapping[Any, Any] | None = None,
+        costs: Mapping[Any, Any] | None = None,
     ) -> None:
         held, needed = _by_node(has, "has"), _by_node(needs, "needs")
         if isinstance(has, Mapping) != isinstance(needs, Mapping):
@@ -72,6 +83,10 @@ class Instance:
         self.name = name
         self.metadata: Mapping[str, Any] = dict(metadata or {})
         self.warnings: tuple[str, ...] = tuple(warnings)
+        self.sizes = amounts.by_name(sizes, self.blocks, amounts.size)
+        self.costs = amounts.by_name(costs, self.nodes, amounts.cost)
+        if unknown := self.costs.keys() - self.has.keys():
+            raise InstanceError(f"costs: there is no node {quoted(min(unknown))}")
 
     @classmethod
     def from_matrices(cls, B: Any, R: Any, **options: Any) -> Instance:
@@ -105,6 +120,18 @@ class Instance:
     def R(self) -> matrices.Matrix:
         """Who needs what: a row for each node and a column for each block."""
         return matrices.incidence(list(self.needs.values()), self.blocks)
+
+    def sizes_of(self, blocks: Iterable[str]) -> dict[str, int]:
+        """The bytes of each of `blocks`. A size that is bad or missing is an error."""
+        missing = amounts.Unusable(None, "none is given")
+        return {
+            block: amounts.usable(self.sizes.get(block, missing), "size of block", block)
+            for block in blocks
+        }
+
+    def cost_of(self, node: str) -> Fraction:
+        """The price of a byte from `node`: 1 unless given. A bad one is an error."""
+        return amounts.usable(self.costs.get(node, Fraction(1)), "cost of node", node)
 
     def problem_graph(self) -> nx.DiGraph[Request]:
         """The digraph on requests; an arc's `kind` is "has" or "same-block"."""
@@ -166,8 +193,14 @@ class Instance:
         }
         for node in self.listeners:
             nodes[node]["sends"] = False
+        for node, cost in self.costs.items():
+            nodes[node]["cost"] = amounts.spelled(cost)
         named = {} if self.name is None else {"name": self.name}
-        return {**named, **self.metadata, "nodes": nodes}
+        if not self.sizes:
+            return {**named, **self.metadata, "nodes": nodes}
+        others = {k: v for k, v in self.metadata.items() if str(k).strip().lower() != "sizes"}
+        sizes = {block: amounts.spelled(size) for block, size in self.sizes.items()}
+        return {**named, **others, "nodes": nodes, "sizes": sizes}
 
     def _content(self) -> frozenset[tuple[str, frozenset[str], frozenset[str], bool]]:
         silent = set(self.listeners)

@@ -38,15 +38,27 @@ PickOption = Annotated[
         help="In a file of many instances, the one at this position (from 1) or of this name.",
     ),
 ]
+SizesOption = Annotated[
+    str | None,
+    typer.Option(
+        "--sizes",
+        metavar="PATH",
+        help="Take the blocks' sizes from a table of two columns, or from a folder of their files.",
+    ),
+]
 
 
 def read_instance(
-    path: str, input_format: str | None, matrix: str | None, pick: int | str | None
+    path: str,
+    input_format: str | None,
+    matrix: str | None,
+    pick: int | str | None,
+    sizes: str | None = None,
 ) -> Instance:
     """Load an instance, and print the remarks on how it was read."""
     from eic_sat.formats.loading import load
 
-    instance = load(path, input_format=input_format, matrix=matrix, pick=pick)
+    instance = load(path, input_format=input_format, matrix=matrix, pick=pick, sizes=sizes)
     for warning in instance.warnings:
         console.warn(warning)
     return instance

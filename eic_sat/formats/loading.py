@@ -32,13 +32,29 @@ def load(
     input_format: str | None = None,
     matrix: str | None = None,
     pick: int | str | None = None,
+    sizes: Location | None = None,
 ) -> Instance:
     """Read an instance in any of the notations of docs/input-formats.md.
 
     `input_format` overrides the recognition of the notation. `matrix` says what 1 means in a
     plain matrix: "has", "lacks" or "needs". In a file of many instances, `pick` is a position,
-    counted from 1, or a name. Remarks on how the file was read are in `Instance.warnings`.
+    counted from 1, or a name. `sizes` is a table of blocks and their sizes, or a folder of the
+    blocks' files, and overrides the sizes that the instance states. Remarks on how the file was
+    read are in `Instance.warnings`.
     """
+    if path == sizes == "-":
+        raise InstanceError("standard input (-) can be read only once")
+    instance = _one(path, input_format, matrix, pick)
+    if sizes is not None:
+        from eic_sat.formats.sizes import read_sizes
+
+        instance.sizes = {**instance.sizes, **read_sizes(os.fspath(sizes), instance.blocks)}
+    return instance
+
+
+def _one(
+    path: Location, input_format: str | None, matrix: str | None, pick: int | str | None
+) -> Instance:
     name = printable(_name(path))
     with contextlib.closing(records(path, input_format=input_format, matrix=matrix)) as found:
         if pick is not None:

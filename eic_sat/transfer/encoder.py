@@ -2,13 +2,13 @@
 
 import os
 
+from eic_sat.base.file_names import message_name
 from eic_sat.errors import InstanceError
 from eic_sat.solution import CENTRALIZED, Solution
 from eic_sat.transfer import message_file
 from eic_sat.transfer.blocks import Blocks
 from eic_sat.transfer.drafts import Draft, HashingWriter, make_folder
 from eic_sat.transfer.folders import Folder, Location, require_folder
-from eic_sat.transfer.names import message_name
 from eic_sat.transfer.plan import Plan
 from eic_sat.transfer.reports import Encoded
 from eic_sat.transfer.streams import Fault, Mixer

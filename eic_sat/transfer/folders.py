@@ -5,9 +5,9 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 
+from eic_sat.base.file_names import file_name
 from eic_sat.base.labels import printable, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.transfer.names import file_name
 
 Location = str | os.PathLike[str]
 

@@ -3,10 +3,10 @@
 import dataclasses
 import os
 
+from eic_sat.base.file_names import message_name
 from eic_sat.base.labels import printable, quoted
 from eic_sat.transfer.folders import Location
 from eic_sat.transfer.message_file import Received, Record, message_fault, read_header
-from eic_sat.transfer.names import message_name
 from eic_sat.transfer.plan import Plan
 from eic_sat.transfer.streams import Fault, Span
 

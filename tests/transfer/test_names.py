@@ -4,8 +4,8 @@ import os
 import pytest
 
 from eic_sat import Instance, InstanceError
+from eic_sat.base.file_names import file_name
 from eic_sat.transfer.folders import Folder
-from eic_sat.transfer.names import file_name
 from exchanges import TRIANGLE, TRIANGLE_TASKS, Exchange, contents, planned
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from eic_sat.base import limits
+from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, label, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers import graphs
@@ -38,7 +38,19 @@ def from_graph(parts: dict[str, Any], rest: dict[str, Any], notes: list[str]) ->
             raise InstanceError(
                 f"{key}[{index}]: {stranger} is not among the {len(known)} vertices"
             )
-    return graphs.from_arcs(vertices, arcs, directed=directed)
+    instance = graphs.from_arcs(vertices, arcs, directed=directed)
+    instance.costs = amounts.collected(_costs(given, vertices), amounts.cost)
+    return instance
+
+
+def _costs(given: list[Any], vertices: list[str]) -> list[tuple[str, Any]]:
+    listed = next((value for value in given if isinstance(value, list | dict)), [])
+    items = listed.values() if isinstance(listed, dict) else listed
+    return [
+        (vertex, item["cost"])
+        for vertex, item in zip(vertices, items, strict=False)
+        if isinstance(item, dict) and "cost" in item
+    ]
 
 
 def _take(rest: dict[str, Any], word: str) -> list[Any]:

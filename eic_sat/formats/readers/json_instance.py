@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from eic_sat.base import amounts
 from eic_sat.base.labels import described, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.json_nodes import from_nodes
@@ -45,6 +46,8 @@ def read(document: Document) -> Instance:
     for key in list(rest):
         if folded(key) == "name" and instance.name is None and type(rest[key]) in (str, int):
             instance.name = str(rest.pop(key))
+        elif key.strip().lower() == "sizes":
+            instance.sizes = amounts.by_name(rest[key], instance.blocks, amounts.size)
         elif folded(key) in _SENDING and isinstance(rest[key], list | dict | bool):
             document.notes.append(
                 f"the top-level key {quoted(key)} changes nothing; to make a node only listen, "

@@ -5,10 +5,11 @@ from typing import Any
 from eic_sat.base import limits
 from eic_sat.base.labels import described, label, quoted
 from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.text import folded
 from eic_sat.formats.readers.vocabulary import resembled, role, truth
 from eic_sat.instance import Instance
 
-_KEYS = ("has", "needs", "sends")
+_KEYS = ("has", "needs", "sends", "cost")
 
 
 def from_nodes(nodes: dict[str, Any] | list[Any]) -> Instance:
@@ -28,6 +29,7 @@ def from_nodes(nodes: dict[str, Any] | list[Any]) -> Instance:
             for name, fields in named.items()
             if not truth(fields.get("sends", True), f"sends of node {quoted(name)}")
         ],
+        costs={name: fields["cost"] for name, fields in named.items() if "cost" in fields},
     )
 
 
@@ -52,7 +54,7 @@ def _fields(node: Any, place: str) -> dict[str, Any]:
         )
     fields: dict[str, Any] = {}
     for key, value in node.items():
-        meaning = role(key)
+        meaning = "cost" if folded(key) == "cost" else role(key)
         if meaning is None or meaning not in (*_KEYS, "node"):
             meant = resembled(key, _KEYS)
             advice = f'did you mean "{meant}"?' if meant else f"the keys are {', '.join(_KEYS)}"

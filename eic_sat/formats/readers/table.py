@@ -2,15 +2,24 @@
 
 import re
 from collections import defaultdict
+from typing import Any
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row, delimiter_of, split_rows
+from eic_sat.formats.readers.table_amounts import costs_in, sizes_in
 from eic_sat.formats.readers.table_cells import CUT_AT_SPACES, labels, separator, state
 from eic_sat.formats.readers.table_grid import from_grid, grid_header
-from eic_sat.formats.readers.table_header import EXPECTED, Header, header, table_delimiter
-from eic_sat.formats.readers.text import HEAD, Document, plain
+from eic_sat.formats.readers.table_header import (
+    EXPECTED,
+    Header,
+    header,
+    move_columns,
+    table_delimiter,
+)
+from eic_sat.formats.readers.table_moves import from_moves, moves_header
+from eic_sat.formats.readers.text import HEAD, Document
 from eic_sat.formats.readers.vocabulary import role, truth
 from eic_sat.instance import Instance
 
@@ -26,6 +35,10 @@ def read(document: Document) -> Instance:
     rows = split_rows(text, delimiter, trim=False)
     if delimiter == "|":
         rows = [row for row in rows if not any(map(_RULE.fullmatch, row[1]))]
+    if (start := _moves_start(rows)) is not None:
+        top = moves_header(rows[start], document.notes)
+        rows = _aligned(rows[start + 1 :], top, delimiter, document.notes)
+        return from_moves(rows, top, _listeners(rows, top), document.notes)
     if (start := grid_header(rows)) is not None:
         return from_grid(rows[start:], document.notes)
     scores = [len(set(map(role, cells)) - {None}) for _, cells in rows[:HEAD]]
@@ -40,11 +53,43 @@ def read(document: Document) -> Instance:
         has, needs = _by_row(rows, top, document.notes)
     listeners = _listeners(rows, top)
     try:
-        return Instance(has, needs, listeners=listeners)
+        return Instance(has, needs, listeners=listeners, **_amounts(rows, top))
     except InstanceError as error:
         if CUT_AT_SPACES in document.notes:
             raise type(error)(f"{error} ({CUT_AT_SPACES})") from None
         raise
+
+
+def _moves_start(rows: list[Row]) -> int | None:
+    """The position of a header with before and after, unless those name columns of a grid."""
+    for index, (_, cells) in enumerate(rows[:HEAD]):
+        if {"has", "needs", "state"} & set(map(role, cells[:200])) and not move_columns(cells):
+            return None
+        if len(cells) > 2 and (columns := move_columns(cells).values()):
+            below = {state(row[c]) for _, row in rows[index + 1 :] for c in columns if c < len(row)}
+            return index if None in below or not any(below) else None
+    return None
+
+
+def _amounts(rows: list[Row], top: Header) -> dict[str, Any]:
+    def nodes(row: Row) -> list[str]:
+        return [top.name(row, "node") if "node" in top.columns else f"n{rows.index(row) + 1}"]
+
+    if "block" not in top.columns:
+        return {"costs": costs_in(top.cells, rows, nodes)}
+    if "node" not in top.columns:
+        return {"sizes": sizes_in(top.cells, rows, lambda row: [top.name(row, "block")])}
+    column, between = top.columns["block"], _between_blocks(rows, top)
+    return {
+        "sizes": sizes_in(top.cells, rows, lambda row: labels(row[1][column], between, [])),
+        "costs": costs_in(top.cells, rows, nodes),
+    }
+
+
+def _between_blocks(rows: list[Row], top: Header) -> re.Pattern[str]:
+    column = top.columns["block"]
+    plural = top.cells[column].lower().endswith("s")
+    return separator((cells[column] for _, cells in rows), spaces=plural)
 
 
 def _aligned(rows: list[Row], top: Header, delimiter: str, notes: list[str]) -> list[Row]:
@@ -71,20 +116,12 @@ def _aligned(rows: list[Row], top: Header, delimiter: str, notes: list[str]) -> 
     return rows
 
 
-def _name(row: Row, top: Header, what: str) -> str:
-    if name := row[1][top.columns[what]]:
-        return plain(name)
-    raise InstanceError(f"line {row[0]}: the {what} has no name")
-
-
 Sides = tuple[dict[str, list[str]], dict[str, list[str]]]
 
 
 def _by_fact(rows: list[Row], top: Header, notes: list[str]) -> Sides:
     """Each row gives a node, a block, and a state or two yes-or-no columns."""
-    column = top.columns["block"]
-    plural = top.cells[column].lower().endswith("s")
-    between = separator((cells[column] for _, cells in rows), spaces=plural)
+    column, between = top.columns["block"], _between_blocks(rows, top)
     flagged = {"has", "needs"} <= top.columns.keys()
     sides: dict[str, dict[str, list[str]]] = {"has": {}, "needs": {}}
     names: dict[str, str] = {}
@@ -92,7 +129,7 @@ def _by_fact(rows: list[Row], top: Header, notes: list[str]) -> Sides:
         number, cells = row
         typed, blocks = cells[top.columns["node"]], labels(cells[column], between, notes)
         if not (node := names.get(typed)):
-            node = names[typed] = _name(row, top, "node")
+            node = names[typed] = top.name(row, "node")
             for by_node in sides.values():
                 by_node.setdefault(node, [])
         if flagged:
@@ -117,7 +154,7 @@ def _by_row(rows: list[Row], top: Header, notes: list[str]) -> Sides:
     has: dict[str, list[str]] = {}
     needs: dict[str, list[str]] = {}
     for position, row in enumerate(rows, 1):
-        name = _name(row, top, what) if what in top.columns else f"n{position}"
+        name = top.name(row, what) if what in top.columns else f"n{position}"
         if name in has:
             raise InstanceError(f"line {row[0]}: {what} {quoted(name)} is named twice")
         has[name] = labels(row[1][held], between, notes)
@@ -141,7 +178,7 @@ def _listeners(rows: list[Row], top: Header) -> list[str]:
     sends: dict[str, bool] = {}
     for row in rows:
         if cell := row[1][top.columns["sends"]]:
-            node, value = _name(row, top, "node"), truth(cell, f"line {row[0]}, sends")
+            node, value = top.name(row, "node"), truth(cell, f"line {row[0]}, sends")
             if sends.setdefault(node, value) != value:
                 raise InstanceError(f"line {row[0]}: node {quoted(node)} both sends and does not")
     return [node for node, value in sends.items() if not value]

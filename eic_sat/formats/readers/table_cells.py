@@ -25,6 +25,10 @@ def state(cell: str) -> str | None:
     return meaning if meaning in ("has", "needs") else None
 
 
+def is_empty(cell: str) -> bool:
+    return cell in NOTHING or cell.lower() in _MISSING
+
+
 def separator(cells: Iterable[str], *, spaces: bool = True) -> re.Pattern[str]:
     """What separates the labels in a cell. It is the same throughout a file."""
     text = "".join(cells)

@@ -1,9 +1,12 @@
 """A table of nodes against blocks, with has, needs or nothing in each cell."""
 
+from typing import Any
+
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row
+from eic_sat.formats.readers.table_amounts import costs_in, is_cost, size_unit, sizes_in
 from eic_sat.formats.readers.table_cells import state
 from eic_sat.formats.readers.text import HEAD, plain
 from eic_sat.formats.readers.vocabulary import role, truth
@@ -36,6 +39,7 @@ def from_grid(rows: list[Row], notes: list[str]) -> Instance:
     if roles[key] not in ("node", "block"):
         notes.append("took the rows for nodes; if they are blocks, write block in the corner")
     sends = roles.index("sends") if "sends" in roles and not by_block else None
+    rows, top, options, skipped = _without_amounts(rows, top, key, by_block)
     names = {c: plain(cell) for c, cell in enumerate(top) if cell and c not in (key, sends)}
     if len(set(names.values())) != len(names):
         raise InstanceError(f"line {top_line}: two columns have the same name")
@@ -49,7 +53,7 @@ def from_grid(rows: list[Row], notes: list[str]) -> Instance:
             raise InstanceError(f"line {number}: {cause}")
         seen[name] = None
         for column, cell in enumerate(cells):
-            if not cell or column == key:
+            if not cell or column == key or column in skipped:
                 continue
             if column == sends:
                 listeners += [] if truth(cell, f"line {number}, sends") else [name]
@@ -67,4 +71,44 @@ def from_grid(rows: list[Row], notes: list[str]) -> Instance:
     }
     for side, node, block in facts:
         sides[side][node].append(block)
-    return Instance(sides["has"], sides["needs"], listeners=listeners, blocks=list(blocks))
+    return Instance(
+        sides["has"], sides["needs"], listeners=listeners, blocks=list(blocks), **options
+    )
+
+
+def _without_amounts(
+    rows: list[Row], top: list[str], key: int, by_block: bool
+) -> tuple[list[Row], list[str], dict[str, Any], list[int]]:
+    """Take out the column and the row of sizes and costs; with states in it, it is neither."""
+
+    def is_size(cell: str) -> bool:
+        return size_unit(cell) is not None
+
+    def name(row: Row) -> list[str]:
+        return [plain(cell) for cell in row[1][key : key + 1] if cell]
+
+    heads_column, heads_row = (is_size, is_cost) if by_block else (is_cost, is_size)
+    across = [
+        row
+        for row in rows
+        if any(map(heads_row, name(row)))
+        and any(state(cell) is None for c, cell in enumerate(row[1]) if c != key)
+    ]
+    rows = [row for row in rows if row not in across]
+    down = [
+        column
+        for column, cell in enumerate(top)
+        if heads_column(cell)
+        and any(state("".join(r[column : column + 1])) is None for _, r in rows)
+    ]
+    down_top = [cell if column in down else "" for column, cell in enumerate(top)]
+    top = ["" if column in down else cell for column, cell in enumerate(top)]
+    turned = [
+        (0, [*("".join(row[column : column + 1]) for _, row in across), plain(cell)])
+        for column, cell in enumerate(top)
+        if cell and column != key and role(cell) != "sends"
+    ]
+    in_column = (down_top, rows, name)
+    in_row = ([row[key] for _, row in across], turned, lambda row: row[1][-1:])
+    sized, priced = (in_column, in_row) if by_block else (in_row, in_column)
+    return rows, top, {"sizes": sizes_in(*sized), "costs": costs_in(*priced)}, down

@@ -7,10 +7,15 @@ from itertools import islice
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row
-from eic_sat.formats.readers.text import HEAD, folded, numbered
+from eic_sat.formats.readers.table_amounts import is_cost, size_unit
+from eic_sat.formats.readers.text import HEAD, folded, numbered, plain
 from eic_sat.formats.readers.vocabulary import resembled, role
 
-EXPECTED = "a table needs the columns node, has and needs, or node, block and state"
+EXPECTED = (
+    "a table needs the columns node, has and needs, or node, block and state, "
+    "or block, before and after"
+)
+_MOVES = (("before", "after"), ("current", "target"))
 
 
 @dataclass(frozen=True)
@@ -19,6 +24,22 @@ class Header:
 
     cells: list[str]
     columns: dict[str, int]
+
+    def name(self, row: Row, what: str) -> str:
+        if name := row[1][self.columns[what]]:
+            return plain(name)
+        raise InstanceError(f"line {row[0]}: the {what} has no name")
+
+
+def move_columns(cells: list[str]) -> dict[str, int]:
+    """The columns `before` and `after`, unless the header is that of another layout."""
+    words = [folded(cell[:40]) for cell in cells[:200]]
+    for first, second in _MOVES:
+        if words.count(first) == words.count(second) == 1 and "source" not in words:
+            roles = set(map(role, words))
+            if not ({"has", "needs"} <= roles or {"node", "block", "state"} <= roles):
+                return {"before": words.index(first), "after": words.index(second)}
+    return {}
 
 
 def table_delimiter(text: str) -> str | None:
@@ -34,7 +55,16 @@ def table_delimiter(text: str) -> str | None:
             words = list(map(role, line.split(None, 6)))
             if len(words) > 1 and all(words) and {"needs", "state"}.intersection(words):
                 return " "
+    for line in lines:
+        for delimiter in ",;\t| ":
+            cells = line.split(None if delimiter == " " else delimiter, 200)
+            if len(cells) > 2 and move_columns(cells) and (delimiter != " " or _is_key(cells[0])):
+                return delimiter
     return None
+
+
+def _is_key(word: str) -> bool:
+    return role(word) in ("node", "block") or folded(word) in ("topic", "partition", "broker")
 
 
 def header(row: Row, notes: list[str]) -> Header:
@@ -58,6 +88,10 @@ def header(row: Row, notes: list[str]) -> Header:
         slips = ((cells[column], resembled(cells[column], missing)) for column in others[:50])
         hint = next((f"; is {quoted(c)} a slip for {meant}?" for c, meant in slips if meant), "")
         raise InstanceError(f"line {number}: {EXPECTED}{hint}")
+    if "block" in columns:
+        others = [column for column in others if size_unit(cells[column]) is None]
+    if "node" in columns or "block" not in columns:
+        others = [column for column in others if not is_cost(cells[column])]
     if (
         not {"node", "block"} & columns.keys()
         and len(others) == 1

@@ -1,0 +1,101 @@
+"""A layout given as before and after: a node has what it holds now, and needs what it gains."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from eic_sat.base.labels import natural_order, quoted
+from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.rows import Row
+from eic_sat.formats.readers.table_amounts import costs_in, is_cost, size_unit, sizes_in
+from eic_sat.formats.readers.table_cells import labels, separator
+from eic_sat.formats.readers.table_header import Header, move_columns
+from eic_sat.formats.readers.text import folded
+from eic_sat.formats.readers.vocabulary import role, truth
+from eic_sat.instance import Instance
+
+Layout = Mapping[str, Iterable[str]]
+
+_KEYS = {"partition": "block", "broker": "node", "topic": "topic"}
+_VAGUE = ("name", "id")
+
+
+def from_layouts(before: Layout, after: Layout, **options: Any) -> Instance:
+    """Each layout gives the nodes of each block."""
+    has: dict[str, list[str]] = {}
+    needs: dict[str, list[str]] = {}
+    for block, nodes in before.items():
+        holders = set(nodes)
+        for node in holders:
+            has.setdefault(node, []).append(block)
+        for node in set(after.get(block, ())) - holders:
+            needs.setdefault(node, []).append(block)
+    order = natural_order(has.keys() | needs.keys())
+    return Instance({node: has.get(node, []) for node in order}, needs, **options)
+
+
+def moves_header(row: Row, notes: list[str]) -> Header:
+    number, cells = row
+    columns = move_columns(cells)
+    others = []
+    for column, cell in enumerate(cells):
+        meaning = None if folded(cell) in _VAGUE else _KEYS.get(folded(cell)) or role(cell)
+        if meaning in ("node", "block", "topic", "sends"):
+            if columns.setdefault(meaning, column) != column:
+                raise InstanceError(
+                    f"line {number}: the columns {quoted(cells[columns[meaning]])} and "
+                    f"{quoted(cell)} mean the same; rename or remove one"
+                )
+        elif cell and column not in columns.values():
+            others.append(cell)
+    if not {"node", "block"} & columns.keys():
+        raise InstanceError(
+            f"line {number}: head the column of names block if the cells list nodes, "
+            "or node if they list blocks"
+        )
+    if "block" in columns:
+        others = [cell for cell in others if size_unit(cell) is None]
+    if "node" in columns:
+        others = [cell for cell in others if not is_cost(cell)]
+    if others:
+        notes.append(f"passed over the column {', '.join(map(quoted, others[:8]))}")
+    return Header(cells, columns)
+
+
+def from_moves(rows: list[Row], top: Header, listeners: list[str], notes: list[str]) -> Instance:
+    """A row for each block or for each node, or for each of both with yes and no."""
+    columns = top.columns["before"], top.columns["after"]
+    between = separator(cells[column] for _, cells in rows for column in columns)
+    keys = [key for key in ("block", "node") if key in top.columns]
+
+    def name(row: Row, key: str) -> str:
+        topic = key == "block" and "topic" in top.columns
+        return f"{top.name(row, 'topic')}-{top.name(row, key)}" if topic else top.name(row, key)
+
+    before: dict[str, list[str]] = {}
+    after: dict[str, list[str]] = {}
+    seen = set()
+    for row in rows:
+        names = tuple(name(row, key) for key in keys)
+        if names in seen:
+            raise InstanceError(f"line {row[0]}: {keys[0]} {quoted(names[0])} is named twice")
+        seen.add(names)
+        for layout, column in zip((before, after), columns, strict=True):
+            cell = row[1][column]
+            if len(keys) == 2:
+                there = truth(cell or "no", f"line {row[0]}, {top.cells[column]}")
+                layout.setdefault(names[0], []).extend(names[1:] * there)
+            elif keys == ["block"]:
+                layout[names[0]] = labels(cell, between, notes)
+            else:
+                for block in labels(cell, between, notes):
+                    before.setdefault(block, [])
+                    layout.setdefault(block, []).append(names[0])
+    used = {node for layout in (before, after) for nodes in layout.values() for node in nodes}
+    sized, priced = (rows if key in keys else [] for key in ("block", "node"))
+    return from_layouts(
+        before,
+        after,
+        listeners=[node for node in listeners if node in used],
+        sizes=sizes_in(top.cells, sized, lambda row: [name(row, "block")]),
+        costs=costs_in(top.cells, priced, lambda row: [name(row, "node")]),
+    )

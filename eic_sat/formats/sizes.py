@@ -1,0 +1,69 @@
+"""Sizes of blocks that are kept apart from the instance: in a table, or as files in a folder."""
+
+import os
+from collections.abc import Iterable
+
+from eic_sat.base import amounts
+from eic_sat.base.amounts import Unusable
+from eic_sat.base.file_names import file_name
+from eic_sat.base.labels import quoted
+from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.rows import delimiter_of, split_rows
+from eic_sat.formats.readers.source import opened, recoded
+from eic_sat.formats.readers.table_amounts import size_unit, with_unit
+from eic_sat.formats.readers.text import is_title, mended, plain, uncommented
+from eic_sat.formats.record import naming
+
+_EXPECTED = "expected two columns, a block and its size"
+
+
+def read_sizes(path: str, blocks: Iterable[str]) -> dict[str, int | Unusable]:
+    """The sizes that `path` gives. It must know at least one of `blocks`."""
+    blocks = list(blocks)
+    with naming(path):
+        sizes = _of_files(path, blocks) if os.path.isdir(path) else _of_table(path, set(blocks))
+        if blocks and not sizes:
+            raise InstanceError(f"gives the size of no block, such as {quoted(blocks[0])}")
+    return sizes
+
+
+def _of_files(folder: str, blocks: list[str]) -> dict[str, int | Unusable]:
+    paths = {block: os.path.join(folder, file_name(block)) for block in blocks}
+    return {block: os.path.getsize(path) for block, path in paths.items() if os.path.isfile(path)}
+
+
+def _of_table(path: str, blocks: set[str]) -> dict[str, int | Unusable]:
+    with opened(path) as source:
+        text = mended(recoded(source.whole(), []))
+    delimiter = delimiter_of(uncommented(text))
+    rows = [
+        (number, cells)
+        for number, cells in split_rows(text, delimiter)
+        if plain(cells[0]) in blocks or not cells[0].lower().startswith(("#", "sep="))
+    ]
+    while rows and (len(rows[0][1]) == 1 or delimiter == " ") and _is_prose(rows[0][1], blocks):
+        del rows[0]
+    key, column, unit = 0, 1, ""
+    if rows and not blocks.intersection(rows[0][1]):
+        top = rows[0][1]
+        units = {c: found for c, cell in enumerate(top) if (found := size_unit(cell)) is not None}
+        if not top[0] and len(top) == 3:  # the index column that pandas writes
+            rows = [(number, cells[1:]) for number, cells in rows]
+            units = {c - 1: found for c, found in units.items()}
+        if len(units) == 1 and min(units) < 2:
+            ((column, unit),) = units.items()
+            key = 1 - column
+    pairs = []
+    for number, cells in rows:
+        if delimiter == " " and len(cells) == 3 and cells[column + 1].lower() in amounts.UNITS:
+            cells[column : column + 2] = [" ".join(cells[column : column + 2])]
+        if len(cells) > 2:
+            raise InstanceError(f"line {number}: {_EXPECTED}, found {len(cells)}")
+        if len(cells) == 2 and (block := plain(cells[key])) in blocks:
+            pairs.append((block, with_unit(cells[column], unit)))
+    return amounts.collected(pairs, amounts.size)
+
+
+def _is_prose(cells: list[str], blocks: set[str]) -> bool:
+    header = len(cells) > 1 and any(size_unit(cell) is not None for cell in cells[:2])
+    return is_title(" ".join(cells)) and not blocks.intersection(cells) and not header
