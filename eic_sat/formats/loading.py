@@ -10,9 +10,10 @@ from itertools import chain, islice
 from eic_sat.base.labels import described, printable
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat, MatrixReading, chosen
-from eic_sat.formats.readers import detection, nauty
-from eic_sat.formats.readers.json_instance import is_node_list
-from eic_sat.formats.readers.json_text import parse_json
+from eic_sat.formats.readers import detection
+from eic_sat.formats.readers.graphs import nauty
+from eic_sat.formats.readers.json.spellings import is_node_list
+from eic_sat.formats.readers.json.values import parse_json
 from eic_sat.formats.readers.source import Source, opened, recoded
 from eic_sat.formats.readers.text import Document, is_blank, is_title
 from eic_sat.formats.record import Record, naming

@@ -17,18 +17,18 @@ from eic_sat.instance import Instance
 
 # Module and function, imported on first use to keep the start quick.
 _READERS = {
-    InputFormat.json: ("json_instance", "read"),
-    InputFormat.jsonl: ("json_instance", "read"),
-    InputFormat.table: ("table", "read"),
+    InputFormat.json: ("json.spellings", "read"),
+    InputFormat.jsonl: ("json.spellings", "read"),
+    InputFormat.table: ("tables.layouts", "read"),
     InputFormat.receivers: ("receivers", "read"),
     InputFormat.cells: ("cell_array", "read"),
-    InputFormat.matrix: ("matrix", "read"),
-    InputFormat.arcs: ("edge_list", "read_arcs"),
-    InputFormat.edges: ("edge_list", "read_edges"),
-    InputFormat.dimacs: ("dimacs", "read"),
-    InputFormat.graph6: ("nauty", "read"),
-    InputFormat.sparse6: ("nauty", "read"),
-    InputFormat.digraph6: ("nauty", "read"),
+    InputFormat.matrix: ("matrices.meaning", "read"),
+    InputFormat.arcs: ("graphs.edge_list", "read_arcs"),
+    InputFormat.edges: ("graphs.edge_list", "read_edges"),
+    InputFormat.dimacs: ("graphs.dimacs", "read"),
+    InputFormat.graph6: ("graphs.nauty", "read"),
+    InputFormat.sparse6: ("graphs.nauty", "read"),
+    InputFormat.digraph6: ("graphs.nauty", "read"),
 }
 
 
@@ -50,12 +50,12 @@ class Record:
         large = len(self.text) > 2**20
         with naming(self.name), collector_paused() if large else contextlib.nullcontext():
             text = recoded(self.text, notes)
-            if module != "json_instance":  # a JSON string says exactly what its label is
+            if module != "json.spellings":  # a JSON string says exactly what its label is
                 text = mended(text)
             instance = _reader(self.format)(
                 Document(text, self.matrix, self.format_given, self.first_line, notes)
             )
-            if module != "nauty":
+            if module != "graphs.nauty":
                 notes += look_alikes.remarks(instance)
         instance.warnings = tuple(f"{printable(self.name)}: {note}" for note in notes)
         return instance

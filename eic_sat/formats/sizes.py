@@ -10,7 +10,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import delimiter_of, split_rows
 from eic_sat.formats.readers.source import opened, recoded
-from eic_sat.formats.readers.table_amounts import size_unit, with_unit
+from eic_sat.formats.readers.tables.amount_columns import size_unit, with_unit
 from eic_sat.formats.readers.text import is_title, mended, plain, uncommented
 from eic_sat.formats.record import naming
 

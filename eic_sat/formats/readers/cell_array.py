@@ -5,7 +5,7 @@ import re
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers import graphs
+from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.text import Document, body, whole_number
 from eic_sat.instance import Instance
 
@@ -35,7 +35,7 @@ def read(document: Document) -> Instance:
         for node, cell in enumerate(cells, 1)
     ]
     limits.require_size(len(cells), len(cells), sum(len(span) for row in spans for span in row))
-    blocks = graphs.counted(len(cells), 1)
+    blocks = building.counted(len(cells), 1)
     has = [[blocks[block - 1] for span in row for block in span] for row in spans]
     return Instance(has, blocks, blocks=blocks)
 

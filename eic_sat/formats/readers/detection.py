@@ -5,7 +5,8 @@ from itertools import islice
 
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat
-from eic_sat.formats.readers import cell_array, nauty
+from eic_sat.formats.readers import cell_array
+from eic_sat.formats.readers.graphs import nauty
 from eic_sat.formats.readers.text import HEAD, Document, is_title, mended, numbered, uncommented
 
 NAUTY = (InputFormat.graph6, InputFormat.sparse6, InputFormat.digraph6)
@@ -52,7 +53,7 @@ def document_format(document: Document, extension: str) -> InputFormat:
     """The notation of a file that is read as a whole."""
     if _JSON.match(document.text):
         return InputFormat.json
-    from eic_sat.formats.readers.table_header import EXPECTED, table_delimiter
+    from eic_sat.formats.readers.tables.header import EXPECTED, table_delimiter
 
     start = mended(document.text[: 2**20])
     lines = [uncommented(line) for _, line in islice(numbered(start), 20 * HEAD)]

@@ -7,7 +7,7 @@ from fractions import Fraction
 from eic_sat.base import amounts
 from eic_sat.base.amounts import Unusable
 from eic_sat.formats.readers.rows import Row
-from eic_sat.formats.readers.table_cells import is_empty
+from eic_sat.formats.readers.tables.cells import is_empty
 from eic_sat.formats.readers.text import folded
 
 _SIZE = re.compile(r"(?:block|file|partition|shard|chunk)?sizes?(?:in)?(\w*)|(bytes)")

@@ -5,7 +5,7 @@ from typing import Any
 from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, label, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers import graphs
+from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.text import folded, whole_number
 from eic_sat.formats.readers.vocabulary import resembled, role, truth
 from eic_sat.instance import Instance
@@ -38,7 +38,7 @@ def from_graph(parts: dict[str, Any], rest: dict[str, Any], notes: list[str]) ->
             raise InstanceError(
                 f"{key}[{index}]: {stranger} is not among the {len(known)} vertices"
             )
-    instance = graphs.from_arcs(vertices, arcs, directed=directed)
+    instance = building.from_arcs(vertices, arcs, directed=directed)
     instance.costs = amounts.collected(_costs(given, vertices), amounts.cost)
     return instance
 
@@ -62,7 +62,7 @@ def _name(value: Any, place: str) -> str:
     return label(str(tuple(value)) if isinstance(value, list) else value, place)
 
 
-def _arc(item: Any, place: str) -> graphs.Arc:
+def _arc(item: Any, place: str) -> building.Arc:
     if isinstance(item, dict):
         fields = {folded(key): value for key, value in item.items()}
         for tail, head in _ENDS:
@@ -73,12 +73,12 @@ def _arc(item: Any, place: str) -> graphs.Arc:
     raise InstanceError(f'{place}: expected a pair [v, w], or "source" and "target"')
 
 
-def _is_directed(stated: list[Any], key: str, arcs: list[graphs.Arc], notes: list[str]) -> bool:
+def _is_directed(stated: list[Any], key: str, arcs: list[building.Arc], notes: list[str]) -> bool:
     if len(stated) > 1:
         raise InstanceError('"directed" is named twice')
     if stated:
         return truth(stated[0], "directed")
-    both, single = graphs.two_way(arcs)
+    both, single = building.two_way(arcs)
     if key == "arcs" or not single:
         return True
     taken = "arcs, since some come in both directions" if both else "undirected"
@@ -86,7 +86,7 @@ def _is_directed(stated: list[Any], key: str, arcs: list[graphs.Arc], notes: lis
     return bool(both)
 
 
-def _vertices(given: list[Any], arcs: list[graphs.Arc], notes: list[str]) -> list[str]:
+def _vertices(given: list[Any], arcs: list[building.Arc], notes: list[str]) -> list[str]:
     lists = [_listed(value) for value in given if isinstance(value, list | dict)]
     counts = {_count(value) for value in given if not isinstance(value, list | dict)}
     if len(lists) > 1 or len(counts | set(map(len, lists))) > 1:
@@ -94,17 +94,17 @@ def _vertices(given: list[Any], arcs: list[graphs.Arc], notes: list[str]) -> lis
     if lists:
         return lists[0]
     if not counts:
-        return graphs.mentioned(arcs, notes, 'give the number of vertices as "n" to keep it')
+        return building.mentioned(arcs, notes, 'give the number of vertices as "n" to keep it')
     (count,) = counts
     used = {vertex for arc in arcs for vertex in arc}
-    from_zero = graphs.counted(count, 0)
+    from_zero = building.counted(count, 0)
     if "0" in used and str(count) in used:
         raise InstanceError(
             f"the pairs use both 0 and {count}, but {count} vertices count from 0 or from 1"
         )
     if len(used) == count and not used.issubset(from_zero):
-        return graphs.mentioned(arcs, [], "")
-    return graphs.counted(count, 1) if str(count) in used else from_zero
+        return building.mentioned(arcs, [], "")
+    return building.counted(count, 1) if str(count) in used else from_zero
 
 
 def _count(value: Any) -> int:

@@ -5,7 +5,7 @@ import re
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers import graphs
+from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.rows import Row, bracketed_rows, delimiter_of, split_rows
 from eic_sat.formats.readers.text import Document, folded, is_number, is_title, plain, uncommented
 from eic_sat.instance import Instance
@@ -18,19 +18,19 @@ _HEADERS = (("source", "target"), ("from", "to"), ("src", "dst"), ("tail", "head
 
 def read_arcs(document: Document) -> Instance:
     vertices, arcs = _graph(document)
-    if not document.format_given and graphs.two_way(arcs)[1]:
+    if not document.format_given and building.two_way(arcs)[1]:
         document.notes.append(
             "read each pair 'v w' as an arc, v has w; "
             "for an undirected graph use --input-format edges"
         )
-    return graphs.from_arcs(vertices, arcs, directed=True)
+    return building.from_arcs(vertices, arcs, directed=True)
 
 
 def read_edges(document: Document) -> Instance:
-    return graphs.from_arcs(*_graph(document), directed=False)
+    return building.from_arcs(*_graph(document), directed=False)
 
 
-def _graph(document: Document) -> tuple[list[str], list[graphs.Arc]]:
+def _graph(document: Document) -> tuple[list[str], list[building.Arc]]:
     rows = _without_heading(_rows(document), document.notes)
     weighted = all(len(row) == 3 and _WEIGHT.fullmatch(row[2]) for _, row in rows)
     for number, row in rows:
@@ -53,7 +53,7 @@ def _graph(document: Document) -> tuple[list[str], list[graphs.Arc]]:
     if 0 < 2 * len(words) < len(paired):
         document.notes.append(f"took {quoted(words[0])} for a vertex, though most are numbers")
     advice = "put it alone on a line to keep it"
-    return graphs.mentioned(arcs + [(v, v) for v in lone], document.notes, advice), arcs
+    return building.mentioned(arcs + [(v, v) for v in lone], document.notes, advice), arcs
 
 
 def _rows(document: Document) -> list[Row]:

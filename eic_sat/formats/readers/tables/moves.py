@@ -6,9 +6,9 @@ from typing import Any
 from eic_sat.base.labels import natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row
-from eic_sat.formats.readers.table_amounts import costs_in, is_cost, size_unit, sizes_in
-from eic_sat.formats.readers.table_cells import labels, separator
-from eic_sat.formats.readers.table_header import Header, move_columns
+from eic_sat.formats.readers.tables.amount_columns import costs_in, is_cost, size_unit, sizes_in
+from eic_sat.formats.readers.tables.cells import labels, separator
+from eic_sat.formats.readers.tables.header import Header, move_columns
 from eic_sat.formats.readers.text import folded
 from eic_sat.formats.readers.vocabulary import role, truth
 from eic_sat.instance import Instance

@@ -7,7 +7,7 @@ from itertools import compress
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers import graphs
+from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.text import Document
 from eic_sat.instance import Instance
 
@@ -33,14 +33,14 @@ def read(document: Document) -> Instance:
         column = foreign.start() + 1
         raise InstanceError(f"column {column}: {quoted(foreign[0])} is not a {kind} character")
     count, data = _size(line[start:])
-    names = graphs.counted(count, 0)
+    names = building.counted(count, 0)
     if kind == "sparse6":
         edges = ((names[v], names[w]) for v, w in _sparse_edges(count, data))
-        return graphs.from_arcs(names, edges, directed=False)
+        return building.from_arcs(names, edges, directed=False)
     if kind == "digraph6":
         flags = _flags(data, count, count * count, kind)
         rows = {name: flags[v * count : (v + 1) * count] for v, name in enumerate(names)}
-        return graphs.from_neighbours(
+        return building.from_neighbours(
             {name: [w for w in compress(names, row) if w != name] for name, row in rows.items()}
         )
     flags = _flags(data, count, count * (count - 1) // 2, kind)
@@ -49,7 +49,7 @@ def read(document: Document) -> Instance:
         has[name] = list(compress(names, flags[v * (v - 1) // 2 : v * (v + 1) // 2]))
         for earlier in has[name]:
             has[earlier].append(name)
-    return graphs.from_neighbours(has)
+    return building.from_neighbours(has)
 
 
 def is_graph6(line: str) -> bool:

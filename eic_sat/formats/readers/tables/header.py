@@ -7,7 +7,7 @@ from itertools import islice
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row
-from eic_sat.formats.readers.table_amounts import is_cost, size_unit
+from eic_sat.formats.readers.tables.amount_columns import is_cost, size_unit
 from eic_sat.formats.readers.text import HEAD, folded, numbered, plain
 from eic_sat.formats.readers.vocabulary import resembled, role
 

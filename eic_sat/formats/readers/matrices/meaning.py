@@ -7,7 +7,7 @@ from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
-from eic_sat.formats.readers.matrix_text import Grid, grid, is_numbering, named_rows
+from eic_sat.formats.readers.matrices.entries import Grid, grid, is_numbering, named_rows
 from eic_sat.formats.readers.text import Document
 from eic_sat.instance import Instance
 

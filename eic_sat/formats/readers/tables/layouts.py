@@ -8,17 +8,17 @@ from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row, delimiter_of, split_rows
-from eic_sat.formats.readers.table_amounts import costs_in, sizes_in
-from eic_sat.formats.readers.table_cells import CUT_AT_SPACES, labels, separator, state
-from eic_sat.formats.readers.table_grid import from_grid, grid_header
-from eic_sat.formats.readers.table_header import (
+from eic_sat.formats.readers.tables.amount_columns import costs_in, sizes_in
+from eic_sat.formats.readers.tables.cells import CUT_AT_SPACES, labels, separator, state
+from eic_sat.formats.readers.tables.grid import from_grid, grid_header
+from eic_sat.formats.readers.tables.header import (
     EXPECTED,
     Header,
     header,
     move_columns,
     table_delimiter,
 )
-from eic_sat.formats.readers.table_moves import from_moves, moves_header
+from eic_sat.formats.readers.tables.moves import from_moves, moves_header
 from eic_sat.formats.readers.text import HEAD, Document
 from eic_sat.formats.readers.vocabulary import role, truth
 from eic_sat.instance import Instance

@@ -3,7 +3,7 @@
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers import graphs
+from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.text import Document, is_title, numbered, whole_number
 from eic_sat.instance import Instance
 
@@ -11,7 +11,7 @@ from eic_sat.instance import Instance
 def read(document: Document) -> Instance:
     names: list[str] | None = None
     declared = listed = 0
-    arcs: set[graphs.Arc] = set()
+    arcs: set[building.Arc] = set()
     for number, line in numbered(document.text):
         place = f"line {number}"
         kind, *fields = line.lower().split() or ["c"]
@@ -29,7 +29,7 @@ def read(document: Document) -> Instance:
             raise InstanceError(f"{place}: expected {expected}, found {quoted(line.strip())}")
     if names is None:
         raise InstanceError("a DIMACS graph needs a line 'p edge N M'")
-    both, single = graphs.two_way(arcs)
+    both, single = building.two_way(arcs)
     # Published files count an edge once or twice, whether they list it once or twice.
     if declared not in (listed, len(arcs), both // 2 + single):
         doubt = "; is the file cut short?" if listed < declared else ""
@@ -39,7 +39,7 @@ def read(document: Document) -> Instance:
             f"the p line declares {declared} edges but {listed} follow; took it to count each "
             "edge twice, but the file may be cut short"
         )
-    return graphs.from_arcs(names, arcs, directed=True)
+    return building.from_arcs(names, arcs, directed=True)
 
 
 def _problem(fields: list[str], place: str) -> tuple[list[str], int]:
@@ -50,7 +50,7 @@ def _problem(fields: list[str], place: str) -> tuple[list[str], int]:
     vertices, edges = (whole_number(field, place) for field in fields[1:])
     limits.require_at_most(vertices, limits.MAX_NODES, f"nodes declared on {place}")
     limits.require_at_most(edges, limits.MAX_ENTRIES, f"edges declared on {place}")
-    return graphs.counted(vertices, 1), edges
+    return building.counted(vertices, 1), edges
 
 
 def _vertex(field: str, names: list[str], place: str) -> str:

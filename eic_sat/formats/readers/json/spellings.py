@@ -5,8 +5,8 @@ from typing import Any
 from eic_sat.base import amounts
 from eic_sat.base.labels import described, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.json_nodes import from_nodes
-from eic_sat.formats.readers.json_text import parse_json
+from eic_sat.formats.readers.json.nodes import from_nodes
+from eic_sat.formats.readers.json.values import parse_json
 from eic_sat.formats.readers.text import Document, folded
 from eic_sat.formats.readers.vocabulary import resembled, role
 from eic_sat.instance import Instance
@@ -34,7 +34,7 @@ def read(document: Document) -> Instance:
     spelling = _spelling(data, keys)
     rest = {key: value for key, value in data.items() if key not in keys.values()}
     if spelling == "graph":
-        from eic_sat.formats.readers.json_graph import from_graph
+        from eic_sat.formats.readers.json.graph import from_graph
 
         instance = from_graph({part: data[key] for part, key in keys.items()}, rest, document.notes)
     elif spelling == "nodes":

@@ -6,8 +6,8 @@ from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row
-from eic_sat.formats.readers.table_amounts import costs_in, is_cost, size_unit, sizes_in
-from eic_sat.formats.readers.table_cells import state
+from eic_sat.formats.readers.tables.amount_columns import costs_in, is_cost, size_unit, sizes_in
+from eic_sat.formats.readers.tables.cells import state
 from eic_sat.formats.readers.text import HEAD, plain
 from eic_sat.formats.readers.vocabulary import role, truth
 from eic_sat.instance import Instance

@@ -1,0 +1,1 @@
+"""Matrices, typed or saved as arrays, and what their entries mean."""

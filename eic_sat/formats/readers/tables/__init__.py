@@ -1,0 +1,1 @@
+"""Placement tables, and layouts given as before and after."""
