@@ -26,7 +26,8 @@ MatrixOption = Annotated[
     typer.Option(
         "--matrix",
         case_sensitive=False,
-        help="What 1 means in a plain matrix; with needs, 2 means has.",
+        help="What 1 means in a plain matrix. With needs, 2 means has; with wants, 0 does. "
+        "served is has, and a row with 1 on the diagonal needs nothing.",
         show_default="has",
     ),
 ]

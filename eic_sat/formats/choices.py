@@ -22,6 +22,17 @@ class InputFormat(StrEnum):
     graph6 = "graph6"
     sparse6 = "sparse6"
     digraph6 = "digraph6"
+    tournaments = "tournaments"
+    adjacency = "adjacency"
+    successors = "successors"
+    gml = "gml"
+    graphml = "graphml"
+    gexf = "gexf"
+    pajek = "pajek"
+    dot = "dot"
+    mtx = "mtx"
+    pda = "pda"
+    kafka = "kafka"
 
 
 class MatrixReading(StrEnum):
@@ -30,6 +41,8 @@ class MatrixReading(StrEnum):
     has = "has"
     lacks = "lacks"
     needs = "needs"
+    wants = "wants"
+    served = "served"
 
 
 def chosen(choices: type[Choice], value: str | None, what: str) -> Choice | None:

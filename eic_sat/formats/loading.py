@@ -1,21 +1,18 @@
 """From a path to instances and solutions. The path "-" is standard input."""
 
 import contextlib
-import json
 import os
+import re
 from collections.abc import Generator, Iterator
-from dataclasses import replace
 from itertools import chain, islice
 
-from eic_sat.base.labels import described, printable
+from eic_sat.base.labels import described, printable, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat, MatrixReading, chosen
-from eic_sat.formats.readers import detection
-from eic_sat.formats.readers.graphs import nauty
-from eic_sat.formats.readers.json.spellings import is_node_list
+from eic_sat.formats.parts import parts_of
 from eic_sat.formats.readers.json.values import parse_json
-from eic_sat.formats.readers.source import Source, opened, recoded
-from eic_sat.formats.readers.text import Document, is_blank, is_title
+from eic_sat.formats.readers.source import opened, recoded
+from eic_sat.formats.readers.text import Document
 from eic_sat.formats.record import Record, naming
 from eic_sat.formats.solution_data import solution_from_dict
 from eic_sat.instance import Instance
@@ -38,10 +35,10 @@ def load(
     """Read an instance in any of the notations of docs/input-formats.md.
 
     `input_format` overrides the recognition of the notation. `matrix` says what 1 means in a
-    plain matrix: "has", "lacks" or "needs". In a file of many instances, `pick` is a position,
-    counted from 1, or a name. `sizes` is a table of blocks and their sizes, or a folder of the
-    blocks' files, and overrides the sizes that the instance states. Remarks on how the file was
-    read are in `Instance.warnings`.
+    plain matrix: "has", "lacks", "needs", "wants" or "served". In a file of many instances,
+    `pick` is a position, counted from 1, or a name. `sizes` is a table of blocks and their sizes,
+    or a folder of the blocks' files, and overrides the sizes that the instance states. Remarks on
+    how the file was read are in `Instance.warnings`.
     """
     if path == sizes == "-":
         raise InstanceError("standard input (-) can be read only once")
@@ -62,7 +59,9 @@ def _one(
             return _picked(found, str(pick), name)
         first, *others = islice(found, 2)
     if others:
-        raise InstanceError(f"{name}: holds several instances; {_HOW_TO_PICK}")
+        titles = dict.fromkeys(record.part.title for record in (first, *others))
+        named = f", such as {' and '.join(map(quoted, titles))}" if len(titles) > 1 else ""
+        raise InstanceError(f"{name}: holds several instances{named}; {_HOW_TO_PICK}")
     return first.parse()
 
 
@@ -74,13 +73,14 @@ def records(
     reading = chosen(MatrixReading, matrix, "matrix")
     name = _name(path)
     with naming(name), opened(os.fspath(path)) as source:
-        pieces = _pieces(source, os.path.splitext(name)[1].lower(), given, reading)
-        start = list(islice(pieces, 2))
+        unpacked_name = re.sub(r"\.(gz|bz2|xz)\Z", "", name.lower())
+        parts = parts_of(source, os.path.splitext(unpacked_name)[1], given, reading)
+        start = list(islice(parts, 2))
         if not start:
             raise InstanceError("the file holds no instance")
-        for position, (notation, line, text) in enumerate(chain(start, pieces), 1):
+        for position, part in enumerate(chain(start, parts), 1):
             title = name if len(start) == 1 else f"{name}:{position}"
-            yield Record(title, text, notation, given is not None, reading, line)
+            yield Record(title, part, given is not None, reading)
 
 
 def read_json(path: Location) -> object:
@@ -97,38 +97,6 @@ def load_solution(path: Location) -> Solution:
 
 def _name(path: Location) -> str:
     return "standard input" if path == "-" else os.fspath(path)
-
-
-def _pieces(
-    source: Source, extension: str, given: InputFormat | None, reading: MatrixReading | None
-) -> Iterator[tuple[InputFormat, int, str]]:
-    """The notation, first line and text of each instance."""
-    filled = (line.strip() for line in source.preview() if not is_blank(line))
-    first, second = next(filled, ""), next(filled, "")
-    titled = not given and is_title(first) and not nauty.is_graph6(first) and "{" in second[:1]
-    if titled:
-        first, second = second, next(filled, "")
-    by_line = given or detection.line_format(first, second, extension)
-    if by_line is InputFormat.cells and not detection.is_whole_cell_array(first):
-        by_line = None
-    if by_line in (InputFormat.jsonl, InputFormat.cells, *detection.NAUTY):
-        lines = (
-            (by_line, number, line.rstrip())
-            for number, line in enumerate(source.lines(), 1)
-            if not is_blank(line) or (line.startswith(";") and by_line in detection.NAUTY)
-        )
-        yield from (
-            piece for piece in islice(lines, titled, None) if not nauty.HEADER.fullmatch(piece[2])
-        )
-        return
-    document = Document(source.whole(), reading)
-    notation = given or detection.document_format(document, extension)
-    if notation is InputFormat.json and document.text.lstrip().startswith("["):
-        items = parse_json(replace(document, text=recoded(document.text, [])))
-        if not is_node_list(items):
-            yield from ((notation, 1, json.dumps(item)) for item in items)
-            return
-    yield notation, 1, document.text
 
 
 def _picked(found: Iterator[Record], pick: str, name: str) -> Instance:
@@ -149,7 +117,7 @@ def _picked(found: Iterator[Record], pick: str, name: str) -> Instance:
 
 def _stated_name(record: Record) -> str | None:
     if record.format not in (InputFormat.json, InputFormat.jsonl):
-        return None
+        return record.part.title or None
     try:
         data = parse_json(Document(recoded(record.text, [])))
     except InstanceError:

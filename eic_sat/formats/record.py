@@ -1,10 +1,11 @@
-"""One instance of a file, as text that can be sent to another process and parsed there."""
+"""One instance of a file, in a form that can be sent to another process and parsed there."""
 
 import contextlib
 import importlib
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import cache
+from typing import Any, NamedTuple
 
 from eic_sat.base.collector import collector_paused
 from eic_sat.base.labels import printable
@@ -20,44 +21,88 @@ _READERS = {
     InputFormat.json: ("json.spellings", "read"),
     InputFormat.jsonl: ("json.spellings", "read"),
     InputFormat.table: ("tables.layouts", "read"),
+    InputFormat.kafka: ("kafka", "read"),
     InputFormat.receivers: ("receivers", "read"),
     InputFormat.cells: ("cell_array", "read"),
     InputFormat.matrix: ("matrices.meaning", "read"),
+    InputFormat.mtx: ("matrices.arrays", "read_matrix_market"),
+    InputFormat.pda: ("matrices.pda", "read"),
     InputFormat.arcs: ("graphs.edge_list", "read_arcs"),
     InputFormat.edges: ("graphs.edge_list", "read_edges"),
+    InputFormat.adjacency: ("graphs.adjacency", "read"),
+    InputFormat.successors: ("graphs.adjacency", "read_successors"),
     InputFormat.dimacs: ("graphs.dimacs", "read"),
     InputFormat.graph6: ("graphs.nauty", "read"),
     InputFormat.sparse6: ("graphs.nauty", "read"),
     InputFormat.digraph6: ("graphs.nauty", "read"),
+    InputFormat.tournaments: ("graphs.nauty", "read_tournament"),
+    InputFormat.gml: ("graphs.gml", "read"),
+    InputFormat.graphml: ("graphs.xml_graphs", "read_graphml"),
+    InputFormat.gexf: ("graphs.xml_graphs", "read_gexf"),
+    InputFormat.pajek: ("graphs.pajek", "read"),
+    InputFormat.dot: ("graphs.dot", "read"),
 }
+# Their strings say exactly what a label is, so no character in them is mended.
+_EXACT = frozenset({"json.spellings", "graphs.gml", "graphs.xml_graphs", "graphs.dot"})
 
 
-@dataclass(frozen=True, slots=True)
-class Record:
+class Part(NamedTuple):
+    """What a file holds of one instance: text, or arrays by name, or the reason why neither.
+
+    `title` is the name of its sheet or variable. A sheet has no `format` until it is recognised.
+    """
+
+    format: InputFormat | None
+    text: str = ""
+    first_line: int = 1
+    title: str = ""
+    arrays: Mapping[str, Any] | None = None
+    notes: tuple[str, ...] = ()
+    refusal: str = ""
+
+
+class Record(NamedTuple):
     """`name` is the file's name, followed by `:position` when the file holds many instances."""
 
     name: str
-    text: str
-    format: InputFormat
+    part: Part
     format_given: bool = False
     matrix: MatrixReading | None = None
-    first_line: int = 1
+
+    @property
+    def format(self) -> InputFormat | None:
+        return self.part.format
+
+    @property
+    def text(self) -> str:
+        return self.part.text
 
     def parse(self) -> Instance:
         """The instance. An InstanceError concerns this record only."""
-        module, _ = _READERS[self.format]
-        notes: list[str] = []
+        notes = list(self.part.notes)
         large = len(self.text) > 2**20
         with naming(self.name), collector_paused() if large else contextlib.nullcontext():
-            text = recoded(self.text, notes)
-            if module != "json.spellings":  # a JSON string says exactly what its label is
-                text = mended(text)
-            instance = _reader(self.format)(
-                Document(text, self.matrix, self.format_given, self.first_line, notes)
-            )
-            if module != "graphs.nauty":
-                notes += look_alikes.remarks(instance)
+            instance = self._read(notes)
         instance.warnings = tuple(f"{printable(self.name)}: {note}" for note in notes)
+        return instance
+
+    def _read(self, notes: list[str]) -> Instance:
+        notation, text, first_line, _, arrays, _, refusal = self.part
+        if notation is None:
+            raise InstanceError(refusal)
+        module, _ = _READERS[notation]
+        text = recoded(text, notes)
+        text = text if module in _EXACT else mended(text)
+        document = Document(text, self.matrix, self.format_given, first_line, notes)
+        if arrays:
+            from eic_sat.formats.readers.matrices.arrays import as_text, read
+
+            if notation is InputFormat.matrix:
+                return read(arrays, document)
+            document = replace(document, text=as_text(arrays))
+        instance = _reader(notation)(document)
+        if module != "graphs.nauty":
+            notes += look_alikes.remarks(instance)
         return instance
 
 

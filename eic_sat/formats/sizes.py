@@ -8,8 +8,9 @@ from eic_sat.base.amounts import Unusable
 from eic_sat.base.file_names import file_name
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
+from eic_sat.formats.parts import unpacked
 from eic_sat.formats.readers.rows import delimiter_of, split_rows
-from eic_sat.formats.readers.source import opened, recoded
+from eic_sat.formats.readers.source import Binary, opened, recoded
 from eic_sat.formats.readers.tables.amount_columns import size_unit, with_unit
 from eic_sat.formats.readers.text import is_title, mended, plain, uncommented
 from eic_sat.formats.record import naming
@@ -34,7 +35,7 @@ def _of_files(folder: str, blocks: list[str]) -> dict[str, int | Unusable]:
 
 def _of_table(path: str, blocks: set[str]) -> dict[str, int | Unusable]:
     with opened(path) as source:
-        text = mended(recoded(source.whole(), []))
+        text = mended(recoded(_sheet(source) if isinstance(source, Binary) else source.whole(), []))
     delimiter = delimiter_of(uncommented(text))
     rows = [
         (number, cells)
@@ -62,6 +63,13 @@ def _of_table(path: str, blocks: set[str]) -> dict[str, int | Unusable]:
         if len(cells) == 2 and (block := plain(cells[key])) in blocks:
             pairs.append((block, with_unit(cells[column], unit)))
     return amounts.collected(pairs, amounts.size)
+
+
+def _sheet(source: Binary) -> str:
+    sheets = list(unpacked(source))
+    if len(sheets) != 1 or not sheets[0].text:
+        raise InstanceError(next((s.refusal for s in sheets if s.refusal), "expected one sheet"))
+    return sheets[0].text
 
 
 def _is_prose(cells: list[str], blocks: set[str]) -> bool:

@@ -1,6 +1,11 @@
-"""Which notation a file uses. Content decides; the extension settles what content leaves open."""
+"""Which notation a file uses. Content decides; the extension settles what content leaves open.
+
+A notation with words or marks of its own is certain of a file that has them. Bare rows of cells
+are left to the claims in `shapes`. Either way the reader then accounts for the whole file.
+"""
 
 import re
+from dataclasses import replace
 from itertools import islice
 
 from eic_sat.errors import InstanceError
@@ -13,23 +18,31 @@ NAUTY = (InputFormat.graph6, InputFormat.sparse6, InputFormat.digraph6)
 _PAIR_EXTENSIONS = (".edgelist", ".edges", ".arcs", ".el")
 _JSON = re.compile(r"\s*+(?:\[\s*+)?\{\s*+(?:[\"'“}/#]|[A-Za-z_]|\Z)")
 _DIMACS = re.compile(r"\s*+p\s++[a-z]++\s++\S++\s|\s*+e\s++\d++\s++\d", re.IGNORECASE)
-_RECEIVER = re.compile(r"\||\\mid")
-_ENTRY = re.compile(r"(?i)[-+]?[012](?:\.0*+)?(?:e[-+]0++)?|[012*x?×]++|(?:np\.)?nan|true|false")
-_ASSIGNED = re.compile(r"(?:^|;)\s*+([A-Za-z]\w*+)\s*+[=:]")
-_WILDCARD = re.compile(r"[*?×]|nan", re.IGNORECASE)
-_NOT_A_CELL = re.compile(
-    r"^\s*+\w++\s*+[=:]|(?<![\w.])[\w.]++\((?=\s*+\[)|\.\.\.|->|dtype.*|[ \t,;\"]\{.*"
-)
+
+
+class UnknownNotation(InstanceError):
+    """No notation says that the text may be its own."""
+
+
+def is_above_lines(first: str, second: str) -> bool:
+    """Whether the first line is a title above instances that stand one on each line."""
+    if not is_title(first) or nauty.is_graph6(first):
+        return False
+    if second.startswith("{"):
+        return not re.match(r"(?i)(strict\s+)?(di)?graph\b", first) or not re.search(
+            "->|--", second
+        )
+    return "'" not in first and '"' not in first and _is_quoted_graph(second, "")
 
 
 def line_format(first: str, second: str, extension: str) -> InputFormat | None:
     """The notation with one instance on each line that these two first lines use, if any."""
     if first.startswith((">>graph6", ">>sparse6", ">>digraph6")) or nauty.is_graph6(first):
-        alone = not second or re.fullmatch(r"\S*[^\s\d,;|.]", second) or first.startswith(">>")
-        if alone:
+        alone = not second or re.fullmatch(r"\S*[^\s\d,;|.]|[:&]?[?-~]+", second)
+        if alone or first.startswith(">>"):
             return InputFormat.graph6
     if cell_array.OPENING.match(first):
-        return InputFormat.cells if is_whole_cell_array(first) else None
+        return InputFormat.cells if is_whole_cell_array(first) and not _is_code(first) else None
     if _JSON.match(first) and first.startswith("{"):
         signs = (
             second.startswith("{"),
@@ -41,7 +54,7 @@ def line_format(first: str, second: str, extension: str) -> InputFormat | None:
         return InputFormat.graph6
     if extension in (".jsonl", ".ndjson") and second.startswith("{") and not first.startswith("["):
         return InputFormat.jsonl
-    return None
+    return InputFormat.graph6 if _is_quoted_graph(first, second) else None
 
 
 def is_whole_cell_array(line: str) -> bool:
@@ -49,43 +62,84 @@ def is_whole_cell_array(line: str) -> bool:
     return line.endswith("}") and line.count("{") == line.count("}")
 
 
+def _is_code(line: str) -> bool:
+    """A C array and a Python dictionary have the braces of a cell array."""
+    from eic_sat.formats.readers.program_text import respelled
+
+    return respelled(line) != line or bool(re.search(r"\d\s*+:\s*+[\[({]", line))
+
+
+def _is_quoted_graph(first: str, second: str) -> bool:
+    if not re.search("['\"]", first[:200] + second[:200]):
+        return False
+    from eic_sat.formats.readers.graphs.quoted_graph6 import opens_with_graphs
+
+    return opens_with_graphs(first, second)
+
+
 def document_format(document: Document, extension: str) -> InputFormat:
     """The notation of a file that is read as a whole."""
     if _JSON.match(document.text):
         return InputFormat.json
-    from eic_sat.formats.readers.tables.header import EXPECTED, table_delimiter
+    from eic_sat.formats.readers.program_text import respelled
+    from eic_sat.formats.readers.signatures import declared_format
 
     start = mended(document.text[: 2**20])
+    if declared := declared_format(start):
+        return declared
+    start = respelled(start)
     lines = [uncommented(line) for _, line in islice(numbered(start), 20 * HEAD)]
     if not lines:
-        raise InstanceError("the file is empty, or holds only comments")
+        raise UnknownNotation("the file is empty, or holds only comments")
     if any(map(_DIMACS.match, lines)) and re.match(r"\s*+([cpe]\b|$)", _data(lines)[0], re.I):
         return InputFormat.dimacs
-    lines = _data(lines)[:HEAD]
-    if _JSON.match("\n".join(lines)):
-        return InputFormat.json
-    if cell_array.OPENING.match("\n".join(lines)):
-        return InputFormat.cells
-    if table_delimiter(start):
-        return InputFormat.table
-    if _RECEIVER.search(lines[0]):
-        return InputFormat.receivers
-    if extension in _PAIR_EXTENSIONS:
-        return InputFormat.arcs
-    guess = _matrix_or_pairs(lines, document)
+    if marked := _marked(_data(lines)[:HEAD], start):
+        return marked
     if extension == ".json" and not re.match(r"\s*+\[\s*+\[", document.text):
         return InputFormat.json
-    if guess is None:
-        raise InstanceError(
-            f"the notation was not recognised from {_opening(lines[0])}; "
-            + (f"for a table, {EXPECTED}; else " if re.search("[,;\t]", str(lines[0])) else "")
-            + f"name it with --input-format: {', '.join(InputFormat)}"
-        )
-    return guess
+    return _claimed(lines, replace(document, text=start), extension)
 
 
-def _opening(line: str) -> str:
-    return ascii(line.strip()[:40])
+def _marked(lines: list[str], start: str) -> InputFormat | None:
+    from eic_sat.formats.readers.tables.header import table_delimiter
+
+    text = "\n".join(lines)
+    if _JSON.match(text):
+        return InputFormat.json
+    if re.match(r"[\w\s=.(]*+\{\s*+(?:\d++|(?<=\(\{)['\"][^\n:]*+|'\w++')\s*+:\s*+[\[({]", text):
+        return InputFormat.adjacency
+    if table_delimiter(start) and not cell_array.OPENING.match(text):
+        return InputFormat.table
+    if "=" in text or "graph(" in start:
+        from eic_sat.formats.readers.graphs.parallel_lists import is_parallel
+
+        if is_parallel(uncommented(start)):
+            return InputFormat.arcs
+    if cell_array.OPENING.match(text):
+        return InputFormat.cells
+    return InputFormat.receivers if re.search(r"\||\\mid", lines[0]) else None
+
+
+def _claimed(lines: list[str], document: Document, extension: str) -> InputFormat:
+    from eic_sat.formats.readers import foreign, shapes
+
+    foreign.refuse(document.text)
+    if extension in _PAIR_EXTENSIONS:
+        return InputFormat.arcs
+    data = _data(lines)[:HEAD]
+    claims = shapes.claims(shapes.Sample.of(data, document, extension))
+    if len(claims) == 1 and claims[0].certain:
+        return claims[0].format
+    if claims:
+        ways = "; ".join(f"if it is {claim.what}, use {claim.option}" for claim in claims)
+        raise InstanceError(f"the content does not settle how to read the file: {ways}")
+    from eic_sat.formats.readers.tables.header import EXPECTED
+
+    raise UnknownNotation(
+        f"the notation was not recognised from {data[0].strip()[:40]!a}; "
+        + (f"{EXPECTED}; else " if re.search("[,;\t]", data[0]) else "")
+        + f"name it with --input-format: {', '.join(InputFormat)}"
+    )
 
 
 def _data(lines: list[str]) -> list[str]:
@@ -94,39 +148,3 @@ def _data(lines: list[str]) -> list[str]:
         if _DIMACS.match(line) or not (is_title(line) or line.lower().startswith("sep=")):
             return lines[index:]
     return lines
-
-
-def _matrix_or_pairs(lines: list[str], document: Document) -> InputFormat | None:
-    text = "\n".join(_NOT_A_CELL.sub(" ", line[:100_000]) for line in lines)
-    row_ends = r"[\])};\n]" if "[" in text or len(lines) == 1 else r"[)\n]"
-    rows = [re.findall(r"[^\s,;\"'\[({]+", row) for row in re.split(row_ends, text)]
-    rows = [row for row in rows if row]
-    if not rows:
-        return None
-    cells = [cell for row in rows for cell in row]
-    entries = sum(1 for cell in cells if _ENTRY.fullmatch(cell))
-    names = {name.lower() for line in lines for name in _ASSIGNED.findall(line)}
-    if document.matrix and entries == len(cells):
-        return InputFormat.matrix
-    if len(names) > 1 or (_WILDCARD.search(text) and entries == len(cells)):
-        return InputFormat.matrix
-    if 2 * sum(len(row) <= 2 for row in rows) > len(rows):
-        digits = {cell.partition(".")[0] for cell in cells}
-        compact = all(len(row) == 1 for row in rows)
-        fitting = digits <= {"0", "1", "x", "X"} and not digits <= {"0", "1"}
-        square = len(rows) == 2 and digits <= {"0", "1"}
-        if entries == len(cells) and (compact or square or fitting):
-            return InputFormat.matrix
-        return None if compact else InputFormat.arcs
-    if _is_indexed_or_weighted(rows):
-        return InputFormat.arcs
-    return InputFormat.matrix if 3 * entries >= len(cells) else None
-
-
-def _is_indexed_or_weighted(rows: list[list[str]]) -> bool:
-    """Pairs with a third column, as pandas and weighted edge lists have."""
-    header = {cell.lower() for cell in rows[0]}
-    if header >= {"source", "target"} or header >= {"from", "to"}:
-        return True
-    large = any(cell.isdigit() and cell not in "012" for row in rows for cell in row[1:2])
-    return large and len(rows) > 3 and all(len(row) == 3 for row in rows[1:])

@@ -5,6 +5,7 @@ import re
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.graphs.building import require_substance
 from eic_sat.formats.readers.text import NOTHING, Document, body, plain
 from eic_sat.instance import Instance
 
@@ -43,7 +44,10 @@ def read(document: Document) -> Instance:
         raise InstanceError("expected a receiver such as (1|2,3), found none")
     if text.rstrip().endswith(",") and not text.partition("\n")[0].rstrip().endswith(",,"):
         document.notes.append("the list of receivers ends with a comma; is it cut short?")
-    return Instance(has, needs)
+    instance = Instance(has, needs)
+    if "(" not in text and not document.format_given:
+        require_substance(instance, "--input-format receivers")
+    return instance
 
 
 def _blocks(side: str) -> list[str]:

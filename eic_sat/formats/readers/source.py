@@ -2,6 +2,7 @@
 
 import codecs
 import contextlib
+import importlib
 import io
 import os
 import re
@@ -9,18 +10,24 @@ import stat
 import sys
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from eic_sat.base import limits
 from eic_sat.errors import InstanceError, TooLargeError
 
 _PIECE = 2**20
-_NOT_TEXT = {
-    b"PK\x03\x04": "this is a workbook or a zip archive; save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "this is an Excel workbook; save the sheet as CSV",
-    b"\x1f\x8b": "this is compressed with gzip; unpack it, or pipe it in through zcat",
-    b"\x93NUM": "this is a binary numpy file; write the matrix with numpy.savetxt",
+_COMPRESSED = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY&SY": "bz2", rb"\xfd7zXZ": "lzma"}
+_CONTAINERS = {
+    rb"PK\x03\x04": "archive",
+    rb"\x93NUMPY": "numpy_files",
+    rb"MATLAB \d\.\d MAT-file": "matlab",
 }
+_NOT_READ = {
+    rb"\xd0\xcf\x11\xe0": "this is an old or a locked Excel workbook; save the sheet as CSV",
+    rb"\x80[\x02-\x05]": "this is a pickle, which is never opened; save it as GraphML or .npy",
+    rb"\x89HDF|Octave-1-": "this kind of binary file is not read; save it as .npy, or with -v7",
+}
+_LONG_STARTS = (b"BZh", b"\xfd7zX", b"\x93NUM", b"MATL", b"Octa")
 # Each pattern is the start of a file: a byte-order mark, or else the zeros of ASCII letters.
 _WIDE = {
     rb"\xff\xfe\0\0|[^\0]\0\0\0": "utf-32-le",
@@ -84,23 +91,75 @@ class Source:
         return _unwrapped("".join(pieces))
 
 
+class Binary(NamedTuple):
+    """A file for the module `kind` of `containers`."""
+
+    kind: str
+    data: bytes
+
+    def whole(self) -> str:
+        raise InstanceError("this is not a text file")
+
+
 @contextlib.contextmanager
-def opened(path: str) -> Iterator[Source]:
-    """The text of a file, or of standard input when `path` is "-"."""
+def opened(path: str) -> Iterator[Source | Binary]:
+    """The content of a file, unpacked if need be, or of standard input when `path` is "-"."""
     try:
         with _binary(path) as (stream, size):
-            start = stream.read(4)
-            for signature, cause in _NOT_TEXT.items():
-                if start.startswith(signature):
-                    raise InstanceError(cause)
-            wide = next((name for mark, name in _WIDE.items() if re.match(mark, start)), None)
-            rejoined = io.BufferedReader(_Rejoined(start, stream))
+            start, stream = _peeked(stream)
+            if packing := _matching(_COMPRESSED, start):
+                unpacked = importlib.import_module(packing).open(stream)
+                (start, stream), size = _peeked(_Unpacking(unpacked, packing)), 0
+            if cause := _matching(_NOT_READ, start):
+                raise InstanceError(cause)
+            if kind := _matching(_CONTAINERS, start):
+                yield Binary(kind, _all_bytes(stream, size))
+                return
+            wide = _matching(_WIDE, start)
             errors = "strict" if wide else "surrogateescape"
-            yield Source(io.TextIOWrapper(rejoined, wide or "utf-8", errors), size)
+            yield Source(io.TextIOWrapper(stream, wide or "utf-8", errors), size)
     except UnicodeError:
         raise InstanceError("the UTF-16 or UTF-32 text is damaged or cut short") from None
     except OSError as error:
         raise InstanceError(f"cannot read: {error.strerror or error}") from None
+
+
+def _peeked(stream: Any) -> tuple[bytes, Any]:
+    """The first bytes, and the whole stream. More would make a pipe wait for its writer."""
+    start = stream.read(4)
+    if start.startswith(_LONG_STARTS):
+        start += stream.read(16)
+    return start, io.BufferedReader(_Rejoined(start, stream))
+
+
+def _matching(signatures: dict[bytes, str], start: bytes) -> str | None:
+    return next((name for mark, name in signatures.items() if re.match(mark, start)), None)
+
+
+def _all_bytes(stream: Any, size: int) -> bytes:
+    data = io.BytesIO()
+    while max(size, data.tell()) <= limits.MAX_FILE_BYTES:
+        if not data.write(stream.read(_PIECE)):
+            return data.getvalue()
+    raise _too_large("the file")
+
+
+class _Unpacking:
+    """A compressed stream whose faults, which each library raises its own way, are refusals."""
+
+    def __init__(self, stream: Any, packing: str) -> None:
+        self._stream, self._packing = stream, packing
+
+    def read(self, size: int) -> bytes:
+        try:
+            data: bytes = self._stream.read(size)
+        except MemoryError:
+            raise
+        except Exception:
+            raise InstanceError(f"the {self._packing} data is damaged or cut short") from None
+        return data
+
+    read1 = read
 
 
 def recoded(text: str, notes: list[str]) -> str:

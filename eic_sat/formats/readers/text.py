@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
 from eic_sat.base.labels import quoted
@@ -77,11 +77,12 @@ def is_title(line: str) -> bool:
     )
 
 
-def body(document: Document) -> str:
-    """The text without comments and without the title lines above the data."""
+def body(document: Document, is_data: Callable[[str, str], bool] = lambda line, text: False) -> str:
+    """The text without comments and titles. `is_data` keeps a line that looks like a title."""
     text = uncommented(document.text)
     for number, line in numbered(text, document.first_line):
-        if not (is_title(line) or line.lower().startswith("sep=")) or number > HEAD:
+        titled = is_title(line) and not is_data(line, text)
+        if not (titled or line.lower().startswith("sep=")) or number > HEAD:
             *titles, rest = text.split("\n", number - document.first_line)
             if title := next((title for title in titles if is_title(title)), None):
                 document.notes.append(f"took {quoted(title.strip())} for a title")

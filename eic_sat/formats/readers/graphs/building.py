@@ -1,13 +1,16 @@
 """From vertices and arcs to an instance, for every notation of a graph."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 from eic_sat.base import limits
 from eic_sat.base.labels import natural_order
-from eic_sat.formats.readers.text import is_number
+from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.text import is_number, plain
 from eic_sat.instance import Instance
 
 Arc = tuple[str, str]
+AS_DRAWN = "followed the arrowheads: an edge with none or two goes both ways"
 
 
 def from_neighbours(has: Mapping[str, Sequence[str]]) -> Instance:
@@ -25,6 +28,48 @@ def from_arcs(vertices: Sequence[str], arcs: Iterable[Arc], *, directed: bool) -
             if not directed:
                 has[head].append(tail)
     return from_neighbours(has)
+
+
+def from_labelled(labels: Mapping[Any, Any], arcs: Iterable[tuple[Any, Any]]) -> Instance:
+    """Vertices go by their labels where those tell all of them apart, and else by their keys."""
+    names = {vertex: _spelled(name) for vertex, name in labels.items()}
+    if len(set(names.values()) - {""}) < len(names):
+        names = {vertex: _spelled(vertex) for vertex in labels}
+        if len(set(names.values())) < len(names):
+            raise InstanceError("two vertices have the same name once spelled as text")
+    named = ((names[tail], names[head]) for tail, head in arcs)
+    return from_arcs(list(names.values()), named, directed=True)
+
+
+def _spelled(name: object) -> str:
+    return plain(str(name).strip()) if isinstance(name, str | int | float) else ""
+
+
+def as_drawn(at_head: object, at_tail: object, notes: list[str]) -> tuple[bool, bool]:
+    """Whether an edge runs forward and backward. yEd calls every graph directed."""
+    forward, backward = at_head != "none", at_tail != "none"
+    if backward or not forward:
+        remark_once(AS_DRAWN, notes)
+    return forward or not backward, backward or not forward
+
+
+def remark_once(note: str, notes: list[str]) -> None:
+    if note not in notes:
+        notes.append(note)
+
+
+def refuse_groups(grouped: bool) -> None:
+    if grouped:
+        raise InstanceError("a node holds other nodes, so it may be no vertex; ungroup them")
+
+
+def require_substance(instance: Instance, option: str) -> None:
+    """A guess that leaves nothing to code is far more often wrong than meant."""
+    for side, verb in ((instance.needs, "needs"), (instance.has, "holds")):
+        if not any(side.values()):
+            raise InstanceError(
+                f"as it would be read, nobody {verb} anything; if that is meant, use {option}"
+            )
 
 
 def counted(count: int, first: int) -> list[str]:

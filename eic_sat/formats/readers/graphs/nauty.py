@@ -1,8 +1,9 @@
 """nauty's graph6, sparse6 and digraph6: six bits to a character, one graph to a line."""
 
+import math
 import re
 from collections.abc import Iterator
-from itertools import compress
+from itertools import combinations, compress
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
@@ -52,7 +53,20 @@ def read(document: Document) -> Instance:
     return building.from_neighbours(has)
 
 
-def is_graph6(line: str) -> bool:
+def read_tournament(document: Document) -> Instance:
+    """gentourng's line: for each pair v < w in order, 1 for an arc v→w and 0 for w→v."""
+    line = document.text.strip()
+    count = (1 + math.isqrt(1 + 8 * len(line))) // 2
+    if line.strip("01") or count * (count - 1) // 2 != len(line):
+        raise InstanceError("expected a 0 or a 1 for each pair of vertices")
+    limits.require_size(count, count, len(line))
+    names = building.counted(count, 0)
+    pairs = zip(combinations(names, 2), line, strict=True)
+    arcs = ((v, w) if bit == "1" else (w, v) for (v, w), bit in pairs)
+    return building.from_arcs(names, arcs, directed=True)
+
+
+def is_graph6(line: str, *, directed: bool = False) -> bool:
     """Whether a line has the alphabet of graph6, and just the length that its start declares."""
     if _FOREIGN.search(line):
         return False
@@ -60,7 +74,7 @@ def is_graph6(line: str) -> bool:
         count, data = _size(line)
     except InstanceError:
         return False
-    return len(data) == (count * (count - 1) // 2 + 5) // 6
+    return len(data) == ((count * count if directed else count * (count - 1) // 2) + 5) // 6
 
 
 def _size(line: str) -> tuple[int, str]:

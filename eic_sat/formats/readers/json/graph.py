@@ -10,7 +10,10 @@ from eic_sat.formats.readers.text import folded, whole_number
 from eic_sat.formats.readers.vocabulary import resembled, role, truth
 from eic_sat.instance import Instance
 
-_VERTEX_KEYS = ("vertices", "n", "nodes", "numnodes", "numvertices", "order")
+_VERTEX_KEYS = (
+    "vertices", "n", "nodes", "numnodes", "numvertices", "order", "vertexsize", "vertexcount",
+    "nodecount", "nnodes", "nvertices", "numberofnodes", "numberofvertices",
+)  # fmt: skip
 _ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
 
 
@@ -62,9 +65,15 @@ def _name(value: Any, place: str) -> str:
     return label(str(tuple(value)) if isinstance(value, list) else value, place)
 
 
+def _fields(item: dict[str, Any]) -> dict[str, Any]:
+    """Cytoscape keeps the fields of a node or an edge under "data"."""
+    inner = item["data"] if isinstance(item.get("data"), dict) else {}
+    return {folded(key): value for key, value in (inner | item).items()}
+
+
 def _arc(item: Any, place: str) -> building.Arc:
     if isinstance(item, dict):
-        fields = {folded(key): value for key, value in item.items()}
+        fields = _fields(item)
         for tail, head in _ENDS:
             if tail in fields and head in fields:
                 return _name(fields[tail], place), _name(fields[head], place)
@@ -125,7 +134,7 @@ def _listed(items: list[Any] | dict[str, Any]) -> list[str]:
     for index, item in enumerate(items):
         place = f"nodes[{index}]"
         if isinstance(item, dict):
-            fields = {folded(key): value for key, value in item.items()}
+            fields = _fields(item)
             item = fields.get("id", fields.get("name"))
         if (name := _name(item, place)) in names:
             raise InstanceError(f"{place}: vertex {quoted(name)} is named twice")

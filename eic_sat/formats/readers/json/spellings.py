@@ -31,6 +31,12 @@ def read(document: Document) -> Instance:
     if not isinstance(data, dict):
         raise InstanceError(f"an instance is a JSON object, but this is {described(data)}")
     keys = _structural_keys(data)
+    if not keys and (inner := _nested(data)):
+        data, keys = inner, _structural_keys(inner)
+    if not keys and _are_adjacency_lists(data):
+        from eic_sat.formats.readers.graphs import adjacency
+
+        return adjacency.from_lists(adjacency.of_mapping(data), None, document.notes)
     spelling = _spelling(data, keys)
     rest = {key: value for key, value in data.items() if key not in keys.values()}
     if spelling == "graph":
@@ -63,7 +69,47 @@ def is_node_list(items: list[Any]) -> bool:
         isinstance(item, dict)
         and not any(_is_nested(value) for key, value in item.items() if _part(key))
         and not any(_part(key) in ("nodes", "edges", "arcs") for key in item)
+        and not _holders(item)
         for item in items
+    )
+
+
+def _holders(data: dict[str, Any]) -> list[str]:
+    """The keys under which, at any depth, an object holds a graph or the nodes spelling."""
+    return [
+        key
+        for key, value in data.items()
+        if isinstance(value, dict) and (_holds_instance(value) or _holders(value))
+    ]
+
+
+def _holds_instance(data: dict[str, Any]) -> bool:
+    parts = {_part(key): value for key, value in data.items() if isinstance(value, list | dict)}
+    # Flat lists of has and needs would be one node, under its name.
+    paired = any(_is_nested(parts.get(part)) for part in ("has", "B"))
+    return paired or not parts.keys().isdisjoint(("nodes", "edges", "arcs"))
+
+
+def _nested(data: dict[str, Any]) -> dict[str, Any] | None:
+    """The one instance inside `data`, with the keys around it, such as "directed"."""
+    holders = _holders(data)
+    if len(holders) > 1:
+        raise InstanceError(
+            f"both {quoted(holders[0])} and {quoted(holders[1])} hold an instance; "
+            "keep one, or make the file a list of them"
+        )
+    if not holders:
+        return None
+    inner = data[holders[0]]
+    around = {key: value for key, value in data.items() if key != holders[0]}
+    return around | (inner if _holds_instance(inner) else _nested(inner) or {})
+
+
+def _are_adjacency_lists(data: dict[str, Any]) -> bool:
+    """An object whose every value lists some of its keys."""
+    lists = all(isinstance(value, list) and not _is_nested(value) for value in data.values())
+    return (
+        lists and any(data.values()) and all(str(v) in data for row in data.values() for v in row)
     )
 
 
@@ -105,6 +151,10 @@ def _spelling(data: dict[str, Any], keys: dict[str, str]) -> str:
         return next(iter(used))
     if "witness" in data and "checksum" in data:
         raise InstanceError("this is a certificate, not an instance")
+    if "partitions" in data:
+        from eic_sat.formats.readers.kafka import BOTH_HALVES
+
+        raise InstanceError(f"this is one assignment of Kafka's replicas; {BOTH_HALVES}")
     if "messages" in data and "model" in data:
         raise InstanceError("this is a solution, not an instance")
     raise InstanceError(

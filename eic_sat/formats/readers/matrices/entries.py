@@ -1,13 +1,14 @@
 """From typed, printed or saved text to matrices of entries, with their row and column names."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
+from eic_sat.formats.readers.program_text import respelled
 from eic_sat.formats.readers.rows import Row, bracketed_rows, delimiter_of, split_rows
 from eic_sat.formats.readers.text import Document, body, numbered, plain
 
@@ -17,22 +18,26 @@ _ELISION = re.compile(r"\.\.\.[ \t,]*+[^\s,]|^[ \t]*+\.\.\.", re.MULTILINE)
 _NUMBER = re.compile(r"[+-]?([012])(?:[.,]0*+)?(?:e[+-]?0++)?")
 _WORDS = dict.fromkeys(("*", "x", "?", "nan", "np.nan", "×"), "*") | {"true": "1", "false": "0"}
 
+PDA_HINT = "; for a placement delivery array, use --input-format pda"
+
 
 @dataclass(frozen=True)
 class Grid:
     """A rectangle of entries: each row is a string over 0, 1, 2 and the wildcard *."""
 
     rows: list[str]
-    lines: list[int]
-    row_names: list[str] | None
-    column_names: list[str] | None
+    lines: list[int] = field(default_factory=list)
+    row_names: list[str] | None = None
+    column_names: list[str] | None = None
+    nan: bool = False  # the wildcards were written NaN, which may also mean "not known"
 
     @property
     def width(self) -> int:
         return len(self.rows[0])
 
     def place(self, row: int, column: int) -> str:
-        return f"line {self.lines[row]} (row {row + 1}, column {column + 1})"
+        place = f"row {row + 1}, column {column + 1}"
+        return f"line {self.lines[row]} ({place})" if self.lines else place
 
 
 @lru_cache(maxsize=256)
@@ -46,7 +51,7 @@ def entry(cell: str) -> str:
 
 def named_rows(document: Document) -> list[tuple[str, list[Row]]]:
     """The cells of each matrix in a document, under its name if it has one."""
-    text = body(document)
+    text = body(replace(document, text=respelled(document.text)))
     if dots := _ELISION.search(text):
         raise InstanceError(
             f"{document.place(text, dots.start())}: '...' stands for entries that were left out "
@@ -102,6 +107,7 @@ def grid(rows: list[Row], reading: MatrixReading | None) -> Grid:
             raise InstanceError(
                 f"line {number} (row {index}, column {column}): "
                 f"{quoted(cell) if cell else 'an empty cell'} is not 0, 1 or a wildcard"
+                + (PDA_HINT if cell.isdigit() and any("*" in r for _, r in rows) else "")
             )
         if len(row) != width or not row:
             model = "the header" if header else "row 1"
@@ -111,7 +117,10 @@ def grid(rows: list[Row], reading: MatrixReading | None) -> Grid:
     for names in (row_names or [], header or []):
         if len(set(names)) != len(names):
             raise InstanceError("two rows or two columns of the matrix have the same name")
-    return Grid(entries, [number for number, _ in rows], row_names, header)
+    wild = next(
+        (row[e.index("*")] for e, (_, row) in zip(entries, rows, strict=True) if "*" in e), ""
+    )
+    return Grid(entries, [number for number, _ in rows], row_names, header, "nan" in wild.lower())
 
 
 def is_numbering(names: list[str]) -> bool:

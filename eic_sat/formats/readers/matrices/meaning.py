@@ -1,44 +1,114 @@
 """What a matrix says: a plain square one, a fitting matrix, or the pair B and R."""
 
+import re
 from collections.abc import Sequence
-from itertools import compress
+from dataclasses import replace
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
-from eic_sat.formats.readers.matrices.entries import Grid, grid, is_numbering, named_rows
+from eic_sat.formats.readers.graphs.building import require_substance
+from eic_sat.formats.readers.matrices import wildcards
+from eic_sat.formats.readers.matrices.entries import PDA_HINT, Grid, grid, is_numbering, named_rows
 from eic_sat.formats.readers.text import Document
 from eic_sat.instance import Instance
 
-_PAIR = {"b": "B", "has": "B", "r": "R", "needs": "R", "wants": "R"}
+SIDES = {"b": "B", "has": "B", "r": "R", "needs": "R", "wants": "R"}
 _NAME_THEM = "for two matrices, write 'B =' before one and 'R =' before the other"
+_FEEDBACK = "if 1 = needs and 0 = has, use --matrix wants"
 
 
 def read(document: Document) -> Instance:
     named = named_rows(document)
+    if len(named) > 1 and not is_pair([name for name, _ in named]):
+        names = ", ".join(quoted(name) if name else "one without a name" for name, _ in named)
+        raise InstanceError(f"found several matrices ({names}); {_NAME_THEM}")
+    reading = document.matrix if len(named) == 1 else None
+    return from_grids([(name, grid(rows, reading)) for name, rows in named], document)
+
+
+def is_pair(names: list[str]) -> bool:
+    return sorted(SIDES.get(name.lower(), "") for name in names) == ["B", "R"]
+
+
+def from_grids(named: list[tuple[str, Grid]], document: Document) -> Instance:
+    """One matrix, or the pair B and R."""
     if len(named) > 1:
-        pair = {_PAIR.get(name.lower(), ""): rows for name, rows in named}
-        if len(named) > 2 or set(pair) != {"B", "R"}:
-            names = ", ".join(quoted(name) if name else "one without a name" for name, _ in named)
-            raise InstanceError(f"found several matrices ({names}); {_NAME_THEM}")
-        return _from_pair(grid(pair["B"], None), grid(pair["R"], None))
-    matrix = grid(named[0][1], document.matrix)
+        pair = {SIDES[name.lower()]: matrix for name, matrix in named}
+        return _from_pair(pair["B"], pair["R"])
+    matrix = named[0][1]
+    if document.matrix is MatrixReading.wants:
+        _refuse(matrix, "2*", "--matrix wants takes nothing else")
+        nodes, blocks = _names(matrix)
+        return Instance(*(_marked(matrix, mark, nodes, blocks) for mark in "01"), blocks=blocks)
     if any("*" in row for row in matrix.rows):
-        _refuse(matrix, "2", "a fitting matrix holds 0, 1 and wildcards")
-        if document.matrix:
-            document.notes.append("a matrix with wildcards has one reading; --matrix was not used")
-        if any(row.count("1") != 1 for row in matrix.rows):
-            document.notes.append("read the matrix as a fitting matrix: 1 = needs, wildcard = has")
-        return _from_fitting(matrix, "*", document.notes)
-    if document.matrix is MatrixReading.needs:
-        return _from_fitting(matrix, "2", document.notes)
+        return _with_wildcards(matrix, document)
     twos = any("2" in row for row in matrix.rows)
+    if document.matrix is MatrixReading.needs:
+        if not twos:
+            raise InstanceError(
+                f"with --matrix needs, 2 = has, but there is no 2; {_FEEDBACK}; "
+                'if nobody holds anything, give "B" and "R" in JSON'
+            )
+        return _from_fitting(matrix, "2", document.notes)
     if twos and not document.matrix and all(row.count("1") == 1 for row in matrix.rows):
         document.notes.append("read the matrix as 1 = needs, 2 = has, 0 = lacks")
         return _from_fitting(matrix, "2", document.notes)
     _refuse(matrix, "2", "if 1 = needs and 2 = has, use --matrix needs")
-    return _from_square(matrix, document)
+    instance = _from_square(matrix, document)
+    if not document.matrix:
+        require_substance(instance, "--matrix has")
+    return instance
+
+
+def _with_wildcards(matrix: Grid, document: Document) -> Instance:
+    _refuse(matrix, "2", f"a fitting matrix holds 0, 1 and wildcards{PDA_HINT}")
+    if document.matrix is MatrixReading.needs:
+        return _from_fitting(matrix, "*", document.notes)
+    if not any("1" in row for row in matrix.rows):
+        return _from_pattern(matrix, document)
+    on_diagonal = wildcards.fill_diagonal(matrix)
+    if on_diagonal and document.matrix:
+        return _from_square(_rewritten(matrix, "*", "0"), document)
+    if on_diagonal and matrix.nan:
+        raise InstanceError(
+            "NaN stands only on the diagonal; if 1 = the row has the column, use --matrix has; "
+            "if 1 = needs and NaN = has, use --matrix needs"
+        )
+    if stray := wildcards.stray(matrix):
+        raise InstanceError(
+            f"{matrix.place(*stray)}: this wildcard would make every 1 mean needs; if that is "
+            "meant, use --matrix needs; if 1 = the row has the column, write 0 or 1 in its place"
+        )
+    if document.matrix:
+        document.notes.append("a matrix with wildcards has one reading; --matrix was not used")
+    if any(row.count("1") != 1 for row in matrix.rows):
+        other = "; if 1 = the row has the column, use --matrix has" if on_diagonal else ""
+        document.notes.append(
+            f"read the matrix as a fitting matrix: 1 = needs, wildcard = has{other}"
+        )
+    return _from_fitting(matrix, "*", document.notes)
+
+
+def _from_pattern(matrix: Grid, document: Document) -> Instance:
+    """With no 1 to say who needs what, only a square's diagonal can."""
+    square = len(matrix.rows) == matrix.width
+    if not square or len({row[index] for index, row in enumerate(matrix.rows)}) > 1:
+        raise InstanceError(
+            "as a fitting matrix, nobody needs anything; write 1 where a row needs a column, "
+            "or use --matrix needs if that is meant"
+        )
+    document.notes.append("found no 1, so took row i to need block i, and a wildcard for has")
+    plain = replace(document, matrix=MatrixReading.has)
+    instance = _from_square(_rewritten(matrix, "*", "1"), plain)
+    if not document.matrix:
+        require_substance(instance, "--matrix has")
+    return instance
+
+
+def _rewritten(matrix: Grid, old: str, new: str) -> Grid:
+    return replace(matrix, rows=[row.replace(old, new) for row in matrix.rows])
 
 
 def _from_pair(has: Grid, needs: Grid) -> Instance:
@@ -72,28 +142,33 @@ def _from_square(matrix: Grid, document: Document) -> Instance:
     size = len(matrix.rows)
     if size != matrix.width:
         raise InstanceError(
-            f"a 0/1 matrix must be square, but this one is {size} by {matrix.width}; {_NAME_THEM}"
+            f"a matrix of who has what must be square, but this one is {size} by {matrix.width}; "
+            f"{_FEEDBACK}; {_NAME_THEM}"
         )
     nodes, blocks = _names(matrix)
     own = _own_columns(matrix)
     diagonal = [row[column] for row, column in zip(matrix.rows, own, strict=True)]
-    if len(set(diagonal)) > 1:
+    served = document.matrix is MatrixReading.served
+    if len(set(diagonal)) > 1 and not served:
         zero, one = diagonal.index("0"), diagonal.index("1")
         raise InstanceError(
             f"the diagonal is mixed, with 0 at {matrix.place(zero, own[zero])} and 1 at "
-            f"{matrix.place(one, own[one])}; make it all 0 or all 1"
+            f"{matrix.place(one, own[one])}; if a row with 1 there has its block already and "
+            f"needs nothing, use --matrix served; {_FEEDBACK}"
         )
     if not document.matrix:
         other = "; for two pairs of vertices use --input-format arcs" if size == 2 else ""
         document.notes.append(
             "read the matrix as 1 = the row has the column; "
-            f"if 1 means lacks, use --matrix lacks{other}"
+            f"if 1 means lacks, use --matrix lacks; {_FEEDBACK}{other}"
         )
     steps = [later - line for line, later in zip(matrix.lines, matrix.lines[1:], strict=False)]
-    if size > 2 and size % 2 == 0 and steps[size // 2 - 1] > 1 and steps.count(1) == size - 2:
+    if len(steps) > 1 and size % 2 == 0 and steps[size // 2 - 1] > 1 and steps.count(1) == size - 2:
         document.notes.append(f"read across the gap in the middle as one matrix; {_NAME_THEM}")
     needs = {node: blocks[column] for node, column in zip(nodes, own, strict=True)}
     has = _marked(matrix, "0" if document.matrix is MatrixReading.lacks else "1", nodes, blocks)
+    if served:
+        return Instance(has, {n: [b] * (b not in has[n]) for n, b in needs.items()}, blocks=blocks)
     has = {node: [block for block in row if block != needs[node]] for node, row in has.items()}
     return Instance(has, needs, blocks=blocks)
 
@@ -122,7 +197,7 @@ def _names(matrix: Grid) -> tuple[list[str], list[str]]:
 def _marked(matrix: Grid, mark: str, nodes: list[str], blocks: list[str]) -> dict[str, list[str]]:
     limits.require_size(len(nodes), len(blocks), sum(row.count(mark) for row in matrix.rows))
     return {
-        node: list(compress(blocks, map(mark.__eq__, row)))
+        node: [blocks[found.start()] for found in re.finditer(re.escape(mark), row)]
         for node, row in zip(nodes, matrix.rows, strict=True)
     }
 

@@ -1,0 +1,79 @@
+"""Which of the arrays in a file are instances."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from eic_sat.base import limits
+from eic_sat.base.labels import quoted
+from eic_sat.errors import InstanceError
+from eic_sat.formats.choices import InputFormat
+from eic_sat.formats.readers.graphs.parallel_lists import ENDS
+from eic_sat.formats.readers.matrices.meaning import SIDES, is_pair
+from eic_sat.formats.record import Part
+
+
+def as_parts(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Part]:
+    """B and R belong together, as do s and t. Each other matrix is an instance of its own."""
+    vectors = {name.lower(): value for name, value in variables.items() if _is_vector(value)}
+    numeric = {name: value for name, value in variables.items() if _is_numeric(value)}
+    pair = {name: value for name, value in numeric.items() if name.lower() in SIDES}
+    ends = next((ends for ends in ENDS if vectors.keys() >= set(ends)), ())
+    found: dict[str, list[Part]] = {}
+    if is_pair(list(pair)) and all(value.ndim == 2 for value in pair.values()):
+        found = {name: [] for name in pair} | {min(pair): [Part(InputFormat.matrix, arrays=pair)]}
+    elif ends:
+        text = "".join(f"{end} = [{_spelled(vectors[end])}]\n" for end in ends)
+        found = {name: [] for name in variables if name.lower() in ends}
+        found[min(found)] = [Part(InputFormat.arcs, text)]
+    for name, value in variables.items():
+        if name not in found and (parts := _parts(name, value, stack_axis, len(variables) == 1)):
+            found[name] = parts
+    if not found:
+        raise InstanceError("the file holds no matrix of numbers")
+    others = ", ".join(map(quoted, [name for name in variables if name not in found][:8]))
+    notes = (f"passed over {others}",) if others else ()
+    return (part._replace(notes=notes) for parts in found.values() for part in parts)
+
+
+def _parts(name: str, value: Any, stack_axis: int, alone: bool) -> list[Part]:
+    if value.dtype.kind == "O" and value.ndim == 2 and min(value.shape) == 1:
+        cells = list(value.flat)
+        if all(_is_vector(cell) for cell in cells):
+            lists = ",".join(f"[{_spelled(cell)}]" for cell in cells)
+            return [Part(InputFormat.cells, f"{{{lists}}}", title=name)]
+        matrices = cells if all(isinstance(c, np.ndarray) and _is_numeric(c) for c in cells) else []
+    elif not _is_numeric(value) or (_is_vector(value) and not alone):
+        matrices = []
+    elif value.ndim == 3:
+        limits.require_at_most(value.shape[stack_axis], max(value.size, 1), "matrices")
+        matrices = list(np.moveaxis(value, stack_axis, 0))
+    else:
+        matrices = [value]
+    return [_matrix(name, matrix) for matrix in matrices if matrix.ndim == 2]
+
+
+def _matrix(name: str, matrix: Any) -> Part:
+    """Two columns of numbers that count past the entries of a matrix are pairs of vertices."""
+    pairs = isinstance(matrix, np.ndarray) and matrix.shape[1] == 2 and (matrix > 1).any()
+    whole = pairs and (matrix % 1 == 0).all()
+    return Part(
+        InputFormat.arcs if whole else InputFormat.matrix, title=name, arrays={name: matrix}
+    )
+
+
+def _is_numeric(value: Any) -> bool:
+    return value.dtype.kind in "biuf"
+
+
+def _is_vector(value: Any) -> bool:
+    dense = isinstance(value, np.ndarray) and _is_numeric(value)
+    return dense and sum(length > 1 for length in value.shape) <= 1
+
+
+def _spelled(vector: Any) -> str:
+    numbers = vector.ravel().tolist()
+    if wrong := [number for number in numbers if not float(number).is_integer()]:
+        raise InstanceError(f"{wrong[0]} does not number a vertex")
+    return " ".join(str(int(number)) for number in numbers)

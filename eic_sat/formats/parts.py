@@ -1,0 +1,116 @@
+"""Cutting a file into the parts that hold one instance each."""
+
+import importlib
+import io
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+
+from eic_sat.base.labels import quoted
+from eic_sat.errors import InstanceError, TooLargeError
+from eic_sat.formats.choices import InputFormat, MatrixReading
+from eic_sat.formats.readers import detection
+from eic_sat.formats.readers.graphs import nauty
+from eic_sat.formats.readers.json.spellings import is_node_list
+from eic_sat.formats.readers.json.values import parse_json
+from eic_sat.formats.readers.source import Binary, Source, recoded
+from eic_sat.formats.readers.text import Document, is_blank
+from eic_sat.formats.record import Part
+
+_MOST_BLANK_LINES = 100_000  # after these, a file is read whole and held to its size limit
+_BY_LINE = (InputFormat.jsonl, InputFormat.cells, InputFormat.tournaments, *detection.NAUTY)
+
+
+def parts_of(
+    source: Source | Binary,
+    extension: str,
+    given: InputFormat | None,
+    reading: MatrixReading | None,
+) -> Iterator[Part]:
+    if isinstance(source, Source):
+        return _of_text(source, extension, given, reading)
+    found = list(unpacked(source))
+    if all(part.format for part in found):
+        stated = InputFormat.matrix if reading else None
+        return (p._replace(format=given or (p.arrays and stated) or p.format) for p in found)
+    return _of_sheets(found, given, reading)
+
+
+def unpacked(source: Binary) -> Iterator[Part]:
+    module = importlib.import_module(f"eic_sat.formats.containers.{source.kind}")
+    found: Iterator[Part] = module.parts(source.data)
+    return found
+
+
+def _of_sheets(
+    sheets: list[Part], given: InputFormat | None, reading: MatrixReading | None
+) -> Iterator[Part]:
+    """Sheets in no notation at all, such as a cover, are passed over while another has one."""
+    found: list[Part] = []
+    failures: dict[str, InstanceError] = {}
+    for sheet in sheets:
+        if sheet.refusal:
+            found.append(sheet)
+            continue
+        try:
+            parts = _of_text(Source(io.StringIO(sheet.text), 0), "", given, reading)
+            found += [part._replace(title=sheet.title, notes=sheet.notes) for part in parts]
+        except detection.UnknownNotation as error:
+            failures[sheet.title] = error
+        except TooLargeError:
+            raise
+        except InstanceError as error:
+            found.append(sheet._replace(refusal=str(error)))
+    if failures and not found:
+        title, cause = next(iter(failures.items()))
+        raise InstanceError(f"sheet {quoted(title)}: {cause}")
+    notes = tuple(f"passed over the sheet {quoted(title)}" for title in failures)
+    return (part._replace(notes=part.notes + notes) for part in found)
+
+
+def _of_text(
+    source: Source, extension: str, given: InputFormat | None, reading: MatrixReading | None
+) -> Iterator[Part]:
+    start = islice(source.preview(), _MOST_BLANK_LINES)
+    filled = (line.strip() for line in start if not is_blank(line))
+    first, second = next(filled, ""), next(filled, "")
+    titled = not given and detection.is_above_lines(first, second)
+    if titled:
+        first, second = second, next(filled, "")
+    by_line = given or detection.line_format(first, second, extension)
+    if by_line is InputFormat.cells and not detection.is_whole_cell_array(first):
+        by_line = None
+    if by_line not in _BY_LINE:
+        return _of_document(Document(source.whole(), reading), extension, given)
+    lines = (
+        Part(by_line, line.rstrip(), number)
+        for number, line in enumerate(source.lines(), 1)
+        if not is_blank(line) or (line.startswith(";") and by_line in detection.NAUTY)
+    )
+    parts = (part for part in islice(lines, titled, None) if not nauty.HEADER.fullmatch(part.text))
+    if by_line in detection.NAUTY and re.search("['\"]", first + second):
+        return _unquoted(parts)
+    return parts
+
+
+def _unquoted(lines: Iterator[Part]) -> Iterator[Part]:
+    from eic_sat.formats.readers.graphs.quoted_graph6 import unquoted
+
+    for line in lines:
+        graphs = unquoted(line.text)
+        yield from [line] if graphs is None else (line._replace(text=graph) for graph in graphs)
+
+
+def _of_document(document: Document, extension: str, given: InputFormat | None) -> Iterator[Part]:
+    notation = given or detection.document_format(document, extension)
+    if notation is InputFormat.json and document.text.lstrip().startswith("["):
+        items = parse_json(replace(document, text=recoded(document.text, [])))
+        if not is_node_list(items):
+            return (Part(notation, json.dumps(item)) for item in items)
+    if notation in (InputFormat.adjacency, InputFormat.successors):
+        from eic_sat.formats.readers.graphs.adjacency import each_graph
+
+        return (Part(notation, text, line) for line, text in each_graph(document.text))
+    return iter([Part(notation, document.text)])
