@@ -3,16 +3,6 @@
 import pytest
 
 from eic_sat import InstanceError
-from eic_sat.formats.loading import load
-
-
-@pytest.fixture
-def read(tmp_path):
-    def reading(text, **options):
-        (tmp_path / "input").write_text(text, "utf-8")
-        return load(tmp_path / "input", **options)
-
-    return reading
 
 
 def summary(instance):

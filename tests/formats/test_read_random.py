@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import os
 import random
 
 import networkx as nx
@@ -10,8 +11,8 @@ import numpy as np
 import pytest
 
 from eic_sat import Instance, InstanceError
-from eic_sat.formats.choices import InputFormat
-from eic_sat.formats.loading import load, records
+from eic_sat.formats.choices import InputFormat, MatrixReading
+from eic_sat.formats.loading import records
 from running import FROZEN
 
 NAMES = ["D1", "7", "Zoë", "a-b", "数据", "it's", "x_y", "=1+1", 'q"t', "10.5", "has1", "#4"]
@@ -19,15 +20,6 @@ FRAGMENTS = [
     *(bytes([byte]) for byte in b'\n\t ,;"|[](){}:=~&*-0129\0\xff'),
     *(word.encode() for word in ("...", "null", "1e999", "has", "node", "²", "\\ud800", "9" * 40)),
 ]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def reading(content, **options):
-        (tmp_path / "input").write_bytes(content.encode() if isinstance(content, str) else content)
-        return load(tmp_path / "input", **options)
-
-    return reading
 
 
 def random_instance(rng):
@@ -131,21 +123,26 @@ def damaged(rng, data):
         filling = rng.choice(
             [b"", rng.choice(FRAGMENTS), rng.randbytes(1), data[other : other + 9]]
         )
+        if rng.random() < 0.3:  # a binary file stops making sense at once when bytes shift
+            end = start + len(filling)
         data = data[:start] + filling + data[end:]
     return data
 
 
-@pytest.mark.parametrize(
-    "sample", sorted((FROZEN / "instances").glob("[!.]*")), ids=lambda p: p.name
-)
+SAMPLES = sorted(FROZEN.glob("instances/[!.]*")) + sorted(FROZEN.glob("interchange/[!.]*"))
+ROUNDS = int(os.environ.get("EIC_FUZZ_ROUNDS", "80"))
+
+
+@pytest.mark.parametrize("sample", SAMPLES, ids=lambda path: path.name)
 def test_any_bytes_give_an_instance_or_one_message(sample, tmp_path):
     rng = random.Random(sample.name)
     path = tmp_path / sample.name
-    for _ in range(80):
+    for _ in range(ROUNDS):
         path.write_bytes(damaged(rng, sample.read_bytes()))
         forced = rng.choice(list(InputFormat)) if rng.random() < 0.3 else None
+        reading = rng.choice(list(MatrixReading)) if rng.random() < 0.1 else None
         try:
-            for record in records(path, input_format=forced):
+            for record in records(path, input_format=forced, matrix=reading):
                 assert all(warning.isprintable() for warning in record.parse().warnings)
         except InstanceError as error:
             assert str(error).startswith(str(path))

@@ -1,5 +1,9 @@
 """Files that earlier releases read must keep their meaning, however they are saved."""
 
+import bz2
+import gzip
+import lzma
+
 import pytest
 
 from eic_sat import Instance
@@ -83,6 +87,49 @@ def test_sample_under_a_title(name, tmp_path):
     text = (SAMPLES / name).read_text(ENCODINGS.get(name, "utf-8"))
     (tmp_path / name).write_text(f"Example from the lecture\n\n{text}", "utf-8")
     assert instances(tmp_path / name) == EXPECTED[name]
+
+
+INTERCHANGE = FROZEN / "interchange"
+MOVES = Instance(
+    {"1": ["logs-0"], "2": ["logs-0", "mail-0"], "3": ["logs-1", "mail-0"]},
+    {"1": ["logs-1"], "3": ["logs-0"]},
+)
+OTHER_TEXTS = {
+    "digraph.gml digraph.graphml digraph.gexf digraph.net digraph.gv": named(DIGRAPH),
+    "lists.txt source-target.m": named(DIGRAPH),
+    "digraph.mtx braces.c nan.txt": named(DIGRAPH, "n", "x"),
+    "graph.adjlist sage.txt nested.json": named(GRAPH, first=0),
+    "moves.csv kafka.txt": MOVES,
+}
+BINARIES = {
+    "digraph.npy pair.npz sparse.npz digraph.mat": named(DIGRAPH, "n", "x"),
+    "cells.mat": named(DIGRAPH, "n"),
+    "moves.xlsx": MOVES,
+}
+
+
+def each(meanings):
+    return [(name, meaning) for names, meaning in meanings.items() for name in names.split()]
+
+
+def test_every_file_of_another_program_has_a_meaning():
+    assert {p.name for p in INTERCHANGE.glob("[!.]*")} == dict(each(OTHER_TEXTS | BINARIES)).keys()
+
+
+@pytest.mark.parametrize(("name", "meaning"), each(OTHER_TEXTS | BINARIES))
+def test_file_of_another_program_also_when_compressed(read, name, meaning):
+    assert load(INTERCHANGE / name) == meaning
+    for packing in (gzip, bz2, lzma):
+        assert read(packing.compress((INTERCHANGE / name).read_bytes())) == meaning
+
+
+@pytest.mark.parametrize(("name", "meaning"), each(OTHER_TEXTS))
+def test_text_of_another_program_saved_in_other_ways(read, name, meaning):
+    text = (INTERCHANGE / name).read_text("utf-8")
+    for saving, encode in SAVINGS.items():
+        assert read(encode(text)) == meaning, saving
+    if not name.endswith(".json"):
+        assert read(f"Example from the lecture\n\n{text}") == meaning
 
 
 def test_a_guessed_code_page_is_reported():

@@ -6,19 +6,10 @@ from fractions import Fraction
 
 import pytest
 
-from eic_sat import Instance, InstanceError, load
+from eic_sat import Instance, InstanceError
 
 HAS, NEEDS = {"a": ["p"], "b": ["q"]}, {"a": ["q"], "b": ["p"]}
 SWAP = Instance(HAS, NEEDS)
-
-
-@pytest.fixture
-def read(tmp_path):
-    def reading(text, **options):
-        (tmp_path / "input").write_text(text, "utf-8")
-        return load(tmp_path / "input", **options)
-
-    return reading
 
 
 @pytest.mark.parametrize(

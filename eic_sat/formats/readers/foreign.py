@@ -21,6 +21,7 @@ _KINDS = {
         "for such a pool, head the columns PG_STAT, ACTING and UP with block, before and after"
     ),
 }
+_OCTAVE_SPARSE = re.compile(r"# type: sparse.*+\n# nnz.*+\n# rows: (\d++)")
 _TRIVIAL_GRAPH = re.compile(r"\A((?:\s*+\d++ \S.*+\n)++)#[ \t]*+\n((?:\s*+\d++ \d++.*+)++)")
 
 
@@ -28,6 +29,10 @@ def refuse(text: str) -> None:
     for pattern, advice in _KINDS.items():
         if re.search(pattern, text[:20_000], re.MULTILINE | re.IGNORECASE):
             raise InstanceError(advice)
+    if sparse := _OCTAVE_SPARSE.search(text, 0, 2000):
+        used = {end for pair in re.findall(r"(?m)^(\d+) (\d+)", text) for end in pair}
+        if sparse[1] != str(len(used)):
+            raise InstanceError("read as pairs, this would lose a vertex; save it again with -v7")
     if parts := _TRIVIAL_GRAPH.match(text):
         listed = re.findall(r"(?m)^\s*+(\d+)", parts[1])
         paired = {end for pair in re.findall(r"(?m)^\s*+(\d+) (\d+)", parts[2]) for end in pair}

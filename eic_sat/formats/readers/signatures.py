@@ -13,9 +13,9 @@ _SIGNATURES = {
     InputFormat.graphml: r"(?:<\?xml[^>]*+>\s*+)?+(?:<![^>]*+>\s*+)*+<graphml\b",
     InputFormat.gexf: r"(?:<\?xml[^>]*+>\s*+)?+(?:<![^>]*+>\s*+)*+<gexf\b",
     InputFormat.gml: r'(?:\w++\s++(?:"[^"\n]*+"|[\d.]++)[ \t]++)*+graph\s*+\[(?!\s*+[\[(\d])',
-    # What follows the brace tells DOT from a cell array or JSON under the title "Graph".
+    # What follows the brace tells DOT from an edge's data, and from cells or JSON under a title.
     InputFormat.dot: rf'(?:strict\s++)?(?:di)?graph\b{_GAP}(?:"[^"\n]*+"|[\w.-]++)?{_GAP}'
-    r'\{(?!\s*+(?:\[|[\d,\s]++[\[}]\s*+(?:\d|\])|"[^"\n]*+"\s*+:\s*+[\[{]))',
+    r'\{(?![}\']|\s*+(?:\[|[\d,\s]++[\[}]\s*+(?:\d|\])|"[^"\n]*+"\s*+:\s*+[\[{]))',
     InputFormat.pajek: r"\*(?:network\b|vertices\s)",
     InputFormat.mtx: r"%%?[ \t]*+MatrixMarket\s++matrix\b",
     InputFormat.kafka: r".{0,200}?(?:Current partition replica assignment"

@@ -24,7 +24,7 @@ _DICTIONARY = re.compile(
 )
 _NETWORKX_HEADER = re.compile(r"^#\sGMT\s\w{3}\s", re.MULTILINE)
 SHOWG_TITLE = re.compile(r"^Graph \d++, order \d++\.[ \t]*+$", re.MULTILINE)
-_NEIGHBOUR_WITH_DATA = re.compile(r"^\S++ \{.*\}[ \t]*+$", re.MULTILINE)
+_NEIGHBOUR_WITH_DATA = re.compile(r"^\S++(?<![:=]) \{(?:'.*)?\}[ \t]*+$", re.MULTILINE)
 _MOST_LITERAL_CHARACTERS = 2**24  # Python's parser takes a hundred bytes for each
 
 
@@ -98,6 +98,8 @@ def _lists(document: Document) -> tuple[Lists, bool | None]:
         from eic_sat.formats.readers.json.values import parse_json
 
         return of_mapping(parse_json(document)), None
+    if _NEIGHBOUR_WITH_DATA.search(document.text):
+        return _multiline(document.text), None
     text = SHOWG_TITLE.sub("", document.text)
     text = body(Document(text, first_line=document.first_line, notes=document.notes), _is_list)
     if literal := _DICTIONARY.match(text):
@@ -109,8 +111,6 @@ def _lists(document: Document) -> tuple[Lists, bool | None]:
                 raise InstanceError("a vertex is named twice")
         return of_mapping(mapping), literal[1] == "DiGraph" if literal[1] else None
     limits.require_at_most(text.count(" ") + text.count(","), 2 * limits.MAX_ENTRIES, "words")
-    if _NEIGHBOUR_WITH_DATA.search(text) and not HEADED.match(text.strip()):
-        return _multiline(text), None
     lists: dict[str, list[str]] = {}
     for number, (vertex, *others) in rows(text):
         if vertex in lists:
@@ -144,6 +144,7 @@ def _multiline(text: str) -> Lists:
     """networkx's other list: a vertex and its degree, then a line for each neighbour."""
     import networkx as nx
 
+    limits.require_at_most(text.count("\n"), limits.MAX_ENTRIES, "lines")
     lines = (line.partition("{")[0].strip() for _, line in numbered(text))
     with parsing("adjacency list"):
         graph: Any = nx.parse_multiline_adjlist(lines, create_using=nx.DiGraph)

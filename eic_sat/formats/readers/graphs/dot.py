@@ -35,6 +35,8 @@ def read(document: Document) -> Instance:
     usual = "forward" if directed else "none"
     edges: list[tuple[list[str], list[str], Mapping[str, str]]] = []
     vertices = _walk(graphs[0].obj_dict, {}, edges)
+    if keywords := set(vertices) - names.keys():
+        raise InstanceError(f"not valid DOT: {min(keywords)} is a keyword; put it in quotes")
     count = sum(len(tails) * len(heads) for tails, heads, _ in edges)
     limits.require_size(len(vertices), len(vertices), count * (1 if directed else 2))
     arcs: list[Iterator[tuple[str, ...]]] = []

@@ -15,6 +15,7 @@ from eic_sat.formats.readers.tables.amount_columns import size_unit
 from eic_sat.formats.readers.text import (
     HEAD,
     Document,
+    body,
     folded,
     is_number,
     is_title,
@@ -25,6 +26,7 @@ from eic_sat.formats.readers.vocabulary import role
 from eic_sat.instance import Instance
 
 _DATA = re.compile(r"[ \t,;]\"?\{.*")
+_BRACKETED = re.compile(r"\s*+(\w++\s*+=\s*+)?[\w.]*+[\[(]")
 _ARROW = re.compile(r"->|→")
 _WEIGHT = re.compile(r"1|(?=.*[1-9])[0-9]*\.[0-9]+")
 _HEADERS = (
@@ -152,7 +154,9 @@ def _graph(document: Document, rows: list[Row]) -> tuple[list[str], list[buildin
 def _rows(document: Document) -> list[Row]:
     text = _ARROW.sub(" ", uncommented(document.text))
     limits.require_at_most(text.count("\n"), limits.MAX_ENTRIES, "lines")
-    if re.match(r"\s*+(\w++\s*+=\s*+)?[\w.]*+[\[(]", text):
+    if not _BRACKETED.match(text) and _BRACKETED.match(body(Document(text[: 2**16]))):
+        text = body(replace(document, text=text))
+    if _BRACKETED.match(text):
         rows = bracketed_rows(document, re.sub(r",\s*+(?:\{[^{}]*+\}|None)", "", text))
         if len({len(row) for _, row in rows}) > 1 or re.search(r"\[\s*+\]", text):
             raise InstanceError(

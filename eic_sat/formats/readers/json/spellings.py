@@ -33,7 +33,7 @@ def read(document: Document) -> Instance:
     keys = _structural_keys(data)
     if not keys and (inner := _nested(data)):
         data, keys = inner, _structural_keys(inner)
-    if not keys and _are_adjacency_lists(data):
+    if keys.keys() <= {"B", "R"} and _are_adjacency_lists(data):
         from eic_sat.formats.readers.graphs import adjacency
 
         return adjacency.from_lists(adjacency.of_mapping(data), None, document.notes)

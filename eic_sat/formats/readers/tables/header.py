@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
@@ -55,7 +55,7 @@ def table_delimiter(text: str) -> str | None:
             words = list(map(role, line.split(None, 6)))
             if len(words) > 1 and all(words) and {"needs", "state"}.intersection(words):
                 return " "
-    for line in lines:
+    for line in takewhile(lambda line: not re.search(r"(?i)\bsource\W+target\b", line), lines):
         for delimiter in ",;\t| ":
             cells = line.split(None if delimiter == " " else delimiter, 200)
             if len(cells) > 2 and move_columns(cells) and (delimiter != " " or _is_key(cells[0])):
