@@ -85,7 +85,7 @@ class Instance:
         self.warnings: tuple[str, ...] = tuple(warnings)
         self.sizes = amounts.by_name(sizes, self.blocks, amounts.size)
         self.costs = amounts.by_name(costs, self.nodes, amounts.cost)
-        if unknown := self.costs.keys() - self.has.keys():
+        if self.costs and (unknown := self.costs.keys() - self.has.keys()):
             raise InstanceError(f"costs: there is no node {quoted(min(unknown))}")
 
     @classmethod
@@ -196,10 +196,13 @@ class Instance:
         for node, cost in self.costs.items():
             nodes[node]["cost"] = amounts.spelled(cost)
         named = {} if self.name is None else {"name": self.name}
-        if not self.sizes:
+        sizes = {block: amounts.spelled(size) for block, size in self.sizes.items()}
+        # Sizes that were no mapping stay in the metadata as they were stated.
+        if not sizes or (
+            self.metadata.get("sizes") is not None and all(v is None for v in sizes.values())
+        ):
             return {**named, **self.metadata, "nodes": nodes}
         others = {k: v for k, v in self.metadata.items() if str(k).strip().lower() != "sizes"}
-        sizes = {block: amounts.spelled(size) for block, size in self.sizes.items()}
         return {**named, **others, "nodes": nodes, "sizes": sizes}
 
     def _content(self) -> frozenset[tuple[str, frozenset[str], frozenset[str], bool]]:

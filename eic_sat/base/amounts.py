@@ -14,14 +14,14 @@ from eic_sat.errors import InstanceError
 Amount = TypeVar("Amount", int, Fraction)
 
 _MOST_BYTES = 2**80
-_DECIMAL = re.compile(
-    r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?|[0-9]+/0*[1-9]\d*"
+# Compiled on first use, since most runs have no sizes and should start quickly.
+_DECIMAL = r"[+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,3})?|[0-9]+/0*[1-9][0-9]*"
+_GROUPED = (
+    r"[1-9][0-9]{0,2}"
+    r"(?:([ _'’])[0-9]{3}(?:\1[0-9]{3})*|([.,])[0-9]{3}(?:\2[0-9]{3})+)"
 )
-_GROUPED = re.compile(
-    r"[1-9][0-9]{0,2}(?:([ _'’])[0-9]{3}(?:\1[0-9]{3})*|([.,])[0-9]{3}(?:\2[0-9]{3})+)"
-)
-_MAYBE_GROUPED = re.compile(r"[1-9][0-9]{0,2}\.[0-9]{3}")
-_WITH_UNIT = re.compile(r"(.*?[0-9.]) ?([A-Za-z]*)")
+_MAYBE_GROUPED = r"[1-9][0-9]{0,2}\.[0-9]{3}"
+_WITH_UNIT = r"(.*?[0-9.]) ?([A-Za-z]*)"
 _LONGEST = 100
 UNITS = dict.fromkeys(("", "b", "byte", "bytes"), 1) | {
     prefix + ending: base**power
@@ -46,12 +46,12 @@ def size(value: Any) -> int | Unusable:
         return value
     figure, unit = value, ""
     if isinstance(value, str) and len(value) <= _LONGEST:
-        if parts := _WITH_UNIT.fullmatch(" ".join(value.split())):
+        if parts := re.fullmatch(_WITH_UNIT, " ".join(value.split())):
             figure, unit = parts[1], parts[2].lower()
         if unit not in UNITS:
             return _bad(value, "has no known unit; write B, kB, MB, GB, TB, KiB, MiB, GiB or TiB")
         # File managers list kilobytes with a mark between the thousands, which may be a point.
-        if UNITS[unit] <= 1024 and _MAYBE_GROUPED.fullmatch(figure):
+        if UNITS[unit] <= 1024 and re.fullmatch(_MAYBE_GROUPED, figure):
             return _bad(value, "may have a decimal point or a mark for thousands; write it in full")
     number = _number(figure)
     if isinstance(number, str):
@@ -140,9 +140,9 @@ def _number(value: Any) -> Fraction | str:
     text = str(value).strip()
     if len(text) > _LONGEST:
         return "is too long for a number"
-    if _GROUPED.fullmatch(text):
+    if re.fullmatch(_GROUPED, text):
         text = re.sub("[^0-9]", "", text)
-    if _DECIMAL.fullmatch(text):
+    if re.fullmatch(_DECIMAL, text):
         return Fraction(text)
     if re.fullmatch(r"[0-9.]+,[0-9.]+", text):
         return "has a comma that may mark decimals or thousands; write it without one"

@@ -3,7 +3,6 @@
 import importlib
 import io
 import json
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -88,9 +87,10 @@ def _of_text(
         Part(by_line, line.rstrip(), number)
         for number, line in enumerate(source.lines(), 1)
         if not is_blank(line) or (line.startswith(";") and by_line in detection.NAUTY)
+        if not (line.startswith(">>") and nauty.HEADER.fullmatch(line.rstrip()))
     )
-    parts = (part for part in islice(lines, titled, None) if not nauty.HEADER.fullmatch(part.text))
-    if by_line in detection.NAUTY and re.search("['\"]", first + second):
+    parts = islice(lines, titled, None)
+    if by_line in detection.NAUTY and any(quote in first + second for quote in detection.QUOTES):
         return _unquoted(parts)
     return parts
 

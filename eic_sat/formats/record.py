@@ -80,10 +80,14 @@ class Record(NamedTuple):
     def parse(self) -> Instance:
         """The instance. An InstanceError concerns this record only."""
         notes = list(self.part.notes)
-        large = len(self.text) > 2**20
-        with naming(self.name), collector_paused() if large else contextlib.nullcontext():
-            instance = self._read(notes)
-        instance.warnings = tuple(f"{printable(self.name)}: {note}" for note in notes)
+        with naming(self.name):
+            if len(self.text) > 2**20:
+                with collector_paused():
+                    instance = self._read(notes)
+            else:
+                instance = self._read(notes)
+        if notes:
+            instance.warnings = tuple(f"{printable(self.name)}: {note}" for note in notes)
         return instance
 
     def _read(self, notes: list[str]) -> Instance:

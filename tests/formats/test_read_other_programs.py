@@ -66,7 +66,11 @@ READINGS = [
     ("{{0, 1, 0}, {0, 0, 1}, {1, 0, 0}}", RING),
     ("int edges[][2] = {{1, 2}, {2, 3}, {3, 1}};", RING),
     (r"\begin{pmatrix} 1 & * & 0 \\ 0 & 1 & \ast \\ * & 0 & 1 \end{pmatrix}", RING),
+    ("{0,1,0},\n{0,0,1},\n{1,0,0}", RING),
+    ('{"graphs": [{"num_vertices": 3, "arcs": [[0, 1], [1, 0]]}]}', "0|1 1|0 2|"),
     ("'Bw'", TRIANGLE),
+    ("Graph(‘Bw’, name='a triangle')", TRIANGLE),
+    ('"Bw","Bo"\n"Bo","Bw"', "0|1 1|0"),
     ("sage: DiGraph('BP_')", RING),
     ("nx.from_graph6_bytes(b'Bg\\n')", PATH),
     ("'C\\\\'", "0|23 1|2 2|013 3|02"),
@@ -97,6 +101,7 @@ SETTLED = [
     ("101", "--input-format tournaments", RING),
     ("1 2 3\n2 3 4\n3 4 1\n4 1 2", "--input-format adjacency", "0|12 1|23 2|03 3|01"),
     ("a b\nb a[", "--input-format arcs", "0|2 1| 2|1"),
+    ("[[1, 2], [0, 2], [0, 1]]", "--input-format arcs", "0|12 1|2 2|"),
     ("a a\nb b", "--input-format arcs", "0| 1|"),
     ("1|\n2|", "--input-format receivers", "0| 1|"),
 ]
@@ -112,6 +117,8 @@ EDITED = [
     ("1: 2\n2: 1 3", "add an empty one", {"3": "3\n3:"}, MIXED),
     ("[[1], [0, 2], []]", "{0: [1, 2], 1: [], 2: [0]}",
      {"[[1], [0, 2], []]": "{0: [1], 1: [0, 2], 2: []}"}, MIXED),
+    ("block,from,to\np,1,2", "before and after", {"from,to": "before,after"}, "|0 0|"),
+    ("a = [1 2 3]\nb = [2 3 1]", "s = [1 2] and t = [2 3]", {"a": "s", "b": "t"}, RING),
     ("id,before,after\np,a,b", "head the column of names block", {"id": "block"}, "|0 0|"),
     (KAFKA % 1, CURRENT.strip(), {KAFKA % 1: CURRENT + KAFKA % 1 + PROPOSED + KAFKA % 2}, "|0 0|"),
 ]  # fmt: skip
@@ -140,7 +147,7 @@ REFUSALS = [
     ("node,block\nu,D1\nw,D2", "a table needs the columns"),
     ("u:\n  has: D1\n  needs: D2", "no list of its own"),
     ("a: 0 1 0\nb: 0 0 1\nc: 1 0 0", "row of a matrix"),
-    ('{"a": {"edges": [[0, 1]]}, "c": {"edges": [[1, 2]]}}', "both 'a' and 'c'"),
+    ('{"a": {"edges": [[0, 1]]}, "c": {"edges": [[1, 2]]}}', "under 'a' and 'c'"),
     (CURRENT + KAFKA % 1, "once each"),
     (CURRENT + KAFKA % 1 + PROPOSED + KAFKA.replace('"t"', '"u"') % 2, "'u-0' is proposed"),
 ]

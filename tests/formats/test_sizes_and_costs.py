@@ -83,6 +83,14 @@ def test_each_table_gives_what_its_rows_can(read, text, sizes, costs):
     assert (instance, instance.sizes, instance.costs, instance.warnings) == (SWAP, sizes, costs, ())
 
 
+def test_nodes_without_names_have_costs(read):
+    assert read("has,needs,cost\np,q,\n\nq,p,3").costs == {"n2": 3}
+
+
+def test_sizes_that_are_no_mapping_are_converted_as_stated(read):
+    assert read(json.dumps({"has": HAS, "needs": NEEDS, "sizes": [1]})).to_dict()["sizes"] == [1]
+
+
 def test_a_grid_may_have_a_block_named_cost(read):
     assert read("node,cost\na,has\nb,needs").requests == (("b", "cost"),)
 

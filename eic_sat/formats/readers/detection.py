@@ -15,6 +15,7 @@ from eic_sat.formats.readers.graphs import nauty
 from eic_sat.formats.readers.text import HEAD, Document, is_title, mended, numbered, uncommented
 
 NAUTY = (InputFormat.graph6, InputFormat.sparse6, InputFormat.digraph6)
+QUOTES = frozenset("'\"‘“")
 _PAIR_EXTENSIONS = (".edgelist", ".edges", ".arcs", ".el")
 _JSON = re.compile(r"\s*+(?:\[\s*+)?\{\s*+(?:[\"'“}/#]|[A-Za-z_]|\Z)")
 _DIMACS = re.compile(r"\s*+p\s++[a-z]++\s++\S++\s|\s*+e\s++\d++\s++\d", re.IGNORECASE)
@@ -32,7 +33,7 @@ def is_above_lines(first: str, second: str) -> bool:
         return not re.match(r"(?i)(strict\s+)?(di)?graph\b", first) or not re.search(
             "->|--", second
         )
-    return "'" not in first and '"' not in first and _is_quoted_graph(second, "")
+    return QUOTES.isdisjoint(first) and _is_quoted_graph(second, "")
 
 
 def line_format(first: str, second: str, extension: str) -> InputFormat | None:
@@ -70,7 +71,7 @@ def _is_code(line: str) -> bool:
 
 
 def _is_quoted_graph(first: str, second: str) -> bool:
-    if not re.search("['\"]", first[:200] + second[:200]):
+    if not QUOTES.intersection(first[:200] + second[:200]):
         return False
     from eic_sat.formats.readers.graphs.quoted_graph6 import opens_with_graphs
 

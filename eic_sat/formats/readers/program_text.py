@@ -10,7 +10,7 @@ _DECLARATION = re.compile(
     re.MULTILINE,
 )
 _SIZE = re.compile(r"^[ \t]*+(?:\w++[ \t]++){1,5}\w++[ \t]*+=[ \t]*+\d++[ \t]*+;", re.MULTILINE)
-_NESTED = re.compile(r"\A\s*+(?:\w++\s*+=\s*+)?\{\s*+\{")
+_NESTED = re.compile(r"\A\s*+(?:(?:\w++\s*+=\s*+)?\{\s*+\{|\{[\d\s,]++\}\s*+(?:[,{]|\Z))")
 _NOT_A_BLOCK = re.compile(r"[{,]\s*+(?:0[.0]*+|true|false)\s*+[,}]", re.IGNORECASE)
 _ENVIRONMENT = re.compile(r"\\(?:begin|end)\{(?:[pb]?matrix|array)\}(?:\{[lcr| ]*+\})?")
 _LATEX = re.compile(r"\\(?:left|right)[(\[\])]|\\hline|\\[\[\]]|\$")

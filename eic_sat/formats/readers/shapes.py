@@ -8,7 +8,8 @@ from typing import NamedTuple
 from eic_sat.base.labels import natural_order
 from eic_sat.formats.choices import InputFormat
 from eic_sat.formats.readers.graphs import adjacency, building
-from eic_sat.formats.readers.graphs.edge_list import SEVERAL_PAIRS, is_other_heading
+from eic_sat.formats.readers.graphs.edge_list import SEVERAL_PAIRS
+from eic_sat.formats.readers.graphs.pair_headings import is_other_heading
 from eic_sat.formats.readers.text import HEAD, Document, is_number, is_title, numbered, uncommented
 
 _ENTRY = re.compile(r"(?i)[-+]?[012](?:\.0*+)?(?:e[-+]0++)?|[012*x?×]++|(?:np\.)?nan|true|false")
@@ -29,6 +30,7 @@ class Claim(NamedTuple):
 
 
 _MATRIX = Claim(InputFormat.matrix, True, "a matrix", "--input-format matrix")
+_MOVES = Claim(InputFormat.table, False, "where blocks move", "the headers before and after")
 _FEEDBACK = Claim(InputFormat.matrix, False, "a matrix of 1 = needs, 0 = has", "--matrix wants")
 
 
@@ -91,7 +93,10 @@ def _matrix_or_pairs(sample: Sample) -> list[Claim]:
             return [_FEEDBACK, *pairs]
         return [] if compact or is_other_heading(rows) else pairs
     if _is_indexed_or_weighted(rows):
-        return pairs
+        moves = {"block", "partition", "shard", "chunk"}.intersection(map(str.lower, rows[0]))
+        return (
+            [_MOVES, *pairs] if moves and not moves & set(sample.cells[len(rows[0]) :]) else pairs
+        )
     return matrix if 3 * sample.entries >= len(sample.cells) else []
 
 

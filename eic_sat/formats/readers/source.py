@@ -16,16 +16,22 @@ from eic_sat.base import limits
 from eic_sat.errors import InstanceError, TooLargeError
 
 _PIECE = 2**20
-_COMPRESSED = {rb"\x1f\x8b": "gzip", rb"BZh[1-9]1AY&SY": "bz2", rb"\xfd7zXZ": "lzma"}
-_CONTAINERS = {
-    rb"PK\x03\x04": "archive",
-    rb"\x93NUMPY": "numpy_files",
-    rb"MATLAB \d\.\d MAT-file": "matlab",
+_COMPRESSED = {
+    (b"\x1f\x8b",): "gzip",
+    tuple(b"BZh%d1AY&SY" % level for level in range(1, 10)): "bz2",
+    (b"\xfd7zXZ",): "lzma",
 }
-_NOT_READ = {
-    rb"\xd0\xcf\x11\xe0": "this is an old or a locked Excel workbook; save the sheet as CSV",
-    rb"\x80[\x02-\x05]": "this is a pickle, which is never opened; save it as GraphML or .npy",
-    rb"\x89HDF|Octave-1-": "this kind of binary file is not read; save it as .npy, or with -v7",
+_CONTAINERS: dict[tuple[bytes, ...], str] = {
+    (b"PK\x03\x04",): "archive",
+    (b"\x93NUMPY",): "numpy_files",
+    (b"MATLAB 5.0 MAT-file", b"MATLAB 7.3 MAT-file"): "matlab",
+}
+_NOT_READ: dict[tuple[bytes, ...], str] = {
+    (b"\xd0\xcf\x11\xe0",): "this is an old or a locked Excel workbook; save the sheet as CSV",
+    (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): (
+        "this is a pickle, which is never opened; save it as GraphML or .npy"
+    ),
+    (b"\x89HDF", b"Octave-1-"): "this binary file is not read; save it as .npy, or with -v7",
 }
 _LONG_STARTS = (b"BZh", b"\xfd7zX", b"\x93NUM", b"MATL", b"Octa")
 # Each pattern is the start of a file: a byte-order mark, or else the zeros of ASCII letters.
@@ -115,7 +121,7 @@ def opened(path: str) -> Iterator[Source | Binary]:
             if kind := _matching(_CONTAINERS, start):
                 yield Binary(kind, _all_bytes(stream, size))
                 return
-            wide = _matching(_WIDE, start)
+            wide = next((name for mark, name in _WIDE.items() if re.match(mark, start)), None)
             errors = "strict" if wide else "surrogateescape"
             yield Source(io.TextIOWrapper(stream, wide or "utf-8", errors), size)
     except UnicodeError:
@@ -132,8 +138,8 @@ def _peeked(stream: Any) -> tuple[bytes, Any]:
     return start, io.BufferedReader(_Rejoined(start, stream))
 
 
-def _matching(signatures: dict[bytes, str], start: bytes) -> str | None:
-    return next((name for mark, name in signatures.items() if re.match(mark, start)), None)
+def _matching(signatures: dict[tuple[bytes, ...], str], start: bytes) -> str | None:
+    return next((name for marks, name in signatures.items() if start.startswith(marks)), None)
 
 
 def _all_bytes(stream: Any, size: int) -> bytes:

@@ -18,6 +18,7 @@ _TOKEN = re.compile(
 )
 _ANGLE = re.compile("[<>]")
 _KEYWORDS = frozenset({"strict", "graph", "digraph", "subgraph", "node", "edge"})
+_MOST_LEVELS = 8
 _NAME = r"v\d++"
 _SETTING = re.compile(rf"({_NAME})\s*+=\s*+({_NAME})")
 
@@ -87,8 +88,8 @@ def _require_affordable(text: str) -> None:
         raise InstanceError("not valid DOT: a brace is not closed; is the file cut short?")
     count = len(set(words) - {"{", "}"})
     limits.require_size(count, count)
-    effort = sum(2 ** min(max(depth - 1, 0), 30) for depth in depths)
-    if effort > limits.MAX_DOT_NAMES:
+    deep = max(depths, default=0) > _MOST_LEVELS
+    if deep or sum(2 ** max(depth - 1, 0) for depth in depths) > limits.MAX_DOT_NAMES:
         raise TooLargeError(
             f"the DOT graph is too large or too deeply nested for the limit of "
             f"{limits.MAX_DOT_NAMES:,} names; convert it with Graphviz's gv2gml"

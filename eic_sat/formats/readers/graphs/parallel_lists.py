@@ -15,7 +15,7 @@ ENDS = (
 )  # fmt: skip
 _VALUE = r"(?:\[[^\[\]]*+\]|\{[^{}]*+\})'?|\d++:\d++|'[^'\n]*+'|\w++"
 _ASSIGNMENT = re.compile(rf"(\w++)\s*+=\s*+({_VALUE})(?!\()")
-_CALL = re.compile(rf"(?:\w++\s*+=\s*+)?(di)?graph\(\s*+((?:(?:{_VALUE})\s*+,?\s*+)++)\)")
+_CALL = re.compile(rf"(?<!\w)(?:\w++\s*+=\s*+)?(di)?graph\(\s*+((?:(?:{_VALUE})\s*+,?\s*+)++)\)")
 _IDLE = re.compile(r"(?:[\s;,]|(?:\w++ *+= *+)?(?:plot|figure|clc|clear|close)\b[^;\n]*+)*+")
 _NAMED = re.compile(r"(?:^|;)[ \t]*+(\w++)\s*+=\s*+(?:[\[{](?!\s*+\[)|\d++:)", re.MULTILINE)
 

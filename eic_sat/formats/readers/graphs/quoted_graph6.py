@@ -7,17 +7,19 @@ from eic_sat.formats.readers.graphs import nauty
 _STRING = re.compile(
     r"""(DiGraph\(\s*+)?([rb]{0,2})(['"])(?:>>\w++<<)?([:&]?[?-~]++)\3""", re.ASCII
 )
+_KEYWORD = re.compile(r""",\s*+\w++\s*+=\s*+(?:'[^']*+'|"[^"]*+"|True|False)""")
+_STRAIGHT = str.maketrans("‘’“”\xa0", "''\"\" ")
 # What may stand around the strings, once each is replaced by a zero byte.
 _WRAPPING = re.compile(
     r"""\s*+(?:sage:|>>>)?\s*+(?:\w++\s*+:?=\s*+)?"""
-    r"""(?:[\s,;()\[\]\0]++|[\w.]++\(|\w++\s*+=\s*+(?:'\w++'|"\w++"|True|False))*+""",
+    r"""(?:[\s,;()\[\]\0]++|[\w.]++\()*+""",
     re.ASCII,
 )
 
 
 def unquoted(line: str) -> list[str] | None:
     """The graphs on a line, as nauty writes them, or None when anything else is there."""
-    line = re.sub(r"""\bformat\s*+=\s*+['"]\w++['"]""", "", line.replace("\xa0", " "))
+    line = _KEYWORD.sub("", line.translate(_STRAIGHT))
     if not _WRAPPING.fullmatch(_STRING.sub("\0", line)):
         return None
     return [_value(*found.group(1, 2, 4)) for found in _STRING.finditer(line)]
@@ -25,7 +27,7 @@ def unquoted(line: str) -> list[str] | None:
 
 def opens_with_graphs(first: str, second: str) -> bool:
     """Whether a file's first two lines are quoted graphs, and not merely quoted words."""
-    if "'" not in first + second and '"' not in first + second:
+    if re.match(r'"[^"]*+"[\s,;]++"', first):  # a row of a table
         return False
     lines = [unquoted(first), unquoted(second)]
     graphs = [graph for line in lines for graph in line or ()]

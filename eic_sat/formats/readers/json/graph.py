@@ -1,5 +1,6 @@
 """Graphs in JSON: a count or a list of vertices with pairs, and networkx's node-link data."""
 
+import re
 from typing import Any
 
 from eic_sat.base import amounts, limits
@@ -10,10 +11,10 @@ from eic_sat.formats.readers.text import folded, whole_number
 from eic_sat.formats.readers.vocabulary import resembled, role, truth
 from eic_sat.instance import Instance
 
-_VERTEX_KEYS = (
-    "vertices", "n", "nodes", "numnodes", "numvertices", "order", "vertexsize", "vertexcount",
-    "nodecount", "nnodes", "nvertices", "numberofnodes", "numberofvertices",
-)  # fmt: skip
+_VERTEX_KEY = re.compile(
+    r"n|order|vertices|nodes|(?:n|num|number(?:of)?)(?:vertices|nodes)"
+    r"|(?:vertex|vertices|nodes?)(?:count|size|num)"
+)
 _ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
 
 
@@ -27,7 +28,7 @@ def from_graph(parts: dict[str, Any], rest: dict[str, Any], notes: list[str]) ->
     limits.require_at_most(len(parts[key]), limits.MAX_ENTRIES, key)
     arcs = [_arc(item, f"{key}[{index}]") for index, item in enumerate(parts[key])]
     directed = _is_directed(_take(rest, "directed"), key, arcs, notes)
-    given = [value for word in _VERTEX_KEYS for value in _take(rest, word)]
+    given = [rest.pop(key) for key in list(rest) if _VERTEX_KEY.fullmatch(folded(key))]
     if "nodes" in parts:
         given.append(parts["nodes"])
     for other in list(rest)[:100]:

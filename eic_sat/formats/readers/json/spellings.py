@@ -74,13 +74,16 @@ def is_node_list(items: list[Any]) -> bool:
     )
 
 
-def _holders(data: dict[str, Any]) -> list[str]:
-    """The keys under which, at any depth, an object holds a graph or the nodes spelling."""
-    return [
-        key
+def _holders(data: dict[str, Any]) -> list[tuple[str, dict[str, Any]]]:
+    """The objects in `data` that hold an instance at some depth, each with its key."""
+    inside = (
+        (key, item)
         for key, value in data.items()
-        if isinstance(value, dict) and (_holds_instance(value) or _holders(value))
-    ]
+        if not _part(key) or isinstance(value, dict)
+        for item in (value if isinstance(value, list) else [value])
+        if isinstance(item, dict)
+    )
+    return [(key, item) for key, item in inside if _holds_instance(item) or _holders(item)]
 
 
 def _holds_instance(data: dict[str, Any]) -> bool:
@@ -94,14 +97,14 @@ def _nested(data: dict[str, Any]) -> dict[str, Any] | None:
     """The one instance inside `data`, with the keys around it, such as "directed"."""
     holders = _holders(data)
     if len(holders) > 1:
+        keys = " and ".join(dict.fromkeys(quoted(key) for key, _ in holders[:2]))
         raise InstanceError(
-            f"both {quoted(holders[0])} and {quoted(holders[1])} hold an instance; "
-            "keep one, or make the file a list of them"
+            f"found several instances under {keys}; keep one, or make the file a list of them"
         )
     if not holders:
         return None
-    inner = data[holders[0]]
-    around = {key: value for key, value in data.items() if key != holders[0]}
+    ((holder, inner),) = holders
+    around = {key: value for key, value in data.items() if key != holder}
     return around | (inner if _holds_instance(inner) else _nested(inner) or {})
 
 

@@ -23,7 +23,10 @@ def read(document: Document) -> Instance:
     named = named_rows(document)
     if len(named) > 1 and not is_pair([name for name, _ in named]):
         names = ", ".join(quoted(name) if name else "one without a name" for name, _ in named)
-        raise InstanceError(f"found several matrices ({names}); {_NAME_THEM}")
+        raise InstanceError(
+            f"found several matrices ({names}); {_NAME_THEM}; for the two ends of each arc, "
+            "write s = [1 2] and t = [2 3]"
+        )
     reading = document.matrix if len(named) == 1 else None
     return from_grids([(name, grid(rows, reading)) for name, rows in named], document)
 
@@ -97,7 +100,7 @@ def _from_pattern(matrix: Grid, document: Document) -> Instance:
     if not square or len({row[index] for index, row in enumerate(matrix.rows)}) > 1:
         raise InstanceError(
             "as a fitting matrix, nobody needs anything; write 1 where a row needs a column, "
-            "or use --matrix needs if that is meant"
+            f"or use --matrix needs if that is meant{PDA_HINT}"
         )
     document.notes.append("found no 1, so took row i to need block i, and a wildcard for has")
     plain = replace(document, matrix=MatrixReading.has)

@@ -1,14 +1,16 @@
 """Placement tables: a row for each node, a row for each fact, or a grid of has and needs."""
 
 import re
+from bisect import bisect
 from collections import defaultdict
+from operator import itemgetter
 from typing import Any
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row, delimiter_of, split_rows
-from eic_sat.formats.readers.tables.amount_columns import costs_in, sizes_in
+from eic_sat.formats.readers.tables.amount_columns import costs_in, is_cost, size_unit, sizes_in
 from eic_sat.formats.readers.tables.cells import CUT_AT_SPACES, labels, separator, state
 from eic_sat.formats.readers.tables.grid import from_grid, grid_header
 from eic_sat.formats.readers.tables.header import (
@@ -73,8 +75,12 @@ def _moves_start(rows: list[Row]) -> int | None:
 
 def _amounts(rows: list[Row], top: Header) -> dict[str, Any]:
     def nodes(row: Row) -> list[str]:
-        return [top.name(row, "node") if "node" in top.columns else f"n{rows.index(row) + 1}"]
+        if "node" in top.columns:
+            return [top.name(row, "node")]
+        return [f"n{bisect(rows, row[0], key=itemgetter(0))}"]
 
+    if not any(is_cost(cell) or size_unit(cell) is not None for cell in top.cells):
+        return {}
     if "block" not in top.columns:
         return {"costs": costs_in(top.cells, rows, nodes)}
     if "node" not in top.columns:
