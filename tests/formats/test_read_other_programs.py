@@ -55,6 +55,8 @@ READINGS = [
     ("G = Graph({0: [1], 1: [2]})", PATH),
     ("DiGraph({0: [1], 1: [0, 2]})", MIXED),
     ('{"a": ["b"], "b": ["a", "c"], "c": []}', MIXED),
+    ("Our ring\n\n[(1, 2), (2, 3), (3, 1)]", RING),
+    ("y x[0]\nx[0] y", "0|1 1|0"),
     ("nx.Graph([(1, 2), (2, 3)])", PATH),
     ("Source,Target,Type,Weight\n1,2,Undirected,1\n2,3,Directed,4", MIXED),
     ("G = graph([1 2], [2 3]);", PATH),
@@ -84,6 +86,7 @@ READINGS = [
 # The text, an option that its refusal must offer, and what it means with that option.
 SETTLED = [
     ("1 0 0 1\n0 1 1 0", "--matrix wants", "03|12 12|03"),
+    ("u,p,q,r\n1,0,0,1\n0,1,1,0", "--matrix wants", "03|12 12|03"),
     ("1 0\n0 1\n1 1", "--matrix wants", "0|1 1|0 01|"),
     ("1 0 1\n0 0 1\n1 0 0", "--matrix wants", "02|1 2|01 0|12"),
     ("0 1 0\n1 1 0\n1 0 0", "--matrix served", "0|1 |01 2|0"),
@@ -102,6 +105,7 @@ SETTLED = [
     ("1 2 3\n2 3 4\n3 4 1\n4 1 2", "--input-format adjacency", "0|12 1|23 2|03 3|01"),
     ("a b\nb a[", "--input-format arcs", "0|2 1| 2|1"),
     ("[[1, 2], [0, 2], [0, 1]]", "--input-format arcs", "0|12 1|2 2|"),
+    ("5 6\n6 5 7\n8", "--input-format successors", "0|1 1|03 2| 3|"),
     ("a a\nb b", "--input-format arcs", "0| 1|"),
     ("1|\n2|", "--input-format receivers", "0| 1|"),
 ]
@@ -184,6 +188,14 @@ def test_refusal(read, text, cause):
 def test_matrix_needs_does_not_leave_every_node_with_nothing(read):
     with pytest.raises(InstanceError, match="--matrix wants"):
         read("1 0 0 1\n0 1 1 0", matrix="needs")
+
+
+def test_a_feedback_matrix_of_two_named_columns_is_no_list_of_pairs(read):
+    assert lists(read("p,q\n1,0\n0,1\n1,1", matrix="wants")) == "0|1 1|0 01|"
+
+
+def test_a_list_that_a_spreadsheet_made_a_number_earns_a_remark(read):
+    assert "'11.12' for one node" in read("block,before,after\np,11.12,12.13").warnings[0]
 
 
 def test_lists_that_only_run_forward_may_be_arcs(read):

@@ -69,7 +69,7 @@ def _sheet(sheet: Any, remarks: list[str]) -> Part | None:
     limits.require_at_most(sum(map(any, rows)) * (right - left), limits.MAX_DENSE_CELLS, "cells")
     if right - left > 1:  # a single column may be any notation that was pasted in
         rows = [
-            [_quoted(cell) for cell in row] + [""] * (right - len(row)) * any(row) for row in rows
+            [*map(_quoted, row), *[""] * (right - len(row))] if any(row) else [] for row in rows
         ]
     text = "\n".join("\t".join(row[left:right]) for row in rows)
     return Part(None, text, title=sheet.title, notes=tuple(notes))

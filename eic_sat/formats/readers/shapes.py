@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from eic_sat.base.labels import natural_order
-from eic_sat.formats.choices import InputFormat
+from eic_sat.formats.choices import InputFormat, MatrixReading
 from eic_sat.formats.readers.graphs import adjacency, building
 from eic_sat.formats.readers.graphs.edge_list import SEVERAL_PAIRS
 from eic_sat.formats.readers.graphs.pair_headings import is_other_heading
+from eic_sat.formats.readers.matrices.meaning import SIDES
 from eic_sat.formats.readers.text import HEAD, Document, is_number, is_title, numbered, uncommented
 
 _ENTRY = re.compile(r"(?i)[-+]?[012](?:\.0*+)?(?:e[-+]0++)?|[012*x?×]++|(?:np\.)?nan|true|false")
@@ -67,7 +68,9 @@ def claims(sample: Sample) -> list[Claim]:
     """The file is read only when there is one claim, and it is certain."""
     if not sample.rows:
         return []
-    if sample.document.matrix and sample.all_entries:
+    reading = sample.document.matrix
+    below = all(_ENTRY.fullmatch(cell) for row in sample.rows[1:] for cell in row[1:])
+    if (reading and sample.all_entries) or (reading is MatrixReading.wants and below):
         return [_MATRIX]
     # These check every cell, so they outweigh the two below, which go by the look of the rows.
     for exact in (_adjacency, _pda, _tournaments, _several_pairs):
@@ -118,9 +121,8 @@ def _adjacency(sample: Sample) -> list[Claim]:
     heads = [adjacency.HEADED.match(line) for line in lines]
     if lines and all(heads):
         names = {head[1].lower() for head in heads if head}
-        matrices = names <= {"b", "r", "has", "needs", "wants"} or (
-            "[" in lines[0] and ";" in lines[0]
-        )
+        # `B:` and `A: [0 1; 1 0]` name matrices, and so does one name before repeated entries.
+        matrices = names <= SIDES.keys() or ("[" in lines[0] and ";" in lines[0])
         alone = len(names) == 1 and len(sample.cells) > len(set(sample.cells))
         if not (matrices or alone):
             return [claim]

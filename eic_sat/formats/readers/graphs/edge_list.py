@@ -13,24 +13,15 @@ from eic_sat.formats.readers.graphs.pair_headings import HEADERS, as_typed, with
 from eic_sat.formats.readers.graphs.parallel_lists import Pairs, is_parallel, read_pairs
 from eic_sat.formats.readers.program_text import respelled
 from eic_sat.formats.readers.rows import Row, bracketed_rows, delimiter_of, split_rows
-from eic_sat.formats.readers.text import (
-    HEAD,
-    Document,
-    body,
-    folded,
-    is_number,
-    plain,
-    uncommented,
-)
+from eic_sat.formats.readers.text import HEAD, Document, body, folded, is_number, plain, uncommented
 from eic_sat.instance import Instance
 
 _DATA = re.compile(r"[ \t,;]\"?\{.*")
 _BRACKETED = re.compile(r"\s*+(\w++\s*+=\s*+)?[\w.]*+[\[(]")
+_NESTED = re.compile(_BRACKETED.pattern + r"\s*+[\[(]")
 _AS_LISTS = "if each says what one vertex has, write them as {0: [1, 2], 1: [], 2: [0]}"
 _ARROW = re.compile(r"->|→")
 _WEIGHT = re.compile(r"1|(?=.*[1-9])[0-9]*\.[0-9]+")
-
-
 SEVERAL_PAIRS = re.compile(r" *+\d++ \d++(?:  \d++ \d++)++\s*+")
 
 
@@ -92,7 +83,8 @@ def _graph(document: Document, rows: list[Row]) -> tuple[list[str], list[buildin
     for number, row in rows:
         if (len(row) > 2 and not weighted) or not all(row):
             raise InstanceError(
-                f"line {number}: expected a pair of vertices, found {quoted(' '.join(row))}"
+                f"line {number}: expected a pair of vertices, found {quoted(' '.join(row))}; "
+                "if a line lists a vertex and all that it has, use --input-format successors"
             )
     arcs = [(row[0], row[1]) for _, row in rows if len(row) > 1]
     lone = [row[0] for _, row in rows if len(row) == 1]
@@ -116,7 +108,7 @@ def _graph(document: Document, rows: list[Row]) -> tuple[list[str], list[buildin
 def _rows(document: Document) -> list[Row]:
     text = _ARROW.sub(" ", uncommented(document.text))
     limits.require_at_most(text.count("\n"), limits.MAX_ENTRIES, "lines")
-    if not _BRACKETED.match(text) and _BRACKETED.match(body(Document(text[: 2**16]))):
+    if not _BRACKETED.match(text) and _NESTED.match(body(Document(text[: 2**16]))):
         text = body(replace(document, text=text))
     if _BRACKETED.match(text):
         rows = bracketed_rows(document, re.sub(r",\s*+(?:\{[^{}]*+\}|None)", "", text))

@@ -6,9 +6,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.rows import Row
-from eic_sat.formats.readers.text import (
-    is_number,
-)
+from eic_sat.formats.readers.text import is_number
 
 # Marks of another notation's syntax, which a list of pairs would take for vertices.
 _SYNTAX = re.compile(

@@ -3,11 +3,7 @@
 from eic_sat.base.labels import quoted
 from eic_sat.formats.readers.rows import Row
 from eic_sat.formats.readers.tables.amount_columns import size_unit
-from eic_sat.formats.readers.text import (
-    folded,
-    is_number,
-    is_title,
-)
+from eic_sat.formats.readers.text import folded, is_number, is_title
 from eic_sat.formats.readers.vocabulary import role
 
 HEADERS = (

@@ -1,5 +1,6 @@
 """A layout given as before and after: a node has what it holds now, and needs what it gains."""
 
+import re
 from collections.abc import Iterable, Mapping
 from typing import Any
 
@@ -16,6 +17,7 @@ from eic_sat.instance import Instance
 Layout = Mapping[str, Iterable[str]]
 
 _KEYS = {"partition": "block", "broker": "node", "topic": "topic"}
+_DECIMAL = re.compile(r"[0-9]+\.[0-9]+")  # what 11,12 becomes where a comma marks decimals
 _VAGUE = ("name", "id")
 
 
@@ -82,7 +84,7 @@ def from_moves(rows: list[Row], top: Header, listeners: list[str], notes: list[s
         for layout, column in zip((before, after), columns, strict=True):
             cell = row[1][column]
             if len(keys) == 2:
-                there = truth(cell or "no", f"line {row[0]}, {top.cells[column]}")
+                there = truth(cell or "no", f"line {row[0]}, {quoted(top.cells[column])}")
                 layout.setdefault(names[0], []).extend(names[1:] * there)
             elif keys == ["block"]:
                 layout[names[0]] = labels(cell, between, notes)
@@ -91,6 +93,11 @@ def from_moves(rows: list[Row], top: Header, listeners: list[str], notes: list[s
                     before.setdefault(block, [])
                     layout.setdefault(block, []).append(names[0])
     used = {node for layout in (before, after) for nodes in layout.values() for node in nodes}
+    if decimal := next((node for node in sorted(used) if _DECIMAL.fullmatch(node)), None):
+        notes.append(
+            f"took {quoted(decimal)} for one node; if a spreadsheet made a number of a list, "
+            "type the list again with spaces"
+        )
     sized, priced = (rows if key in keys else [] for key in ("block", "node"))
     return from_layouts(
         before,
