@@ -107,6 +107,9 @@ REFUSALS = {
     "cut short": saved(np.save, RING).replace(b"(3, 3), }    ", b"(99999, 3), }"),
     r"0\.5 is not 0, 1 or NaN": saved(np.save, RING / 2),
     "would make every 1 mean needs": saved(np.save, RING + np.diag([np.nan], 2)),
+    "out of order": saved(
+        np.savez, format=b"csc", shape=[2, 2], data=[], indices=np.zeros(0, int), indptr=[0, 99, 0]
+    ),
     "no matrix": saved(scipy.io.savemat, {"note": "ring"}),
     "with -v7": b"MATLAB 7.3 MAT-file".ljust(600),
     "file is damaged": MAT.replace(DOUBLES, b"\xee" + DOUBLES[1:]),

@@ -34,8 +34,6 @@ def parts(data: bytes) -> Iterator[Part]:
 def _flattened(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
     """The fields of a structure count as variables, as in SuiteSparse's Problem.A."""
     for name, value in variables.items():
-        if hasattr(value, "check_format"):  # scipy's loops trust the indices
-            value.check_format(full_check=True)
         if value.dtype.names and value.size == 1:
             fields = {field: value[field].item() for field in value.dtype.names}
             yield from _flattened(fields, f"{prefix}{name}.")

@@ -28,8 +28,6 @@ def npz_parts(archive: zipfile.ZipFile, data: bytes) -> Iterator[Part]:
     with parsing("sparse .npz"):
         limits.require_size(*map(int, arrays["shape"]))
         matrix = sparse.load_npz(io.BytesIO(data))
-        if hasattr(matrix, "check_format"):  # scipy's loops trust the indices
-            matrix.check_format(full_check=True)
     return as_parts({"": matrix}, stack_axis=0)
 
 

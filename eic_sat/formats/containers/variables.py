@@ -10,12 +10,15 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat
 from eic_sat.formats.readers.graphs.parallel_lists import ENDS
+from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.matrices.meaning import SIDES, is_pair
 from eic_sat.formats.record import Part
 
 
 def as_parts(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Part]:
     """B and R belong together, as do s and t. Each other matrix is an instance of its own."""
+    for value in variables.values():
+        _require_sound(value)
     vectors = {name.lower(): value for name, value in variables.items() if _is_vector(value)}
     numeric = {name: value for name, value in variables.items() if _is_numeric(value)}
     pair = {name: value for name, value in numeric.items() if name.lower() in SIDES}
@@ -35,6 +38,15 @@ def as_parts(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Part]:
     others = ", ".join(map(quoted, [name for name in variables if name not in found][:8]))
     notes = (f"passed over {others}",) if others else ()
     return (part._replace(notes=notes) for parts in found.values() for part in parts)
+
+
+def _require_sound(value: Any) -> None:
+    """scipy's loops trust a sparse matrix's indices, and its own check skips an empty one."""
+    if hasattr(value, "indptr"):
+        with parsing("sparse data"):
+            value.check_format(full_check=True)
+        if (np.diff(value.indptr) < 0).any():
+            raise InstanceError("the sparse matrix is damaged: its index is out of order")
 
 
 def _parts(name: str, value: Any, stack_axis: int, alone: bool) -> list[Part]:
