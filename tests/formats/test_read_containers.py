@@ -11,7 +11,8 @@ import openpyxl
 import pytest
 import scipy.io
 
-from eic_sat import Instance, InstanceError, limits
+from eic_sat import Instance, InstanceError
+from eic_sat.base import limits
 from eic_sat.errors import TooLargeError
 from eic_sat.formats.loading import records
 from running import FROZEN
