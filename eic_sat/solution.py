@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from abc import abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, overload
 
-from eic_sat.base import matrices
+from eic_sat.base import limits, matrices
 from eic_sat.base.labels import label, natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance, Request
 
 FORMAT = "eic-sat-solution/1"
+EXTENDED_FORMAT = "eic-sat-solution/2"  # for what a reader of the first would misread
 CENTRALIZED, DECENTRALIZED, TASK = MODELS = ("centralized", "decentralized", "task")
 
 
@@ -30,6 +32,40 @@ class Decoding(NamedTuple):
     block: str
     messages: tuple[int, ...]
     side: tuple[str, ...]
+
+
+@dataclass(frozen=True, repr=False)
+class OnDemand(Sequence[Decoding]):
+    """A decoding that is too large to keep. It is worked out from who has and needs what."""
+
+    has: Mapping[str, Sequence[str]]
+    needs: Mapping[str, Sequence[str]]
+    messages: tuple[Message, ...]
+    one_sender: bool
+
+    @abstractmethod
+    def of(self, node: str) -> Sequence[Decoding]:
+        """An entry for each request of this node that can be decoded."""
+
+    def __len__(self) -> int:
+        return sum(map(len, self.needs.values()))
+
+    def __iter__(self) -> Iterator[Decoding]:
+        return (entry for node in self.needs for entry in self.of(node))
+
+    @overload
+    def __getitem__(self, index: int) -> Decoding: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Decoding, ...]: ...
+    def __getitem__(self, index: int | slice) -> Decoding | tuple[Decoding, ...]:
+        if isinstance(index, slice):
+            return tuple(self[place] for place in range(len(self))[index])
+        place = range(len(self))[index]
+        for node, needs in self.needs.items():
+            if place < len(needs):
+                return self.of(node)[place]
+            place -= len(needs)
+        raise IndexError(index)
 
 
 class Clique(NamedTuple):
@@ -75,7 +111,7 @@ class Solution:
 
     model: str
     messages: tuple[Message, ...]
-    decoding: tuple[Decoding, ...] | None = None
+    decoding: Sequence[Decoding] | None = None
     method: str = "unknown"
     lower_bound: int = 0
     proof: str = ""
@@ -126,6 +162,18 @@ class Solution:
             parts.setdefault(sender, []).append((entry.node, entry.block))
         return {sender: tuple(part) for sender, part in parts.items()}
 
+    def needs_of(self, node: str) -> Sequence[str]:
+        """The blocks that a node is said to need."""
+        if isinstance(self.decoding, OnDemand):
+            return self.decoding.needs.get(node, ())
+        return [entry.block for entry in self.decoding_at(node)]
+
+    def decoding_at(self, node: str) -> Sequence[Decoding]:
+        """The entries of one node, which for a large dense code is far less work than all."""
+        if isinstance(self.decoding, OnDemand):
+            return self.decoding.of(node)
+        return [entry for entry in self.decoding or () if entry.node == node]
+
     def beta(self, node: str | int | None = None) -> matrices.Matrix:
         """The 0/1 matrix of the messages that `node` sends, or of all messages."""
         if node is None:
@@ -141,8 +189,8 @@ class Solution:
         import numpy as np
 
         request = label(node, "node"), label(block, "block")
-        for entry in self.decoding or ():
-            if (entry.node, entry.block) == request:
+        for entry in self.decoding_at(request[0]):
+            if entry.block == request[1]:
                 used = np.isin(np.arange(self.length), entry.messages).astype(np.int_)
                 return np.concatenate([used, matrices.incidence([entry.side], self.blocks)[0]])
         raise InstanceError(f"no decoding of block {quoted(request[1])} at {quoted(request[0])}")
@@ -155,6 +203,9 @@ class Solution:
         """
         if self.decoding is None:
             raise InstanceError("this solution states no decoding")
+        if isinstance(self.decoding, OnDemand):  # before all of it is worked out
+            cells = len(self.decoding) ** 2
+            limits.require_at_most(cells, limits.MAX_DENSE_CELLS, "matrix entries")
         blocks = list(dict.fromkeys(entry.block for entry in self.decoding))
         position = {block: index for index, block in enumerate(blocks)}
         rows = [[b for b in (e.block, *e.side) if b in position] for e in self.decoding]
@@ -176,7 +227,14 @@ class Solution:
         if self.split != 1:
             data["split"] = self.split
         data["messages"] = [{"sender": s, "blocks": list(blocks)} for s, blocks in self.messages]
-        if self.decoding is not None:
+        if isinstance(self.decoding, OnDemand):
+            data["format"], has = EXTENDED_FORMAT, self.decoding.has
+            data["receivers"] = {
+                node: {"has": list(has[node]), "needs": list(needs)}
+                for node, needs in self.decoding.needs.items()
+                if needs
+            }
+        elif self.decoding is not None:
             data["decoding"] = [
                 {"node": node, "block": block, "messages": list(messages), "side": list(side)}
                 for node, block, messages, side in self.decoding

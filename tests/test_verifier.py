@@ -4,6 +4,7 @@ import random
 import pytest
 
 import eic_sat
+from eic_sat.verifier import decoding
 from oracle import Oracle, span
 from running import FROZEN, INSTANCES, SEPARATION
 from samples import MODELS, general
@@ -15,8 +16,10 @@ def stored():
     return json.loads((FROZEN / "solutions" / "decentralized.json").read_text())
 
 
+@pytest.mark.parametrize("density", [decoding.DENSE, decoding.Density(1, 1, 1)])
 @pytest.mark.parametrize("model", MODELS)
-def test_random_codes_are_judged_as_the_definitions_say(model):
+def test_random_codes_are_judged_as_the_definitions_say(monkeypatch, model, density):
+    monkeypatch.setattr(decoding, "DENSE", density)
     rng, verdicts = random.Random(model), set()
     for seed in range(300):
         instance = general(seed % 60)

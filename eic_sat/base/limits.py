@@ -13,6 +13,7 @@ MAX_DOT_NAMES = 100_000  # as written in a DOT file, each counted twice for each
 MAX_SPLIT = 10_000
 MAX_CLAUSES = 3_000_000
 MAX_DENSE_CELLS = 200_000_000  # entries of a matrix handed out or printed in full
+MAX_DECODING_ENTRIES = 5_000_000  # in the lists of a stored decoding; past it, one is derived
 MAX_PROOF_BYTES = 256 * 2**20  # all proofs in a certificate, unpacked
 
 

@@ -1,14 +1,25 @@
 """From the JSON values of a solution file to a Solution. Only the shape is checked here."""
 
 import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from eic_sat.base import limits
-from eic_sat.base.labels import described, label, label_list
+from eic_sat.base.labels import described, label, label_list, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.solution import FORMAT, MODELS, Clique, Cover, Decoding, Message, Solution
+from eic_sat.solution import (
+    EXTENDED_FORMAT,
+    FORMAT,
+    MODELS,
+    TASK,
+    Clique,
+    Cover,
+    Decoding,
+    Message,
+    Solution,
+)
+from eic_sat.verifier.decoding import Decoder
 
 
 def solution_from_dict(data: object) -> Solution:
@@ -19,8 +30,9 @@ def solution_from_dict(data: object) -> Solution:
         raise InstanceError(f"a solution is a JSON object, but this is {described(data)}")
     if "witness" in data and "messages" not in data:
         raise InstanceError("this is a certificate, not a solution")
-    if data.get("format", FORMAT) != FORMAT:
-        raise InstanceError(f"format is {described(data['format'])}; this release reads {FORMAT}")
+    if data.get("format", FORMAT) not in (FORMAT, EXTENDED_FORMAT):
+        found = described(data["format"])
+        raise InstanceError(f"format is {found}; this release reads {FORMAT} and {EXTENDED_FORMAT}")
     model = _field(data, "model", "the solution")
     if model not in MODELS:
         raise InstanceError(f"model is {described(model)}; choose from {', '.join(MODELS)}")
@@ -29,12 +41,16 @@ def solution_from_dict(data: object) -> Solution:
     for key in ("length", "lower_bound", "certified_lower_bound"):
         if data.get(key) is not None:
             _count(data[key], key)
+    messages = tuple(_message(*item) for item in _objects(data, "messages", "the solution"))
+    decoding: Sequence[Decoding] | None = None
+    if data.get("decoding") is not None:
+        decoding = tuple(_decoding(*item) for item in _objects(data, "decoding", "the solution"))
+    elif data.get("format") == EXTENDED_FORMAT and data.get("receivers") is not None:
+        decoding = Decoder(*_receivers(data["receivers"]), messages, model == TASK)
     return Solution(
         model=model,
-        messages=tuple(_message(*item) for item in _objects(data, "messages", "the solution")),
-        decoding=None
-        if data.get("decoding") is None
-        else tuple(_decoding(*item) for item in _objects(data, "decoding", "the solution")),
+        messages=messages,
+        decoding=decoding,
         method=str(data.get("method", "unknown")),
         lower_bound=int(data.get("lower_bound") or 0),
         proof=str(data.get("proof", "")),
@@ -60,6 +76,20 @@ def _decoding(item: Mapping[str, Any], place: str) -> Decoding:
         tuple(_count(position, f"{place}.messages", least=None) for position in positions),
         tuple(label_list(item.get("side", ()), f"{place}.side")),
     )
+
+
+def _receivers(data: object) -> tuple[dict[str, tuple[str, ...]], dict[str, tuple[str, ...]]]:
+    if not isinstance(data, Mapping):
+        raise InstanceError(f"receivers: expected an object, found {described(data)}")
+    has, needs = {}, {}
+    for key, item in data.items():
+        node = label(key, "receivers")
+        place = f"receiver {quoted(node)}"
+        if not isinstance(item, Mapping):
+            raise InstanceError(f"{place}: expected an object, found {described(item)}")
+        has[node] = tuple(label_list(_field(item, "has", place), place))
+        needs[node] = tuple(dict.fromkeys(label_list(_field(item, "needs", place), place)))
+    return has, needs
 
 
 def _cover(data: object) -> Cover:

@@ -5,7 +5,7 @@ from collections import Counter
 from eic_sat.instance import Instance, Request
 from eic_sat.pictures.lettering import counted, short
 from eic_sat.solution import CENTRALIZED, TASK, Message, Solution
-from eic_sat.verifier.decoding import find_decoding
+from eic_sat.verifier.decoding import Decoder
 
 INK, GREY, PALE = "#1b1f24", "#66707c", "#eef0f3"
 # Each is dark enough to carry white letters.
@@ -13,6 +13,7 @@ PALETTE = (
     "#0072b2", "#d55e00", "#00876c", "#8e4fb0", "#b8860b", "#c2185b",
     "#1497ad", "#6b8e23", "#7a4b32", "#3f3fa8", "#d1699f", "#4f6672",
 )  # fmt: skip
+_MOST_LISTED = 10_000  # requests; more than any view that names their messages can hold
 _MODEL_NAMES = {TASK: "task-based"}
 
 Sender = str | None  # None is the server
@@ -31,10 +32,12 @@ class Scene:
             if solution.model == CENTRALIZED:
                 self.messages = tuple(Message(None, blocks) for _, blocks in solution.messages)
             one_sender = solution.model == TASK
-            for entry in solution.decoding or find_decoding(instance, self.messages, one_sender):
-                senders = (self.messages[position].sender for position in entry.messages)
-                self.servers[entry.node, entry.block] = list(dict.fromkeys(senders))
-                self.uses[entry.node, entry.block] = entry.messages
+            sender_at = [message.sender for message in self.messages].__getitem__
+            derived = Decoder(instance.has, instance.needs, self.messages, one_sender)
+            for node, block, used, _ in solution.decoding or derived:
+                self.servers[node, block] = list(dict.fromkeys(map(sender_at, used)))
+                if len(self.uses) < _MOST_LISTED:
+                    self.uses[node, block] = used
         self.load: Counter[Sender] = Counter(message.sender for message in self.messages)
         self.served: Counter[Sender] = Counter(s for found in self.servers.values() for s in found)
         self.senders: list[Sender] = [s for s in (None, *instance.nodes) if s in self.load]

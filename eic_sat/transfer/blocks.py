@@ -7,12 +7,12 @@ from eic_sat.base.labels import printable, quoted
 from eic_sat.transfer.folders import Folder
 from eic_sat.transfer.message_file import Record
 from eic_sat.transfer.plan import Piece
-from eic_sat.transfer.streams import Fault, Mixer, Span, unreadable
+from eic_sat.transfer.streams import Fault, Span, file_digest, unreadable
 
 
 class Blocks:
-    def __init__(self, folder: Folder, mixer: Mixer) -> None:
-        self.folder, self._mixer = folder, mixer
+    def __init__(self, folder: Folder) -> None:
+        self.folder = folder
         self._seen: dict[str, tuple[str, os.stat_result]] = {}
         self._wholes: dict[str, Span] = {}
 
@@ -33,7 +33,7 @@ class Blocks:
     def record(self, file: str) -> Record:
         path, status = self._look(file)
         if not self._digest(file):
-            digest = self._mixer.digest(path, status.st_size)
+            digest = file_digest(path, status.st_size)
             self._wholes[file] = Span(path, 0, status.st_size, digest=digest)
         return Record(status.st_size, self._digest(file))
 

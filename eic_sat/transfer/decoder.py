@@ -7,10 +7,10 @@ from eic_sat.transfer.drafts import Draft, Occupied, make_folder
 from eic_sat.transfer.folders import Folder, Location, require_folder
 from eic_sat.transfer.inbox import Inbox
 from eic_sat.transfer.plan import Plan
-from eic_sat.transfer.receiver import Receiver
+from eic_sat.transfer.receiver import Receiver, Target
 from eic_sat.transfer.reports import Decoded, Recovered
 from eic_sat.transfer.routes import Routes, found_routes, stated_routes
-from eic_sat.transfer.streams import Fault, Mixer
+from eic_sat.transfer.streams import Fault, batches
 
 
 def decode(
@@ -22,8 +22,8 @@ def decode(
     force: bool = False,
 ) -> Decoded:
     """Write each file that can be recovered and matches its digest, and report on the others."""
-    plan, mixer = Plan(solution), Mixer()
-    held = Blocks(Folder(blocks, plan.carriers), mixer)
+    plan = Plan(solution)
+    held = Blocks(Folder(blocks, plan.carriers))
     report = Decoded(node, warnings=plan.warnings_for(node))
     if solution.decoding is None:
         require_folder(blocks)
@@ -39,19 +39,20 @@ def decode(
     if routes.files:
         require_folder(messages)
     make_folder(out)
-    receiver = Receiver(plan, Inbox(plan, messages), held, mixer)
+    receiver = Receiver(plan, Inbox(plan, messages), held)
     folder = Folder(out, plan.carriers)
     report.problems += routes.problems
     needed = waiting = routes.files
     excluded = -1
     while True:
-        waiting = [f for f in waiting if not _recover(receiver, routes, f, folder, force, report)]
+        waiting = _recover(receiver, routes, waiting, folder, force, report)
         if not waiting or len(receiver.unusable) == excluded:
             break
         excluded = len(receiver.unusable)
         routes = _detours(receiver, waiting, set(needed))
     report.problems += receiver.problems
-    report.lost = waiting
+    report.lost, order = waiting, {file: place for place, file in enumerate(needed)}
+    report.recovered.sort(key=lambda recovered: order[recovered.block])
     return report
 
 
@@ -80,22 +81,27 @@ def _detours(receiver: Receiver, waiting: list[str], needed: set[str]) -> Routes
 
 
 def _recover(
-    receiver: Receiver, routes: Routes, file: str, out: Folder, force: bool, report: Decoded
-) -> bool:
-    """Whether the file could be decoded, even if its place turns out to be taken."""
-    route = routes.of(receiver.plan, file)
-    if route is None:
-        return False
-    draft = Draft(out.path(file))
+    receiver: Receiver, routes: Routes, files: list[str], out: Folder, force: bool, report: Decoded
+) -> list[str]:
+    """The files that could not be decoded. One whose place is taken is not among them."""
+    plan, decoded = receiver.plan, set()
+    found = ((file, routes.of(plan, file)) for file in files)
+    targets = [Target(plan, file, route, Draft(out.path(file))) for file, route in found if route]
+    for batch in batches({target: target.inputs for target in targets}):
+        try:
+            for target, size in receiver.rebuild(batch).items():
+                decoded.add(target.file)
+                _publish(target, size, force, report)
+        finally:
+            for target in batch:
+                target.draft.discard()
+    return [file for file in files if file not in decoded]
+
+
+def _publish(target: Target, size: int, force: bool, report: Decoded) -> None:
     try:
-        size = receiver.rebuild(file, route, draft)
-        if size is None:
-            return False
-        if new := draft.is_new(force):
-            draft.publish()
-        report.recovered.append(Recovered(file, draft.target, size, written=new))
+        if new := target.draft.is_new(force):
+            target.draft.publish()
+        report.recovered.append(Recovered(target.file, target.draft.target, size, written=new))
     except Occupied as error:
         report.conflicts.append(str(error))
-    finally:
-        draft.discard()
-    return True

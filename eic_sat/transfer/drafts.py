@@ -1,6 +1,6 @@
 """Files that are written under a hidden name, and get their real one only once they are right.
 
-Unlike `formats.atomic`, this never writes through a symbolic link, since the names come from
+Unlike `base.atomic`, this never writes through a symbolic link, since the names come from
 labels, and it does not wait for the disk, since there may be many thousands of files.
 """
 
@@ -9,7 +9,6 @@ import filecmp
 import hashlib
 import os
 from collections.abc import Iterator
-from typing import BinaryIO
 
 from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError
@@ -21,16 +20,28 @@ class Occupied(InstanceError):
 
 
 class Draft:
-    """The future content of `target`."""
+    """The future content of `target`: a header, which comes last, and a body with its SHA-256."""
 
-    def __init__(self, target: str) -> None:
-        self.target = target
+    def __init__(self, target: str, header_size: int = 0) -> None:
+        self.target, self.hasher = target, hashlib.sha256()
+        self._end, self._mode = header_size, "xb"
         self._path = os.path.join(os.path.dirname(target), f".eic-sat-{os.urandom(8).hex()}.tmp")
 
-    @contextlib.contextmanager
-    def writing(self) -> Iterator[BinaryIO]:
-        with _reporting(self.target), open(self._path, "xb") as file:
-            yield file
+    def append(self, chunk: memoryview, hashed: bool = True) -> None:
+        if hashed:
+            self.hasher.update(chunk)
+        self._write(self._end, chunk)
+        self._end += len(chunk)
+
+    def finish(self, header: bytes = b"") -> None:
+        if header or self._mode == "xb":
+            self._write(0, header)
+
+    def _write(self, offset: int, data: bytes | memoryview) -> None:
+        with _reporting(self.target), open(self._path, self._mode) as file:
+            self._mode = "r+b"
+            file.seek(offset)
+            file.write(data)
 
     def is_new(self, force: bool) -> bool:
         """False when the target already has these bytes. Raises if it must not be replaced."""
@@ -53,21 +64,6 @@ class Draft:
     def discard(self) -> None:
         with contextlib.suppress(OSError):
             os.unlink(self._path)
-
-
-class HashingWriter:
-    """Writes to a file, and keeps the SHA-256 of what it wrote."""
-
-    def __init__(self, file: BinaryIO) -> None:
-        self._file, self._hasher = file, hashlib.sha256()
-
-    def write(self, chunk: memoryview) -> None:
-        self._hasher.update(chunk)
-        self._file.write(chunk)
-
-    @property
-    def digest(self) -> bytes:
-        return self._hasher.digest()
 
 
 def make_folder(path: Location) -> None:

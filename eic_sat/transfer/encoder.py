@@ -1,17 +1,18 @@
 """XOR one sender's files into its message files."""
 
 import os
+from functools import partial
 
 from eic_sat.base.file_names import message_name
 from eic_sat.errors import InstanceError
 from eic_sat.solution import CENTRALIZED, Solution
 from eic_sat.transfer import message_file
 from eic_sat.transfer.blocks import Blocks
-from eic_sat.transfer.drafts import Draft, HashingWriter, make_folder
+from eic_sat.transfer.drafts import Draft, make_folder
 from eic_sat.transfer.folders import Folder, Location, require_folder
 from eic_sat.transfer.plan import Plan
 from eic_sat.transfer.reports import Encoded
-from eic_sat.transfer.streams import Fault, Mixer
+from eic_sat.transfer.streams import Fault, Output, batches, mix
 
 
 def encode(
@@ -23,15 +24,16 @@ def encode(
     pieces = dict.fromkeys(piece for position in positions for piece in plan.pieces[position])
     if pieces:
         require_folder(blocks)
-    mixer = Mixer()
-    held = Blocks(Folder(blocks, plan.carriers), mixer)
-    drafts = [Draft(os.path.join(out, message_name(position))) for position in positions]
+    held = Blocks(Folder(blocks, plan.carriers))
+    headers = {p: message_file.header_size(len(plan.pieces[p])) for p in positions}
+    draft_at = {p: Draft(os.path.join(out, message_name(p)), headers[p]) for p in positions}
+    drafts = draft_at.values()
     try:
         plain = sum(piece.extent(held.size(piece.file))[1] for piece in pieces)
         make_folder(out)
         sent = sum(
-            _write(plan, position, held, mixer, draft)
-            for position, draft in zip(positions, drafts, strict=True)
+            _write(plan, {position: draft_at[position] for position in batch}, held)
+            for batch in batches({position: plan.pieces[position] for position in positions})
         )
         held.require_unchanged()
         for draft in [draft for draft in drafts if draft.is_new(force)]:
@@ -45,7 +47,7 @@ def encode(
         node=node,
         files=[draft.target for draft in drafts],
         payload_bytes=sent,
-        header_bytes=sum(message_file.header_size(len(plan.pieces[p])) for p in positions),
+        header_bytes=sum(headers.values()),
         plain_bytes=plain,
         warnings=[] if node is None else plan.warnings_for(node),
     )
@@ -61,22 +63,20 @@ def _positions(solution: Solution, node: str | None) -> list[int]:
     return [position for position, (sender, _) in enumerate(solution.messages) if sender == node]
 
 
-def _write(plan: Plan, position: int, held: Blocks, mixer: Mixer, draft: Draft) -> int:
-    """Write one message, and return the size of its payload."""
-    pieces = plan.pieces[position]
-    spans = [held.span(piece) for piece in pieces]
-    size = max((span.size for span in spans), default=0)
-    with draft.writing() as file:
-        file.seek(message_file.header_size(len(pieces)))  # its digests are not known yet
-        if len(pieces) == 1 and pieces[0].parts == 1:
-            # The payload is the file itself, so one digest serves for both.
-            mixer.xor(spans, size, file.write)
-            digest = held.record(pieces[0].file).digest
-        else:
-            payload = HashingWriter(file)
-            mixer.xor(spans, size, payload.write)
-            digest = payload.digest
-        records = [held.record(piece.file) for piece in pieces]
-        file.seek(0)
-        file.write(message_file.header(plan, position, records, digest))
-    return size
+def _write(plan: Plan, drafts: dict[int, Draft], held: Blocks) -> int:
+    """Write these messages in one pass over their blocks, and return the size of the payloads."""
+    pieces = dict.fromkeys(piece for position in drafts for piece in plan.pieces[position])
+    place = {piece: index for index, piece in enumerate(pieces)}
+    spans, outputs = list(map(held.span, pieces)), []
+    for position, draft in drafts.items():
+        places = [place[piece] for piece in plan.pieces[position]]
+        size = max((spans[index].size for index in places), default=0)
+        write = partial(draft.append, hashed=not plan.is_plain(position))
+        outputs.append(Output(places, size, write))
+    mix(spans, outputs)
+    record = {piece: held.record(piece.file) for piece in pieces}
+    for position, draft in drafts.items():
+        records = [record[piece] for piece in plan.pieces[position]]
+        digest = records[0].digest if plan.is_plain(position) else draft.hasher.digest()
+        draft.finish(message_file.header(plan, position, records, digest))
+    return sum(output.size for output in outputs)

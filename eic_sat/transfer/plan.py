@@ -4,6 +4,7 @@ import hashlib
 import json
 import re
 from collections import defaultdict
+from functools import cache
 from typing import NamedTuple
 
 from eic_sat.base.labels import quoted
@@ -40,6 +41,7 @@ class Plan:
         rows = [(sender, sorted(blocks)) for sender, blocks in solution.messages]
         code = json.dumps([solution.split, rows], separators=(",", ":"))
         self.digest = hashlib.sha256(code.encode()).digest()
+        self.piece = cache(self._piece)
         self.pieces = [tuple(map(self.piece, blocks)) for _, blocks in rows]
         carriers: dict[str, list[int]] = defaultdict(list)
         for position, pieces in enumerate(self.pieces):
@@ -47,7 +49,11 @@ class Plan:
                 carriers[file].append(position)
         self.carriers = dict(carriers)  # the messages with a piece of each file
 
-    def piece(self, label: str) -> Piece:
+    def is_plain(self, position: int) -> bool:
+        """Whether a message's payload is one whole file, so that one digest serves for both."""
+        return len(pieces := self.pieces[position]) == 1 and pieces[0].parts == 1
+
+    def _piece(self, label: str) -> Piece:
         parts = self.solution.split
         if parts == 1:
             return Piece(label, 0, 1)
@@ -64,9 +70,9 @@ class Plan:
 
     def warnings_for(self, node: str) -> list[str]:
         """An unnamed node may be a typing slip, or a helper that the code happens not to use."""
-        decoding = self.solution.decoding
-        named = {sender for sender, _ in self.solution.messages}
-        if decoding is None or node in named or any(entry.node == node for entry in decoding):
+        solution = self.solution
+        named = {sender for sender, _ in solution.messages}
+        if solution.decoding is None or node in named or solution.needs_of(node):
             return []
         return [f"the solution never names node {quoted(node)}, so it has nothing to do"]
 

@@ -1,84 +1,123 @@
-"""Rebuild one file from messages and local blocks, and say which of them were at fault."""
+"""Rebuild files from messages and local blocks, and say which of those were at fault."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
+from functools import partial
+from itertools import chain
 
 from eic_sat.base.labels import printable, quoted
 from eic_sat.solution import Decoding
 from eic_sat.transfer.blocks import Blocks
-from eic_sat.transfer.drafts import Draft, HashingWriter
+from eic_sat.transfer.drafts import Draft
 from eic_sat.transfer.inbox import Inbox
 from eic_sat.transfer.message_file import Record
 from eic_sat.transfer.plan import Plan
-from eic_sat.transfer.streams import Fault, Mixer
+from eic_sat.transfer.streams import Fault, Output, mix
+
+_NAMED = 8  # messages in one problem
+
+
+class Target:
+    """A file to rebuild, the decoding of each of its parts, and what those read."""
+
+    def __init__(self, plan: Plan, file: str, route: list[Decoding], draft: Draft) -> None:
+        self.file, self.route, self.draft = file, route, draft
+        self.positions = sorted({position for entry in route for position in entry.messages})
+        self.side = list(dict.fromkeys(plan.piece(b).file for entry in route for b in entry.side))
+        self.plain = len(route) == len(self.positions) == 1 and plan.is_plain(self.positions[0])
+
+    @property
+    def inputs(self) -> list[int | str]:
+        return [*self.positions, *self.side]
 
 
 class Receiver:
     """`problems` and `unusable` (paths) gather over all the files that it rebuilds."""
 
-    def __init__(self, plan: Plan, inbox: Inbox, held: Blocks, mixer: Mixer) -> None:
-        self.plan, self.inbox, self.held, self._mixer = plan, inbox, held, mixer
+    def __init__(self, plan: Plan, inbox: Inbox, held: Blocks) -> None:
+        self.plan, self.inbox, self.held = plan, inbox, held
         self.problems: dict[str, None] = {}
         self.unusable: set[str] = set()
 
-    def rebuild(self, file: str, route: list[Decoding], draft: Draft) -> int | None:
-        """Fill `draft`, and return its size only if it is exactly the senders' file."""
+    def rebuild(self, targets: Sequence[Target]) -> dict[Target, int]:
+        """Fill the drafts together, and give the size of each that is exactly the senders' file."""
         try:
-            return self._rebuild(file, route, draft)
+            return self._rebuild(self._without(targets, dict(self._absences(targets))))
         except Fault as fault:
             self._note([fault])
-            return None
+            return {}
 
-    def _rebuild(self, file: str, route: list[Decoding], draft: Draft) -> int | None:
-        positions = sorted({position for entry in route for position in entry.messages})
-        side = list(dict.fromkeys(self.plan.piece(b).file for entry in route for b in entry.side))
-        if self._note(list(self._absences(positions, side))):
-            return None
+    def _rebuild(self, targets: list[Target]) -> dict[Target, int]:
         carriers: dict[str, list[int]] = defaultdict(list)
-        for position in positions:
+        for position in sorted(set(chain.from_iterable(target.positions for target in targets))):
             for carried in self.inbox.received(position).records:
                 carriers[carried].append(position)
         # A message that is not on the route may be the only sign that one on it is out of date.
-        carriers[file] = self.inbox.intact_carriers(file)
-        records = {name: self.inbox.agreed(name, found) for name, found in carriers.items()}
-        digest = self._xor(route, records[file], draft)
-        faults = [fault for position in positions if (fault := self.inbox.damage(position))]
-        for name in side:
-            if self.held.record(name) != records[name]:
-                faults.append(self._differs(name, carriers[name][0]))
-        self._note(faults)
-        if digest == records[file].digest:
-            return records[file].size  # any fault lay in bytes that this file does not depend on
-        if not faults:
-            paths = ", ".join(printable(self.inbox.path(position)) for position in positions)
-            raise Fault(f"{paths}: block {quoted(file)} does not match its digest once decoded")
-        return None
-
-    def _xor(self, route: list[Decoding], record: Record, draft: Draft) -> bytes:
-        with draft.writing() as file:
-            first = route[0].messages[0]
-            if len(route) == len(route[0].messages) == len(self.plan.pieces[first]) == 1:
-                # The payload is the file itself, so one digest serves for both.
-                payload = self.inbox.received(first).payload
-                self._mixer.xor([payload], record.size, file.write)
-                return payload.digest
-            output = HashingWriter(file)
-            for entry in route:
-                spans = [self.inbox.span(position) for position in entry.messages]
-                spans += [self.held.span(self.plan.piece(block)) for block in entry.side]
-                _, size = self.plan.piece(entry.block).extent(record.size)
-                self._mixer.xor(spans, size, output.write)
-        return output.digest
-
-    def _absences(self, positions: list[int], side: list[str]) -> Iterator[Fault]:
-        for position in positions:
-            if isinstance(header := self.inbox.header(position), Fault):
-                yield header
-        for name in side:
+        carriers.update((t.file, self.inbox.intact_carriers(t.file)) for t in targets)
+        records: dict[str, Record] = {}
+        disputed: dict[int | str, Fault] = {}
+        for name, positions in carriers.items():
             try:
-                self.held.size(name)
+                records[name] = self.inbox.agreed(name, positions)
             except Fault as fault:
-                yield fault
+                disputed.update(dict.fromkeys(positions, fault))
+        targets = self._without(targets, disputed)
+        self._mix(targets, records)
+        faults: dict[int | str, Fault] = {}
+        for source in dict.fromkeys(chain.from_iterable(target.inputs for target in targets)):
+            if isinstance(source, str) and self.held.record(source) != records[source]:
+                faults[source] = self._differs(source, carriers[source][0])
+            elif isinstance(source, int) and (damage := self.inbox.damage(source)):
+                faults[source] = damage
+        self._note(faults.values())
+        # Where the digest is right, any fault lay in bytes that the file does not depend on.
+        right = {
+            target: records[target.file].size
+            for target in targets
+            if self._digest(target) == records[target.file].digest
+        }
+        for target in self._without([t for t in targets if t not in right], faults):
+            paths = ", ".join(printable(self.inbox.path(p)) for p in target.positions[:_NAMED])
+            cause = f"block {quoted(target.file)} does not match its digest once decoded"
+            self._note([Fault(f"{paths}{', ...' * (len(target.positions) > _NAMED)}: {cause}")])
+        return right
+
+    def _mix(self, targets: list[Target], records: dict[str, Record]) -> None:
+        """A draft grows at its end, so there is a pass for each part."""
+        for part in range(max((len(target.route) for target in targets), default=0)):
+            place: dict[int | str, int] = {}
+            outputs = []
+            for target in (target for target in targets if part < len(target.route)):
+                _, block, messages, side = target.route[part]
+                sources: list[int | str] = [*messages, *side]
+                places = [place.setdefault(source, len(place)) for source in sources]
+                _, size = self.plan.piece(block).extent(records[target.file].size)
+                write = partial(target.draft.append, hashed=not target.plain)
+                outputs.append(Output(places, size, write))
+            spans = [
+                self.inbox.span(s) if isinstance(s, int) else self.held.span(self.plan.piece(s))
+                for s in place
+            ]
+            mix(spans, outputs)
+        for target in targets:
+            target.draft.finish()
+
+    def _digest(self, target: Target) -> bytes:
+        if target.plain:
+            return self.inbox.received(target.positions[0]).payload.digest
+        return target.draft.hasher.digest()
+
+    def _absences(self, targets: Sequence[Target]) -> Iterator[tuple[int | str, Fault]]:
+        for source in dict.fromkeys(chain.from_iterable(target.inputs for target in targets)):
+            try:
+                self.inbox.received(source) if isinstance(source, int) else self.held.size(source)
+            except Fault as fault:
+                yield source, fault
+
+    def _without(self, targets: Sequence[Target], faults: dict[int | str, Fault]) -> list[Target]:
+        """Note the faults, and drop the targets that rest on a message or block at fault."""
+        self._note(faults.values())
+        return [target for target in targets if faults.keys().isdisjoint(target.inputs)]
 
     def _differs(self, file: str, position: int) -> Fault:
         path = self.held.folder.path(file)
@@ -88,7 +127,8 @@ class Receiver:
             path,
         )
 
-    def _note(self, faults: list[Fault]) -> bool:
-        self.problems.update(dict.fromkeys(map(str, faults)))
-        self.unusable.update(fault.path for fault in faults if fault.path is not None)
-        return bool(faults)
+    def _note(self, faults: Iterable[Fault]) -> None:
+        for fault in faults:
+            self.problems[str(fault)] = None
+            if fault.path is not None:
+                self.unusable.add(fault.path)

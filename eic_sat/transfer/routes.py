@@ -7,7 +7,7 @@ from eic_sat.base.labels import natural_order, quoted
 from eic_sat.instance import Instance
 from eic_sat.solution import Decoding, Message
 from eic_sat.transfer.plan import Plan
-from eic_sat.verifier.decoding import find_decoding
+from eic_sat.verifier.decoding import Sums, find_decoding
 
 
 @dataclass
@@ -26,11 +26,12 @@ class Routes:
 
 def stated_routes(plan: Plan, node: str) -> Routes:
     """The solution's own decoding for `node`, less any entry that does not multiply out."""
-    stated = {entry.block: entry for entry in plan.solution.decoding or () if entry.node == node}
-    routes = Routes(list(dict.fromkeys(plan.piece(block).file for block in stated)), {})
+    solution, sums = plan.solution, Sums(plan.solution.messages)
+    stated = {entry.block: entry for entry in solution.decoding_at(node)}
+    routes = Routes(list(dict.fromkeys(plan.piece(b).file for b in solution.needs_of(node))), {})
     for piece in (piece for file in routes.files for piece in plan.parts_of(file)):
         entry = stated.get(piece.label)
-        if entry is not None and _is_sound(plan, entry):
+        if entry is not None and _is_sound(plan, entry, sums):
             routes.entries[piece.label] = entry
         else:
             cause = "is missing" if entry is None else "does not XOR to that block"
@@ -63,12 +64,8 @@ def found_routes(
     return routes
 
 
-def _is_sound(plan: Plan, entry: Decoding) -> bool:
-    total = set(entry.side)
-    if len(total) != len(entry.side) or entry.block in total:
+def _is_sound(plan: Plan, entry: Decoding, sums: Sums) -> bool:
+    side, length = set(entry.side), plan.solution.length
+    if len(side) != len(entry.side) or entry.block in side:
         return False
-    for position in entry.messages:
-        if not 0 <= position < plan.solution.length:
-            return False
-        total.symmetric_difference_update(plan.solution.messages[position].blocks)
-    return total == {entry.block}
+    return all(0 <= position < length for position in entry.messages) and sums.isolates(entry)

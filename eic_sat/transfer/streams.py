@@ -1,14 +1,21 @@
-"""XOR stretches of any number of files, in two small buffers and with one file open at a time."""
+"""XOR stretches of any number of files, in bounded memory and with one file open at a time."""
 
 import hashlib
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from eic_sat.base.labels import printable
 
 CHUNK = 2**20
+_BUFFERS = 128  # chunks in memory; more outputs than this share them
+_BATCH = 8192  # outputs
+_SHORT_CHUNK = 8192  # bytes; up to here, a call for each output costs more than the XOR
+T = TypeVar("T")
 
 
 class Fault(Exception):
@@ -30,48 +37,63 @@ class Span:
     digest: bytes = b""
 
 
-class Mixer:
-    def __init__(self) -> None:
-        self._total = np.empty(CHUNK, np.uint8)
-        self._next = np.empty(CHUNK, np.uint8)
+class Output(NamedTuple):
+    """The first `size` bytes of the XOR of some spans, with short ones padded with zeros."""
 
-    def xor(self, spans: Iterable[Span], size: int, write: Callable[[memoryview], object]) -> None:
-        """Write the first `size` bytes of the XOR, in which short spans are padded with zeros.
+    spans: Sequence[int]  # by their places
+    size: int
+    write: Callable[[memoryview], object]
 
-        The longest span must have at least `size` bytes. Hashed spans are read to their end.
-        """
-        # Longest first: the first span then fills the buffer, and the last is the next to end.
-        active = sorted(
-            (
-                (span.size, span, hashlib.sha256())
-                if span.hashed
-                else (min(span.size, size), span, None)
-                for span in spans
-            ),
-            key=lambda entry: -entry[0],
-        )
-        done = 0
-        while active:
-            for rank, (end, span, hasher) in enumerate(active):
-                chunk = (self._next if rank else self._total)[: min(CHUNK, end - done)]
-                _read(span.path, span.offset + done, chunk.data)
-                if hasher:
-                    hasher.update(chunk.data)
-                if rank:
-                    self._total[: len(chunk)] ^= chunk
-            if done < size:
-                write(self._total.data[: min(CHUNK, size - done)])
-            done += CHUNK
-            while active and active[-1][0] <= done:
-                _, span, hasher = active.pop()
-                if hasher:
-                    span.digest = hasher.digest()
 
-    def digest(self, path: str, size: int) -> bytes:
-        """The SHA-256 of a file of this size."""
-        span = Span(path, 0, size, hashed=True)
-        self.xor([span], 0, lambda _: None)
-        return span.digest
+def mix(spans: Sequence[Span], outputs: Sequence[Output]) -> None:
+    """Write all the outputs in one pass over the spans. Hashed spans are read to their end."""
+    users: list[list[int]] = [[] for _ in spans]
+    for row, output in enumerate(outputs):
+        for place in output.spans:
+            if users[place][-1:] == [row]:  # listed twice, it cancels
+                users[place].pop()
+            else:
+                users[place].append(row)
+    size = max((output.size for output in outputs), default=0)
+    ends = [span.size if span.hashed else min(span.size, size) for span in spans]
+    hashers = {place: hashlib.sha256() for place, span in enumerate(spans) if span.hashed}
+    width = max(1, min(CHUNK, _BUFFERS * CHUNK // (len(outputs) + 1), max(ends, default=0)))
+    totals, buffer = np.empty((len(outputs), width), np.uint8), np.empty(width, np.uint8)
+    active, open_rows = list(range(len(spans))), list(range(len(outputs)))
+    for done in range(0, max([size, *ends]), width):
+        active = [place for place in active if ends[place] > done]
+        open_rows = [row for row in open_rows if outputs[row].size > done]
+        totals.fill(0)
+        for place in active:
+            chunk = buffer[: ends[place] - done]
+            _read(spans[place].path, spans[place].offset + done, chunk.data)
+            if place in hashers:
+                hashers[place].update(chunk.data)
+            if len(users[place]) > 1 and len(chunk) <= _SHORT_CHUNK:
+                totals[users[place], : len(chunk)] ^= chunk
+            else:
+                for row in users[place]:
+                    totals[row, : len(chunk)] ^= chunk
+        for row in open_rows:
+            outputs[row].write(totals[row, : outputs[row].size - done].data)
+    for place, hasher in hashers.items():
+        spans[place].digest = hasher.digest()
+
+
+def file_digest(path: str, size: int) -> bytes:
+    """The SHA-256 of a file of this size."""
+    span = Span(path, 0, size, hashed=True)
+    mix([span], [])
+    return span.digest
+
+
+def batches(inputs: Mapping[T, Iterable[Hashable]]) -> list[list[T]]:
+    """Outputs that are best mixed together: those that share an input. The rest go one by one."""
+    uses = Counter(chain.from_iterable(inputs.values()))
+    shared = {name for name, count in uses.items() if count > 1}
+    alone = {output: [output] for output, names in inputs.items() if shared.isdisjoint(names)}
+    rest = [output for output in inputs if output not in alone]
+    return [*alone.values(), *(rest[i : i + _BATCH] for i in range(0, len(rest), _BATCH))]
 
 
 def unreadable(path: str, error: OSError) -> Fault:

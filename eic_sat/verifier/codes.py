@@ -1,7 +1,8 @@
 """Check a code against the paper's definitions. Nothing here comes from the encodings.
 
-A request counts as served only once its decoding vector has been multiplied out, so an error in
-finding that vector could reject a good code but never accept a bad one.
+A request counts as served only once its decoding vector has been multiplied out, or, in a dense
+code, once adding up messages has left its block alone. So an error in finding such a sum could
+reject a good code but never accept a bad one.
 """
 
 from collections import Counter
@@ -9,8 +10,8 @@ from collections.abc import Iterator, Sequence
 
 from eic_sat.base.labels import quoted
 from eic_sat.instance import Instance, Request
-from eic_sat.solution import CENTRALIZED, TASK, Decoding, Message
-from eic_sat.verifier.decoding import find_decoding
+from eic_sat.solution import CENTRALIZED, TASK, Decoding, Message, OnDemand
+from eic_sat.verifier.decoding import Decoder, Sums
 
 
 def code_problems(
@@ -22,27 +23,56 @@ def code_problems(
     """Everything wrong with a code and its stated decoding; empty when it is valid."""
     held = {node: set(blocks) for node, blocks in instance.has.items()}
     problems = list(_message_problems(instance, held, model, messages))
-    stated = decoding is not None
-    if decoding is None:
-        if problems:  # then a block may be listed twice, and so cancel
-            messages = [
-                Message(s, tuple(b for b, n in Counter(m).items() if n % 2)) for s, m in messages
-            ]
-        decoding = find_decoding(instance, messages, model == TASK)
+    if decoding is not None and not isinstance(decoding, OnDemand):
+        return [*problems, *_entry_problems(instance, held, model, messages, decoding)]
+    if problems:  # then a block may be listed twice, and so cancel
+        messages = [
+            Message(s, tuple(b for b, n in Counter(m).items() if n % 2)) for s, m in messages
+        ]
+    if decoding is not None:
+        problems += _receiver_problems(instance, held, decoding)
+    has = instance.has if decoding is None else {**instance.has, **decoding.has}
+    decoder = Decoder(has, instance.needs, tuple(messages), model == TASK)
+    source = "any one sender's messages" if model == TASK else "the messages"
+    for node in filter(instance.needs.__getitem__, instance.nodes):
+        problems += [
+            f"{_named((node, block))} cannot be decoded from {source}"
+            for block in decoder.unserved(node)
+        ]
+    return problems
+
+
+def _entry_problems(
+    instance: Instance,
+    held: dict[str, set[str]],
+    model: str,
+    messages: Sequence[Message],
+    decoding: Sequence[Decoding],
+) -> Iterator[str]:
     served = {node: dict.fromkeys(blocks, False) for node, blocks in instance.needs.items()}
+    sums = Sums(messages)
     for entry in decoding:
         node, block = request = entry[:2]
         if block not in served.get(node, ()):
-            problems.append(f"{_named(request)} is decoded, but the instance has no such request")
+            yield f"{_named(request)} is decoded, but the instance has no such request"
             continue
         served[node][block] = True
-        if fault := _decoding_fault(entry, held[node], model, messages):
-            problems.append(f"{_named(request)}: {fault}")
-    source = "any one sender's messages" if model == TASK else "the messages"
-    fault = "has no decoding entry" if stated else f"cannot be decoded from {source}"
+        if fault := _decoding_fault(entry, held[node], model, messages, sums):
+            yield f"{_named(request)}: {fault}"
     for node, blocks in served.items():
-        problems += [f"{_named((node, b))} {fault}" for b, done in blocks.items() if not done]
-    return problems
+        yield from (f"{_named((node, b))} has no decoding entry" for b in blocks if not blocks[b])
+
+
+def _receiver_problems(
+    instance: Instance, held: dict[str, set[str]], stated: OnDemand
+) -> Iterator[str]:
+    """`decode` goes by what the solution says that a node has and needs."""
+    for node in instance.needs | dict(stated.needs):
+        if set(stated.needs.get(node, ())) != set(instance.needs.get(node, ())):
+            yield f"the solution and the instance differ on what node {quoted(node)} needs"
+        if strangers := set(stated.has.get(node, ())) - held.get(node, set()):
+            block = quoted(min(strangers))
+            yield f"the solution says that node {quoted(node)} has block {block}, which it has not"
 
 
 def _message_problems(
@@ -70,22 +100,20 @@ def _message_problems(
 
 
 def _decoding_fault(
-    entry: Decoding, held: set[str], model: str, messages: Sequence[Message]
+    entry: Decoding, held: set[str], model: str, messages: Sequence[Message], sums: Sums
 ) -> str | None:
     if not held.issuperset(entry.side):
         lacked = quoted(next(block for block in entry.side if block not in held))
         return f"its decoding uses side block {lacked}, which the node does not hold"
-    total = set(entry.side)
-    if len(total) != len(entry.side):
+    if len(entry.side) > 1 and len(set(entry.side)) != len(entry.side):
         return "its decoding lists a side block twice"
     for position in entry.messages:
         if not 0 <= position < len(messages):
             return f"its decoding uses message {position}, which does not exist"
-        total.symmetric_difference_update(messages[position].blocks)
-    if total != {entry.block}:
+    if not sums.isolates(entry):
         return "the XOR of the stated messages and side blocks is not the needed block"
     if model == TASK and len(entry.messages) > 1:
-        senders = sorted({str(messages[position].sender) for position in entry.messages})
+        senders = sorted(map(str, {messages[position].sender for position in entry.messages}))
         if len(senders) > 1:
             return (
                 f"it decodes from {' and '.join(map(quoted, senders))}, but a task has one sender"

@@ -4,13 +4,15 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
+from eic_sat.base import limits
 from eic_sat.base.collector import collector_paused
 from eic_sat.errors import InternalError
 from eic_sat.instance import Instance
 from eic_sat.solution import TASK, Solution
+from eic_sat.solver.problem import Problem
 from eic_sat.solver.search.incumbent import Incumbent
 from eic_sat.verifier.codes import code_problems
-from eic_sat.verifier.decoding import find_decoding
+from eic_sat.verifier.decoding import decoding_to_keep
 
 _SLOW = 1.2  # seconds; a check that takes longer is done early, and not again once time is up
 
@@ -28,6 +30,7 @@ class Reporter:
         self.incumbent = best = Incumbent.uncoded(instance, template)
         # Until it has been measured, the time to check and write a solution is guessed from this.
         self._cost = 6 * (time.monotonic() - start) * min(1, best.problem.size / 20_000)
+        self._cost += _dense_cost(best.problem)
         self._latest: Solution | None = None
         self._verified: object = None
         self._seen = self._announced = (-1, -1)
@@ -69,10 +72,19 @@ class Reporter:
         return replace(latest, lower_bound=value, proof=proof, certified_lower_bound=best.certified)
 
 
+def _dense_cost(problem: Problem) -> float:
+    """Roughly the seconds that a dense code takes to check and write, where one is likely."""
+    if problem.request_count < 2 * problem.size:
+        return 0.0
+    listed = min(limits.MAX_DECODING_ENTRIES, problem.request_count * problem.size / 2)
+    return 2.5e-7 * listed + 2e-5 * problem.request_count * (1 + problem.size / 5000) / 2
+
+
 @collector_paused()
 def _verified(best: Incumbent) -> Solution:
     instance, model, messages = best.instance, best.template.model, best.messages()
-    decoding = find_decoding(instance, messages, model == TASK or "cover" in best.template.method)
+    one_sender = model == TASK or "cover" in best.template.method
+    decoding = decoding_to_keep(instance, messages, one_sender)
     if problems := code_problems(instance, model, messages, decoding):
         raise InternalError(f"internal error: the verifier rejects a code: {problems[0]}")
     return replace(

@@ -1,0 +1,98 @@
+"""Decode the dense pieces of a code, with one elimination for each node.
+
+A row only ever has sums of other rows added to it, so it stays an XOR of messages. A request is
+served when a row has its block as the only unknown. So an error in choosing the sums could reject
+a good code, but never accept a bad one.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
+
+import numpy as np
+from numpy.typing import NDArray
+
+from eic_sat.solution import Decoding, Message
+
+_Bytes = NDArray[np.uint8]
+
+
+class DensePiece:
+    """The messages at `positions`, as a matrix."""
+
+    def __init__(self, messages: Sequence[Message], positions: Sequence[int]) -> None:
+        names = dict.fromkeys(chain.from_iterable(messages[p].blocks for p in positions))
+        self.columns = {name: column for column, name in enumerate(names)}
+        self._names, self._positions = np.array(list(names), object), np.array(positions, object)
+        self._matrix = np.zeros((len(positions), len(names)), np.uint8)
+        for row, position in zip(self._matrix, positions, strict=True):
+            np.bitwise_xor.at(row, [self.columns[block] for block in messages[position].blocks], 1)
+
+    def served(self, held: Collection[str]) -> set[str]:
+        """The blocks that a node with these can decode."""
+        unknown = self._unknown(held)
+        _, columns = _isolated(_packed(self._matrix.take(unknown, 1)), len(unknown))
+        return set(self._names[unknown[columns]])
+
+    def decoding(self, node: str, held: Collection[str], wanted: set[str]) -> Iterator[Decoding]:
+        """An entry for each of the `wanted` blocks that can be decoded."""
+        unknown, count = self._unknown(held), len(self._positions)
+        known = np.setdiff1d(np.arange(len(self._names)), unknown)
+        front = _packed(self._matrix.take(unknown, 1))
+        record = _packed(np.hstack([np.eye(count, dtype=np.uint8), self._matrix.take(known, 1)]))
+        rows, columns = _isolated(np.hstack([front, record]), len(unknown))
+        sides = self._names[known]
+        for row, block in zip(rows, self._names[unknown[columns]], strict=True):
+            if block in wanted:
+                used = np.unpackbits(row[front.shape[1] :], bitorder="little").view(np.bool_)
+                messages, side = self._positions[used[:count]], sides[used[count:][: len(sides)]]
+                yield Decoding(node, block, tuple(messages.tolist()), tuple(side.tolist()))
+
+    def _unknown(self, held: Collection[str]) -> NDArray[np.intp]:
+        return np.flatnonzero([name not in held for name in self.columns])
+
+
+def _packed(matrix: _Bytes) -> _Bytes:
+    """Eight entries to a byte, and whole words to a row."""
+    packed = np.packbits(matrix, 1, bitorder="little")
+    return np.pad(packed, ((0, 0), (0, -packed.shape[1] % 8)))
+
+
+def _isolated(rows: _Bytes, width: int) -> tuple[_Bytes, NDArray[np.intp]]:
+    """The sums of rows that have a single 1 in the first `width` columns, and where it is."""
+    _reduce(rows, -(-width // 8))
+    front = rows.view(np.uint64)[:, : -(-width // 64)]
+    single = rows[np.bitwise_count(front).sum(1) == 1]
+    _, places = np.nonzero(single[:, : 8 * front.shape[1]])
+    return single, 8 * places + np.bitwise_count(single[np.arange(len(single)), places] - 1)
+
+
+def _reduce(rows: _Bytes, strips: int) -> None:
+    """Gauss-Jordan elimination on eight columns at a time: the method of the four Russians."""
+    words, free = rows.view(np.uint64), np.ones(len(rows), np.bool_)
+    sums = np.zeros((256, words.shape[1]), np.uint64)
+    for strip in range(strips):
+        column = rows[:, strip].copy()
+        candidates = (column * free).nonzero()[0]
+        pivots = _pivots(column[candidates].tolist())
+        chosen, lead = candidates[list(pivots.values())], sum(pivots)
+        for index, pivot in enumerate(words[chosen]):
+            np.bitwise_xor(sums[: 1 << index], pivot, out=sums[1 << index : 2 << index])
+        sum_for = np.zeros(256, np.intp)  # by its bits at the pivots
+        sum_for[sums.view(np.uint8)[: 1 << len(pivots), strip] & lead] = np.arange(1 << len(pivots))
+        words ^= sums.take(sum_for.take(column & lead), 0)
+        words[chosen] = sums[sum_for[list(pivots)]]
+        free[chosen] = False
+
+
+def _pivots(values: list[int]) -> dict[int, int]:
+    """By leading bit, the places of bytes that span all the others."""
+    basis: dict[int, int] = {}
+    places = {}
+    for place, value in enumerate(values):
+        while (lead := value & -value) in basis:
+            value ^= basis[lead]
+        if value:
+            basis[lead], places[lead] = value, place
+            if len(basis) == 8:
+                break
+    return places
