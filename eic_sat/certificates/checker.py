@@ -16,9 +16,10 @@ from eic_sat.certificates.scope import Scope
 from eic_sat.errors import InfeasibleError
 from eic_sat.instance import Instance
 from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK
-from eic_sat.solver.bounds.counting import counting_bound
+from eic_sat.solver.bounds.counting import counting_bound, merged
 from eic_sat.solver.bounds.cutset import CutSet, cutset_bound, lacked_by_all
 from eic_sat.solver.bounds.groups import GroupTable
+from eic_sat.solver.bounds.sender_chains import sender_chain_bound
 from eic_sat.solver.encodings.assignment import AssignmentFormula, Cut
 from eic_sat.solver.encodings.centralized import Centralized
 from eic_sat.solver.encodings.cnf import Formula
@@ -92,8 +93,10 @@ class _Checker:
             "parts": (self._parts, CENTRALIZED),
             "centralized-refutation": (self._centralized, CENTRALIZED),
             "counting": (self._counting, DECENTRALIZED),
+            "merged-counting": (self._merged_counting, DECENTRALIZED),
             "cut-sets": (self._cutsets, DECENTRALIZED),
             "decentralized-refutation": (self._decentralized, DECENTRALIZED),
+            "sender-chains": (self._sender_chains, TASK),
             "group-prices": (self._prices, TASK),
             "assignment-refutation": (self._assignment, TASK),
         }
@@ -107,6 +110,24 @@ class _Checker:
 
     def _counting(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         return counting_bound(scope.problem)
+
+    def _merged_counting(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        groups = [mask_of(premises.nodes(scope, group)) for group in field(witness, "groups", list)]
+        if sum(groups).bit_count() != sum(map(int.bit_count, groups)):
+            raise Rejected("a node is in two of its groups")
+        return counting_bound(merged(scope.problem, groups))
+
+    def _sender_chains(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        stated = field(witness, "orders", dict)
+        orders = {
+            numbered(scope.node_numbers, sender, "nodes"): [
+                premises.nodes(scope, order) for order in field(stated, sender, list)
+            ]
+            for sender in stated
+        }
+        if len(set(map(len, orders.values())) - {0}) > 1:
+            raise Rejected("its senders have different numbers of chains")
+        return sender_chain_bound(scope.problem, orders)
 
     def _parts(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         problem, total, earlier, used = scope.problem, 0, 0, set[int]()
@@ -131,8 +152,7 @@ class _Checker:
     def _cutsets(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         problem, cuts = scope.problem, []
         for cut in field(witness, "cuts", list):
-            names = field(cut, "silent", list)
-            silent = mask_of(numbered(scope.node_numbers, name, "nodes") for name in names)
+            silent = mask_of(premises.nodes(scope, field(cut, "silent", list)))
             top, bottom = field(cut, "numerator", int), field(cut, "denominator", int)
             if top < 0 or bottom < 1:
                 raise Rejected("a multiplier is negative or undefined")

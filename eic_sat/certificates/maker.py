@@ -8,9 +8,10 @@ from eic_sat.certificates.file import Witness, packed
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import require
 from eic_sat.solution import CENTRALIZED, TASK
-from eic_sat.solver.bounds.counting import counting_bound
+from eic_sat.solver.bounds.counting import counting_bound, merged
 from eic_sat.solver.bounds.cutset import cutset_bound, lacked_by_all
 from eic_sat.solver.bounds.groups import MOST_REQUESTS, widest_neighbourhood
+from eic_sat.solver.bounds.sender_chains import sender_chain_bound
 from eic_sat.solver.encodings.assignment import AssignmentFormula, Cut
 from eic_sat.solver.encodings.centralized import Centralized
 from eic_sat.solver.encodings.cnf import Formula
@@ -20,13 +21,16 @@ from eic_sat.solver.encodings.task import chain_cuts
 from eic_sat.solver.engines.sat import SatSolver
 from eic_sat.solver.gf2 import bits
 from eic_sat.solver.heuristics.chain_search import affordable_width, find_chain, lacked_chains
+from eic_sat.solver.heuristics.merging import find_groups
+from eic_sat.solver.heuristics.sender_orders import SenderOrders
 from eic_sat.solver.reductions import without_dominated
 from eic_sat.solver.steps import finish
-from eic_sat.solver.strategies.cut_sets import cut_width, find_cutsets
+from eic_sat.solver.strategies.cut_sets import cut_chain, find_cutsets
 from eic_sat.solver.strategies.task_assignment import violated_cuts
 from eic_sat.solver.strategies.task_check import TaskChecker
 from eic_sat.solver.strategies.task_groups import GroupCover
 
+_SMALL = 64  # requests; up to here a refutation is stronger, and about as quick
 Found = tuple[int, Witness]
 Summands = Sequence[tuple[Sequence[str], int]]  # the blocks and the bound of each part, in order
 
@@ -67,7 +71,7 @@ def _light(scope: Scope, model: str) -> Iterator[Found]:
     if model != CENTRALIZED:
         cuts, stored = finish(find_cutsets(problem)), []
         for cut in cuts:
-            chain = find_chain(problem, cut_width(problem), lacked_by_all(problem, cut.silent))
+            chain = cut_chain(problem, lacked_by_all(problem, cut.silent))
             stored.append(
                 {
                     "silent": [scope.nodes[node] for node in bits(cut.silent)],
@@ -77,6 +81,24 @@ def _light(scope: Scope, model: str) -> Iterator[Found]:
                 }
             )
         yield cutset_bound(bits(problem.senders), cuts), {"kind": "cut-sets", "cuts": stored}
+        if problem.is_sparse and problem.request_count > _SMALL:
+            yield from _wide(scope, model)
+
+
+def _wide(scope: Scope, model: str) -> Iterator[Found]:
+    problem, name = scope.problem, scope.nodes.__getitem__
+    groups = finish(find_groups(problem))
+    listed = [list(map(name, bits(group))) for group in groups]
+    yield counting_bound(merged(problem, groups)), {"kind": "merged-counting", "groups": listed}
+    if model == TASK and widest_neighbourhood(problem) > MOST_REQUESTS:
+        found = SenderOrders(problem)
+        for count in found.counts:
+            finish(found.grow(count))
+            orders = {name(s): [list(map(name, o)) for o in own] for s, own in found.orders.items()}
+            yield (
+                sender_chain_bound(problem, found.orders),
+                {"kind": "sender-chains", "orders": orders},
+            )
 
 
 def _chain(scope: Scope, width: int) -> Found:

@@ -24,6 +24,12 @@ def numbered(numbers: Mapping[str, int], name: object, what: str) -> int:
     return numbers[name]
 
 
+def nodes(scope: Scope, listed: object) -> list[int]:
+    if not isinstance(listed, list):
+        raise Rejected("a list of nodes is malformed")
+    return [numbered(scope.node_numbers, name, "nodes") for name in listed]
+
+
 def requests(scope: Scope, listed: Any) -> list[Pair]:
     """Pairs that really are requests within the scope."""
     if not isinstance(listed, list) or not all(isinstance(p, list) and len(p) == 2 for p in listed):

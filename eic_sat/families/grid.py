@@ -26,8 +26,8 @@ def parameters_of(family: str) -> list[str]:
 
 
 def values(name: str, texts: Sequence[str]) -> list[float]:
-    """Read lists such as `5,8`, `4..10` or `0.1..0.9..0.2`. Only p may be fractional."""
-    number, kind = (_DECIMAL, float) if name == "p" else (_WHOLE, int)
+    """Read lists such as `5,8`, `4..10` or `0.1..0.9..0.2`. Only chances may be fractional."""
+    number, kind = (_DECIMAL, float) if name in ("p", "wanted") else (_WHOLE, int)
     pattern = re.compile(rf"({number})(?:\.\.({number})(?:\.\.({number}))?)?")
     found: list[float] = []
     for item in ",".join(texts).split(","):

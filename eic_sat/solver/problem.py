@@ -11,6 +11,7 @@ from eic_sat.instance import Instance
 from eic_sat.solver.gf2 import bits, mask_of, transpose
 
 SERVER = -1
+_MOST_PAIRS = 4_000_000
 Pair = tuple[int, int]  # a request: (node, block)
 
 
@@ -123,6 +124,14 @@ class Problem:
     @cached_property
     def request_count(self) -> int:
         return sum(map(int.bit_count, self.needers))
+
+    @cached_property
+    def is_sparse(self) -> bool:
+        """Whether each block can be listed under every two of the nodes that hold or need it."""
+        pairs = zip(self.holders, self.needers, strict=True)
+        return (
+            sum((holders | needers).bit_count() ** 2 for holders, needers in pairs) <= _MOST_PAIRS
+        )
 
     @property
     def is_sendable(self) -> bool:

@@ -21,7 +21,7 @@ class Density(NamedTuple):
     """From here on, a connected piece of a code is quicker to decode as a matrix."""
 
     terms: int = 1000
-    terms_a_message: int = 5
+    work: int = 40  # a node's requests in the piece, times the terms of a message
     messages_an_entry: int = 8  # and an entry is quicker to multiply out on bit masks
 
 
@@ -67,25 +67,40 @@ class Decoder(OnDemand):
 
     def unserved(self, node: str) -> list[str]:
         """The needs of this node that cannot be decoded. It lists no dense entry."""
-        held, (sparse, dense) = set(self.has[node]), self._pieces
-        entries = sparse.decoding(node, held, self.needs[node])
-        served = {e.block for e in entries if held.issuperset(e.side) and self._sums.isolates(e)}
-        waiting = set(self.needs[node]) - served
-        for piece in dense:
+        held, waiting, pieces = set(self.has[node]), set(self.needs[node]), self._pieces_for(node)
+        for piece in pieces:
             if not waiting.isdisjoint(piece.columns):
                 waiting -= piece.served(held)
+        for entry in self._sparsely(node, held, waiting, pieces):
+            if held.issuperset(entry.side) and self._sums.isolates(entry):
+                waiting.remove(entry.block)
         return [block for block in self.needs[node] if block in waiting]
 
     def _entries(self, node: str) -> list[Decoding]:
-        held, (sparse, dense) = set(self.has[node]), self._pieces
-        entries = sparse.decoding(node, held, self.needs[node])
-        if not dense:
-            return entries
-        found = {entry.block: entry for entry in entries}
-        for piece in dense:
-            if wanted := {b for b in self.needs[node] if b in piece.columns and b not in found}:
+        held, needs, pieces = set(self.has[node]), self.needs[node], self._pieces_for(node)
+        if not pieces:
+            return self._sparse.decoding(node, held, needs)
+        found: dict[str, Decoding] = {}
+        for piece in pieces:
+            if wanted := {b for b in needs if b in piece.columns and b not in found}:
                 found.update((e.block, e) for e in piece.decoding(node, held, wanted))
-        return [found[block] for block in self.needs[node] if block in found]
+        found.update((e.block, e) for e in self._sparsely(node, held, {*needs} - {*found}, pieces))
+        return [found[block] for block in needs if block in found]
+
+    def _sparsely(
+        self, node: str, held: set[str], needs: set[str], tried: list[DensePiece]
+    ) -> list[Decoding]:
+        skipped = {position for piece in tried for position in piece.positions} if needs else set()
+        return self._sparse.decoding(node, held, needs, skipped)
+
+    def _pieces_for(self, node: str) -> list[DensePiece]:
+        """The pieces that this node decodes sooner as matrices."""
+        return [
+            piece
+            for piece in self._pieces
+            if len(piece.columns.keys() & self.needs[node]) * piece.terms
+            >= DENSE.work * len(piece.positions)
+        ]
 
     @cached_property
     def _latest(self) -> dict[str, list[Decoding]]:
@@ -96,29 +111,30 @@ class Decoder(OnDemand):
         return Sums(self.messages)
 
     @cached_property
-    def _pieces(self) -> tuple[SparseCode, list[DensePiece]]:
-        rest, dense = list(self.messages), []
-        for positions in _dense_pieces(self.messages, self.one_sender):
+    def _sparse(self) -> SparseCode:
+        return SparseCode(self.messages, self.one_sender)
+
+    @cached_property
+    def _pieces(self) -> list[DensePiece]:
+        pieces = []
+        for positions in (
+            _large_pieces(self.messages, self.one_sender) if self._sparse.linked else ()
+        ):
             from eic_sat.verifier.dense import DensePiece
 
-            dense.append(DensePiece(self.messages, positions))
-            for position in positions:
-                rest[position] = Message(None, ())
-        return SparseCode(rest, self.one_sender), dense
+            pieces.append(DensePiece(self.messages, positions))
+        return pieces
 
 
-def _dense_pieces(messages: Sequence[Message], one_sender: bool) -> Iterator[list[int]]:
-    """The positions in each dense set of messages that shares no block with the others."""
-    starts = [p for p, (_, blocks) in enumerate(messages) if len(blocks) >= DENSE.terms_a_message]
-    if not starts:
-        return
+def _large_pieces(messages: Sequence[Message], one_sender: bool) -> Iterator[list[int]]:
+    """The positions in each large set of messages that shares no block with the others."""
     carrying: dict[str | None, dict[str, list[int]]] = {}
     for position, (sender, blocks) in enumerate(messages):
         by_block = carrying.setdefault(sender if one_sender else None, {})
         for block in blocks:
             by_block.setdefault(block, []).append(position)
     seen: set[int] = set()
-    for start in starts:
+    for start in range(len(messages)):
         if start in seen:
             continue
         by_block = carrying[messages[start].sender if one_sender else None]
@@ -130,7 +146,7 @@ def _dense_pieces(messages: Sequence[Message], one_sender: bool) -> Iterator[lis
                 seen |= fresh
         terms = sum(len(messages[position].blocks) for position in members)
         fits = len(members) * (before - len(by_block)) <= limits.MAX_DENSE_CELLS
-        if fits and terms >= max(DENSE.terms, DENSE.terms_a_message * len(members)):
+        if fits and terms >= DENSE.terms:
             yield sorted(members)
 
 

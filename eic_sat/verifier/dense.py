@@ -6,6 +6,7 @@ a good code, but never accept a bad one.
 """
 
 from collections.abc import Collection, Iterator, Sequence
+from functools import cached_property
 from itertools import chain
 
 import numpy as np
@@ -22,10 +23,16 @@ class DensePiece:
     def __init__(self, messages: Sequence[Message], positions: Sequence[int]) -> None:
         names = dict.fromkeys(chain.from_iterable(messages[p].blocks for p in positions))
         self.columns = {name: column for column, name in enumerate(names)}
+        self.positions, self._rows = positions, [messages[p].blocks for p in positions]
+        self.terms = sum(map(len, self._rows))
         self._names, self._positions = np.array(list(names), object), np.array(positions, object)
-        self._matrix = np.zeros((len(positions), len(names)), np.uint8)
-        for row, position in zip(self._matrix, positions, strict=True):
-            np.bitwise_xor.at(row, [self.columns[block] for block in messages[position].blocks], 1)
+
+    @cached_property
+    def _matrix(self) -> _Bytes:
+        matrix = np.zeros((len(self._rows), len(self.columns)), np.uint8)
+        for row, blocks in zip(matrix, self._rows, strict=True):
+            np.bitwise_xor.at(row, np.array([self.columns[block] for block in blocks], np.intp), 1)
+        return matrix
 
     def served(self, held: Collection[str]) -> set[str]:
         """The blocks that a node with these can decode."""
@@ -73,6 +80,8 @@ def _reduce(rows: _Bytes, strips: int) -> None:
     for strip in range(strips):
         column = rows[:, strip].copy()
         candidates = (column * free).nonzero()[0]
+        if not len(candidates):
+            continue
         pivots = _pivots(column[candidates].tolist())
         chosen, lead = candidates[list(pivots.values())], sum(pivots)
         for index, pivot in enumerate(words[chosen]):

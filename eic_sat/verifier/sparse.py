@@ -1,7 +1,7 @@
 """Decode messages of few blocks each, by sparse Gaussian elimination."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from functools import cached_property
 
 from eic_sat.solution import Decoding, Message
@@ -12,6 +12,11 @@ class SparseCode:
         self.messages, self.one_sender = messages, one_sender
         self._first = {b: p for p in reversed(range(len(messages))) for b in messages[p].blocks}
 
+    @property
+    def linked(self) -> bool:
+        """Whether some block is in two messages."""
+        return sum(len(blocks) for _, blocks in self.messages) > len(self._first)
+
     @cached_property
     def carrying(self) -> dict[str, list[int]]:
         """The positions of the messages that hold each block."""
@@ -21,8 +26,10 @@ class SparseCode:
                 carrying[block].append(position)
         return carrying
 
-    def decoding(self, node: str, held: set[str], needs: Iterable[str]) -> list[Decoding]:
-        """An entry for each of the `needs` that can be decoded."""
+    def decoding(
+        self, node: str, held: set[str], needs: Iterable[str], skipped: Container[int] = ()
+    ) -> list[Decoding]:
+        """An entry for each of the `needs` that can be decoded; `skipped` messages are no use."""
         messages, first, entries = self.messages, self._first, []
         receiver = _Receiver(held, self)
         for block in filter(first.__contains__, needs):
@@ -30,7 +37,7 @@ class SparseCode:
             side = tuple([other for other in messages[position].blocks if other != block])
             if held.issuperset(side):  # most requests of a large code need no elimination
                 entries.append(Decoding(node, block, (position,), side))
-            elif entry := receiver.decode(node, block):
+            elif entry := receiver.decode(node, block, skipped):
                 entries.append(entry)
         return entries
 
@@ -42,8 +49,8 @@ class _Receiver:
         self.held, self.code, self.messages = held, code, code.messages
         self.systems: dict[int, _System] = {}  # by message position
 
-    def decode(self, node: str, block: str) -> Decoding | None:
-        positions = self.code.carrying.get(block, ())
+    def decode(self, node: str, block: str, skipped: Container[int]) -> Decoding | None:
+        positions = [p for p in self.code.carrying.get(block, ()) if p not in skipped]
         for position in positions:
             side = [other for other in self.messages[position].blocks if other != block]
             if self.held.issuperset(side):

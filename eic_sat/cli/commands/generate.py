@@ -14,12 +14,14 @@ def _list_option(*names: str, about: str) -> Any:
 def command(
     family: Annotated[str, typer.Argument(metavar="FAMILY", help="One of the families above.")],
     n: Annotated[list[str] | None, _list_option("--n", "-n", about="Size.")] = None,
-    p: Annotated[list[str] | None, _list_option("--p", "-p", about="Chance of an edge.")] = None,
+    p: Annotated[list[str] | None, _list_option("--p", "-p", about="The family's chance.")] = None,
     k: Annotated[list[str] | None, _list_option("--k", "-k", about="The family's k.")] = None,
     q: Annotated[list[str] | None, _list_option("--q", "-q", about="An odd prime.")] = None,
     nodes: Annotated[list[str] | None, _list_option(about="Number of nodes.")] = None,
     blocks: Annotated[list[str] | None, _list_option(about="Number of blocks.")] = None,
     copies: Annotated[list[str] | None, _list_option(about="Holders of each block.")] = None,
+    wanted: Annotated[list[str] | None, _list_option(about="Chance of needing a loss.")] = None,
+    packets: Annotated[list[str] | None, _list_option(about="Packets in a file.")] = None,
     count: Annotated[
         int, typer.Option(min=1, metavar="N", help="Random instances for each combination.")
     ] = 1,
@@ -45,6 +47,9 @@ def command(
     mycielski       --k
     coded-shuffle   --nodes --copies
     replica-layout  --nodes --blocks --copies
+    lossy-broadcast --nodes --blocks --p      p is the loss; a node needs all that it lost
+    mixed-demands   --nodes --blocks --p --wanted
+    random-caching  --nodes --packets --p     node k needs file k; p of each file is cached
     """
     import json
 
@@ -52,6 +57,7 @@ def command(
     from eic_sat.families.grid import grid, values
 
     given = {"n": n, "p": p, "k": k, "q": q, "nodes": nodes, "blocks": blocks, "copies": copies}
+    given |= {"wanted": wanted, "packets": packets}
     lists = {name: values(name, texts) for name, texts in given.items() if texts}
     lines = (json.dumps(instance.to_dict()) for instance in grid(family, lists, seed, count))
     if output in (None, "-"):

@@ -1,10 +1,14 @@
 """The counting bound of Krishnan, Natarajan and Lalitha (arXiv 2010.10459), for D and T."""
 
 from collections import Counter
+from collections.abc import Sequence
 from fractions import Fraction
+from functools import reduce
 from math import ceil
+from operator import or_
 
 from eic_sat.errors import require
+from eic_sat.solver.gf2 import bits
 from eic_sat.solver.problem import Problem
 
 
@@ -17,3 +21,22 @@ def counting_bound(problem: Problem) -> int:
     needed, held = map(int.bit_count, problem.needers), map(int.bit_count, problem.holders)
     shapes = Counter(zip(needed, held, strict=True))
     return ceil(sum(Fraction(count * p, p + q - 1) for (p, q), count in shapes.items()))
+
+
+def merged(problem: Problem, groups: Sequence[int]) -> Problem:
+    """The problem in which each of these sets of nodes is one node, which holds all that they do.
+
+    Every code of the given problem is a code of this one, so its bounds hold there.
+    """
+    within = reduce(or_, groups, 0)
+    require(sum(groups) == within, "no node is in two groups")
+    leader = {node: group & -group for group in groups for node in bits(group)}
+
+    def image(nodes: int) -> int:
+        return reduce(or_, map(leader.__getitem__, bits(nodes & within)), nodes & ~within)
+
+    holders = tuple(map(image, problem.holders))
+    whole = Problem(problem.node_count, image(problem.senders), holders, (), ())
+    return whole.with_needers(
+        (b, image(nodes) & ~holders[b]) for b, nodes in enumerate(problem.needers)
+    )

@@ -4,7 +4,9 @@
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
 
+#include "alignment.hpp"
 #include "chains.hpp"
+#include "exchange.hpp"
 #include "linear.hpp"
 #include "machine.hpp"
 #include "tabu.hpp"
@@ -64,8 +66,20 @@ NB_MODULE(_native, module) {
       .def("run", &Thinning::run, unlocked)
       .def("rows", &Thinning::rows);
 
+  nb::class_<Exchange>(module, "Exchange")
+      .def(nb::init<Rows, Rows, Rows, int, Word>(), unlocked)
+      .def("run", &Exchange::run, unlocked)
+      .def("least_length", &Exchange::least_length)
+      .def("messages", &Exchange::messages);
+
+  nb::class_<Alignment>(module, "Alignment")
+      .def(nb::init<Rows, Rows, Rows, Word>(), unlocked)
+      .def("run", &Alignment::run, unlocked)
+      .def("needs", &Alignment::needs)
+      .def("remaining", &Alignment::remaining, unlocked);
+
   nb::class_<WalkSettings>(module, "WalkSettings")
-      .def(nb::init<double, double, double, int, double>());
+      .def(nb::init<double, double, double, double, double>());
   nb::class_<Walk>(module, "Walk")
       .def(nb::init<Rows, Rows, Rows, WalkSettings, Seeds>(), unlocked)
       .def("run", &Walk::run, unlocked);

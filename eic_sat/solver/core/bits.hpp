@@ -39,6 +39,11 @@ inline int lowest(Word word) {
 #endif
 }
 
+inline void add_words(Word *__restrict sum, const Word *__restrict term, int words) {
+  for (int i = 0; i < words; ++i)
+    sum[i] ^= term[i];
+}
+
 // Both operands of an operation have the same number of words.
 template <class Words> struct BitsOn {
   Words words{};
@@ -81,6 +86,15 @@ template <class Words> struct BitsOn {
     for (int i = 0; i < size(); ++i)
       found |= words[i] & other.words[i];
     return found != 0;
+  }
+  // These two stop at the first word that settles the answer, which suits wide sets.
+  bool avoids(const BitsOn &other) const {
+    return std::equal(words.begin(), words.end(), other.words.begin(),
+                      [](Word a, Word b) { return !(a & b); });
+  }
+  bool within(const BitsOn &other) const {
+    return std::equal(words.begin(), words.end(), other.words.begin(),
+                      [](Word a, Word b) { return !(a & ~b); });
   }
   int count() const { return shared(*this); }
   int shared(const BitsOn &other) const {
@@ -139,6 +153,13 @@ inline Bits fitted(Bits set, int width) {
 inline Rows fitted(Rows rows, int width) {
   for (Bits &row : rows)
     row = fitted(std::move(row), width);
+  return rows;
+}
+
+// The same for a width of whole words, but members beyond it are dropped.
+inline Rows trimmed(Rows rows, int width) {
+  for (Bits &row : rows)
+    row.words.resize(width / kWordBits);
   return rows;
 }
 

@@ -5,17 +5,9 @@
 namespace eic {
 
 bool Basis::add(Bits vector) {
-  vector = fitted(std::move(vector), width_);
-  int pivot = vector.lowest();
-  vectorized([&] {
-    for (; pivot >= 0 && row_at_[pivot] >= 0; pivot = vector.lowest())
-      vector ^= rows_[row_at_[pivot]];
-  });
-  if (pivot < 0)
-    return false;
-  row_at_[pivot] = rank();
-  rows_.push_back(std::move(vector));
-  return true;
+  const int before = rank();
+  vectorized([&] { insert(fitted(std::move(vector), width_)); });
+  return rank() > before;
 }
 
 Thinning::Thinning(Rows rows) {

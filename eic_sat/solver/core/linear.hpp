@@ -13,6 +13,29 @@ public:
   // Extend the subspace, and say whether it grew.
   bool add(Bits vector);
   int rank() const { return length(rows_); }
+  const Rows &rows() const { return rows_; }
+
+  // Cancel the lowest one of a vector of the right width, while there is a row for it.
+  Work reduce(Bits &vector) const {
+    Work work = 40 + vector.size();
+    for (int word = 0; word < vector.size(); ++word)
+      while (vector.words[word]) {
+        const int row = row_at_[word * kWordBits + lowest(vector.words[word])];
+        if (row < 0)
+          return work;
+        add_words(&vector.words[word], &rows_[row].words[word], vector.size() - word);
+        work += 25 + vector.size() - word;
+      }
+    return work;
+  }
+  Work insert(Bits vector) {
+    const Work work = reduce(vector);
+    if (const int pivot = vector.lowest(); pivot >= 0) {
+      row_at_[pivot] = rank();
+      rows_.push_back(std::move(vector));
+    }
+    return work;
+  }
 
 private:
   int width_;

@@ -28,16 +28,17 @@ template <int N> class SizedWalker final : public Walker {
   };
   struct Move {
     Set displaced, decoder, column;
-    double age = std::numeric_limits<double>::infinity();
+    double price = std::numeric_limits<double>::infinity();
   };
-  static constexpr Work kStepWork = 5 + N / 2;
+  static constexpr Work kStepWork = 6 + N;
+  static constexpr double kLargestGain = 1e50, kLeastWeight = 1e-100, kNoise = 0.2;
 
 public:
   SizedWalker(const Rows &lacked, const Rows &stores, const Rows &start, WalkSettings settings,
               Word seed)
       : settings_(settings), random_(seed), blocks_(length(lacked)), lacked_(fixed(lacked)),
         lacking_(blocks_), columns_(fixed(start)), decoders_(start.size()), senders_(blocks_),
-        arrival_(blocks_), sums_(blocks_) {
+        arrival_(blocks_), weights_(blocks_, 1), sums_(blocks_) {
     for (int block = 0; block < blocks_; ++block) {
       everything_.flip(block);
       lacked_[block].each([&](int other) { lacking_[other].flip(block); });
@@ -108,14 +109,15 @@ private:
     const int block = random_.member(revisit ? served_ : everything_ - served_);
     Set others = served_;
     others.put(block, false);
-    const bool may_lose = blocks_ - others.count() <= settings_.most_waiting;
-    const int most = may_lose && random_.chance(settings_.setback) ? 2 : 1;
+    if (!revisit)
+      gain_weight(block);
+    const int most = !revisit && random_.chance(settings_.setback) ? 2 : 1;
     eliminate(columns_, others & lacked_[block], all_rows(), for_decoder_);
     find_costly(most, for_decoder_);
     eliminate(decoders_, others & lacking_[block], open_rows(block, others), for_column_);
     find_costly(most, for_column_);
     Move best;
-    if (!choose(most, best))
+    if (!choose(most, weights_[block], best))
       return;
     if (!revisit)
       arrival_[block] = static_cast<double>(++moves_);
@@ -127,16 +129,35 @@ private:
     report_if_complete();
   }
 
-  // Displacing the block that has stood longest keeps the walk from going back and forth.
-  bool choose(int most, Move &best) {
+  // The gain grows, so that old weights fade.
+  void gain_weight(int block) {
+    weights_[block] += gain_;
+    gain_ *= 1 + settings_.growth;
+    if (gain_ > kLargestGain) {
+      for (double &weight : weights_)
+        weight /= gain_;
+      gain_ = 1;
+    }
+  }
+
+  // Sparing a block that has just arrived keeps the walk from going back and forth.
+  bool choose(int most, double worth, Move &best) {
     bool possible = false;
     const auto offer = [&](const Set &displaced, const Set &decoder, const Set &column) {
       work_ -= kStepWork / 2;
       if (!decoder.dot(column))
         return;
-      const double since = displaced.count() == 1 ? arrival_[displaced.lowest()] : 0;
-      if (const double age = since + settings_.age * random_.uniform(); age < best.age)
-        best = {displaced, decoder, column, age};
+      double weight = 0;
+      displaced.each([&](int other) {
+        const double stay = static_cast<double>(moves_) - arrival_[other];
+        weight += weights_[other] * (1 + settings_.age / (1 + stay));
+      });
+      work_ -= kStepWork;
+      if (most > 1 && displaced.count() > 1 && weight > worth)
+        return;
+      if (const double price = (weight + kLeastWeight) * (1 + kNoise * random_.uniform());
+          price < best.price)
+        best = {displaced, decoder, column, price};
       possible = true;
     };
     for (const Set &decoder : for_decoder_.free)
@@ -255,7 +276,8 @@ private:
   std::vector<Set> columns_, decoders_; // row i holds entry i of every column, or decoder
   std::vector<Set> missing_;            // by sender
   std::vector<std::vector<int>> senders_;
-  std::vector<double> arrival_;
+  std::vector<double> arrival_, weights_;
+  double gain_ = 1;
   Set everything_, served_;
   int decoded_ = 0;
   std::int64_t moves_ = 0;

@@ -4,6 +4,7 @@
 // each other served block that its needers lack. A clique cover is the case in which all are unit
 // vectors. A move serves one more block, at the price of at most two others. Now and then it adds a
 // vector that costs nothing, which is what leads away from cliques to general codes.
+// A block gains weight while it waits, and the lightest blocks give way.
 #pragma once
 
 #include <memory>
@@ -14,11 +15,11 @@
 namespace eic {
 
 struct WalkSettings {
-  double mix;       // chance of adding a vector that costs nothing
-  double revisit;   // chance of moving a block that is served already
-  double setback;   // chance of displacing two blocks
-  int most_waiting; // no setback while more blocks than this are unserved
-  double age;       // noise, in moves, on the rule that the oldest block is displaced
+  double mix;     // chance of adding a vector that costs nothing
+  double revisit; // chance of moving a block that is served already
+  double setback; // chance that two blocks may give way to one that outweighs them
+  double age;     // a block that has just arrived weighs 1 + this times as much
+  double growth;  // of the weight that a block gains by waiting, in each move
 };
 
 class Walker;

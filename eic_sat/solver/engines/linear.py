@@ -60,12 +60,12 @@ def minimize(program: Program, effort: float, seed: int = 0) -> Outcome:
     return Outcome(values, ceil(solver.Objective().BestBound() - 1e-4))
 
 
-def dual_values(program: Program) -> list[float]:
-    """The multiplier of each row in the linear relaxation, in floating point."""
-    solver, _, rows = _load(program, "GLOP")
+def relaxed(program: Program) -> tuple[list[float], list[float]]:
+    """The linear relaxation's values, and the multiplier of each row, in floating point."""
+    solver, variables, rows = _load(program, "GLOP")
     if solver.Solve() != solver.OPTIMAL:
-        return [0.0] * len(rows)
-    return [max(0.0, row.dual_value()) for row in rows]
+        return [0.0] * len(variables), [0.0] * len(rows)
+    return [v.solution_value() for v in variables], [max(0.0, row.dual_value()) for row in rows]
 
 
 class CoveringLP:

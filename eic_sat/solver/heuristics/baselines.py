@@ -2,17 +2,61 @@
 
 import heapq
 import itertools
+from random import Random
 
+from eic_sat.solver import core
 from eic_sat.solver.gf2 import Span, bits, lowest, mask_of, vanishing
 from eic_sat.solver.heuristics.cliques import CliqueGraph
 from eic_sat.solver.heuristics.greedy import dsatur
+from eic_sat.solver.heuristics.matching import Partners
 from eic_sat.solver.problem import SERVER, Code, Problem, Row, pieces, rows_of
+from eic_sat.solver.steps import finish
+
+_MOST_MISSES = 3  # of the neediest nodes, before another sender takes over
 
 
 def greedy_cover(problem: Problem, central: bool) -> Code:
     """A clique cover by DSATUR; unless `central`, by cliques that one node can send."""
     graph = CliqueGraph(problem, central, grouped=False)
     return graph.code(dsatur(graph))
+
+
+def matching(problem: Problem, central: bool) -> Code:
+    """Pairs of blocks, always around the one with the fewest partners left."""
+    partners = Partners(problem, central)
+    finish(partners.find())
+    return partners.code(partners.greedy_pairs())
+
+
+def random_linear(problem: Problem, central: bool, seed: int) -> Code:
+    """Random XORs, until each node with a request knows every needed block.
+
+    Unless the code is `central`, the node that lacks least sends, as in the randomized data
+    exchange of Sprintson and others. An XOR that is new to nobody is left out.
+    """
+    rng, code = Random(seed), []
+    lacked = {
+        u: problem.everything & ~problem.has[u]
+        for u in range(problem.node_count)
+        if problem.needs[u]
+    }
+    known = {u: core.native.Basis(problem.size) if core.AVAILABLE else Span() for u in lacked}
+    need = {node: blocks.bit_count() for node, blocks in lacked.items()}
+    misses = dict.fromkeys([SERVER] if central else problem.useful_senders, 0)  # in a row
+    while need:
+        sender = min(
+            misses, key=lambda s: (misses[s] // _MOST_MISSES, need.get(s, 0), rng.random())
+        )
+        vector = rng.getrandbits(problem.size) & (-1 if central else problem.has[sender])
+        helped = [node for node in need if known[node].add(vector & lacked[node])]
+        neediest = max(need.values())
+        misses[sender] = 0 if any(need[u] == neediest for u in helped) else misses[sender] + 1
+        code += rows_of([vector] if helped else [], sender)
+        for node in helped:
+            need[node] -= 1
+            if not need[node]:
+                del need[node]
+    return code
 
 
 def least_difference(problem: Problem) -> Code:

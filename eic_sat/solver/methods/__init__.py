@@ -10,6 +10,8 @@ METHODS: dict[str, tuple[str, ...]] = {
     "cover": (DECENTRALIZED, TASK),
     "two-approx": (DECENTRALIZED,),
     "greedy-cover": MODELS,
+    "matching": MODELS,
+    "random-linear": (CENTRALIZED, DECENTRALIZED),
     "ldg": (CENTRALIZED,),
     "cycle-cover": (CENTRALIZED,),
     "uncoded": MODELS,

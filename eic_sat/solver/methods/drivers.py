@@ -33,6 +33,10 @@ def run_method(best: Incumbent, runner: Runner, start: Code | None) -> None:
         _two_approximation(best, runner)
     elif method == "greedy-cover":
         _build(best, runner, baselines.greedy_cover, best.central)
+    elif method == "matching":
+        _build(best, runner, baselines.matching, best.central)
+    elif method == "random-linear":
+        _build(best, runner, baselines.random_linear, best.central, runner.seed)
     elif method == "ldg":
         _build(best, runner, baselines.least_difference)
     elif method == "cycle-cover":

@@ -28,6 +28,9 @@ class Parts:
     def length(self) -> int:
         return len(self.settled) + sum(state.upper for state in self.states)
 
+    def terms(self) -> int:
+        return sum(state.terms for state in self.states)
+
     def bound(self) -> Bound:
         proofs = dict.fromkeys(state.bound.proof for state in self.states) or [CHAIN]
         value = self.settled_bound + sum(state.lower for state in self.states)

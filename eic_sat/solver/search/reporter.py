@@ -60,7 +60,7 @@ class Reporter:
     def solution(self, hurry: bool = False) -> Solution:
         """The best code, verified. In a `hurry`, a large one is the last that was verified."""
         best, latest = self.incumbent, self._latest
-        current = best.codes, best.codes.length()
+        current = best.codes, best.codes.length(), best.codes.terms()
         if latest is None or (current != self._verified and not (hurry and self._cost > _SLOW)):
             latest = self._latest = _verified(best)
             self._verified = current

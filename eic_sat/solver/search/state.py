@@ -66,6 +66,8 @@ class SearchState:
         self.central = goal == CENTRALIZED
         self._code: Code | None = None  # the uncoded plan, which is seldom worth listing
         self.upper = problem.size
+        self.terms = problem.size  # of the code; of two equally short ones, the sparser is kept
+        self.cover: Code | None = None  # the least clique cover that was found in this process
         self.bound = Bound(min(1, problem.size), CHAIN)
         self.facts: set[Hashable] = set()
         self.unprovable: str | None = None
@@ -94,6 +96,12 @@ class SearchState:
         if self.take(update) and self.listener is not None:
             self.listener(update)
 
+    def post_cover(self, cover: Code) -> None:
+        """A cover is kept even when it is not the shortest code, since it may lead to that."""
+        if self.cover is None or len(cover) < len(self.cover):
+            self.cover = cover
+        self.post(cover)
+
     def take(self, update: Update) -> bool:
         """Record an update without passing it on, and say whether it was new."""
         if isinstance(update, Bound):
@@ -104,8 +112,10 @@ class SearchState:
             self.facts.add(update.content)
         elif isinstance(update, Unprovable):
             fresh, self.unprovable = self.unprovable is None, update.reason
-        elif fresh := len(update) < self.upper:
-            self._code, self.upper = update, len(update)
+        elif fresh := len(update) <= self.upper:
+            terms = sum([len(row.blocks) for row in update])
+            if fresh := (len(update), terms) < (self.upper, self.terms):
+                self._code, self.upper, self.terms = update, len(update), terms
         if self.lower > self.upper:
             raise InternalError(
                 f"internal error: {self.bound.proof} gave {self.lower}, "

@@ -21,7 +21,7 @@ def least_cover(state: SearchState, worker: Worker) -> Steps[None]:
     cliques, complete = yield from graph.maximal_cliques(MOST_CLIQUES)
     demands = graph.demands
     start = greedy_packing(graph, cliques, demands)
-    state.post(graph.code(start))
+    state.post_cover(graph.code(start))
     yield 1e-5 * len(cliques)
     pool = ColumnPool(demands, ((1, clique) for clique in cliques))
     prices = pool.prices([1] * graph.size)
@@ -34,7 +34,9 @@ def least_cover(state: SearchState, worker: Worker) -> Steps[None]:
             state.post(Bound(prices.bound, _PROOF))
         for effort in (0, _ROUNDING_EFFORT):
             if prices.bound < state.upper:
-                state.post(graph.code((yield from rounded(graph, demands, uses, cliques, effort))))
+                state.post_cover(
+                    graph.code((yield from rounded(graph, demands, uses, cliques, effort)))
+                )
     budget, search = prices.bound, DepthFirstCover(pool)
     while True:
         if state.goal == COVER and complete:
@@ -50,6 +52,6 @@ def least_cover(state: SearchState, worker: Worker) -> Steps[None]:
                 return
             choice = yield from by_cp_sat(pool, prices, budget, worker.seed)
         if choice:
-            state.post(graph.code((clique, times) for (_, clique), times in choice))
+            state.post_cover(graph.code((clique, times) for (_, clique), times in choice))
         else:
             budget += 1

@@ -5,6 +5,7 @@ from eic_sat.solution import DECENTRALIZED as D
 from eic_sat.solution import TASK as T
 from eic_sat.solver import core
 from eic_sat.solver.bounds.groups import MOST_REQUESTS, widest_neighbourhood
+from eic_sat.solver.heuristics.matching import MOST_TRIED
 from eic_sat.solver.reductions import kinds
 from eic_sat.solver.search.scheduler import Condition, Entry, in_order, interleaved
 from eic_sat.solver.search.state import COVER, SearchState, Worker
@@ -32,6 +33,20 @@ def unlike_blocks(state: SearchState) -> bool:
     return len(kinds(state.problem)) == state.problem.size
 
 
+def few_partners(state: SearchState) -> bool:
+    """Were the holders spread evenly, every two blocks that could be a pair would be tried."""
+    held = sum(map(int.bit_count, state.problem.holders))
+    return held**2 <= 2 * MOST_TRIED * state.problem.node_count**2
+
+
+def shared_needs(state: SearchState) -> bool:
+    return state.problem.request_count >= 2 * state.problem.size
+
+
+def sparse(state: SearchState) -> bool:
+    return state.problem.is_sparse
+
+
 def few_senders(state: SearchState) -> bool:
     return len(state.problem.useful_senders) <= 64
 
@@ -45,14 +60,19 @@ FAR = unless(NEAR)
 SINGLY = requests(3000)  # past this, requests are only handled by kind
 EASY_D = requests(30), few_senders
 TABULATED = neighbourhoods(MOST_REQUESTS)
-ALL = C, D, T, COVER
+CODES = C, D, T
+ALL = *CODES, COVER
 
 # fmt: off
 OPENING = [  # each runs to its end, in this order
     Entry("quick:bound",          ALL),
+    Entry("dense:first_code",     CODES, (compiled, FAR, shared_needs)),
+    Entry("cut_sets:bound",       (D, T), (FAR, shared_needs), once=True),
     Entry("quick:cover_by_kinds", ALL,  (unless(NEAR, unlike_blocks),), once=True),
     Entry("quick:dsatur_cover",   ALL,  (SINGLY,)),
     Entry("quick:all_ones",       (C,), (requests(3000, above=12),)),
+    Entry("wide:pairs_and_cycles", ALL, (FAR, sparse, few_partners)),
+    Entry("dense:first_code",     CODES, (compiled, FAR, unless(shared_needs))),
 ]
 INLINE = [  # what settles an easy problem before a worker could start
     Entry("prover:prove",            (C,),     (requests(40),)),
@@ -84,7 +104,17 @@ WORKERS = [
     Entry("least_cover:least_cover", (C, D, T), (unless(NEAR, unlike_blocks),), share=2, patience=2, once=True),
     Entry("least_cover:least_cover", (COVER,),  share=2, patience=2, once=True),
     Entry("chains:longer_chains",    ALL,       (compiled,), share=0.3, patience=0.3, once=True),
-    Entry("cut_sets:bound",          (D, T),    share=0.2, delay=0.3, once=True),
+    Entry("dense:shorter_codes",     CODES,     (compiled, FAR, shared_needs), share=10, patience=2),
+    Entry("dense:shorter_codes",     CODES,     (compiled, unless(FAR, shared_needs)), share=0.3, patience=0.1),
+    Entry("wide:pairs_and_cycles",   ALL,       (FAR, sparse, unless(few_partners)), delay=1, once=True),
+    Entry("wide:merged_counting",    (D, T),    (FAR, sparse, unless(shared_needs)), delay=0.05, once=True),
+    Entry("wide:sender_chains",      (T,),      (sparse, unless(shared_needs), unless(TABULATED)), share=3, patience=1, once=True),
+    # With these, no baseline is ever ahead for long.
+    Entry("quick:random_xors",       (C, D),    (FAR,), delay=0.2, once=True),
+    Entry("quick:pairs",             ALL,       (FAR, unless(sparse)), delay=1, once=True),
+    Entry("quick:merged_rows",       (C,),      (requests(1000),), delay=0.2, once=True),
+    Entry("quick:shortest_cycles",   (C,),      (SINGLY,), delay=0.2, once=True),
+    Entry("cut_sets:bound",          (D, T),    (unless(FAR, shared_needs),), share=0.2, delay=0.3, once=True),
     Entry("prover:bound_by_c",       (D, T),    share=0.05, delay=1, once=True),
 ]
 # fmt: on

@@ -30,5 +30,5 @@ def shrink_cover(
     while len(cover) > 1 and NO_SHORTER_COVER not in state.facts:
         if (found := kernel.run(core.WORK)) is not None:
             cover = found
-            state.post(graph.code((bits(clique), 1) for clique in cover))
+            state.post_cover(graph.code((bits(clique), 1) for clique in cover))
         yield core.SLICE

@@ -12,9 +12,9 @@ from eic_sat.solver.steps import Steps
 class WalkParameters(NamedTuple):
     mix: float = 0.02
     revisit: float = 0.1
-    setback: float = 0.005
-    most_waiting: int = 2
-    age: float = 20
+    setback: float = 0.02
+    age: float = 10
+    growth: float = 1e-4
 
 
 _DEFAULTS = WalkParameters()

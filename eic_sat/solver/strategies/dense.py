@@ -1,0 +1,110 @@
+"""Dense codes, for blocks that many nodes need or that most nodes hold."""
+
+from collections.abc import Sequence
+from itertools import count
+from random import Random
+from typing import NamedTuple
+
+from eic_sat.solution import TASK
+from eic_sat.solver.gf2 import bits, mask_of
+from eic_sat.solver.heuristics.greedy import uncoded
+from eic_sat.solver.heuristics.multicast import generations, greatest_lack, paying_groups, tasks
+from eic_sat.solver.heuristics.recoding import aligned, exchanged, fits
+from eic_sat.solver.problem import Code, Problem, Row
+from eic_sat.solver.search.state import SearchState, Worker
+from eic_sat.solver.steps import Steps
+
+
+class Attempt(NamedTuple):
+    noise: int = 0  # random terms in a message; more make it denser, and more often new
+    room: float = 0  # as in `aligned`; 0 leaves that step out
+
+
+_LADDER = Attempt(0, 1.6), Attempt(4), Attempt(2, 2.5), Attempt(32), Attempt(0, 1.2), Attempt(0, 5)
+_HOPELESS = 1.6  # times the best length; alignment does not save so much
+_MOST_ATTEMPTS = 600
+
+
+def first_code(state: SearchState, worker: Worker) -> Steps[None]:
+    """The sparsest kind of dense code. Workers differ only in their luck."""
+    yield from _from_blocks(state, Attempt(), worker.random())
+
+
+def shorter_codes(state: SearchState, worker: Worker) -> Steps[None]:
+    """Start from the blocks, ever denser, and in between from each new cover."""
+    rng, recoded = Random(worker.random().random()), None
+    hopeful = True
+    for turn in count(worker.number):
+        attempt = _LADDER[turn % len(_LADDER)]
+        if (cover := state.cover) is not None and (cover is not recoded or turn % 4 == 0):
+            recoded = cover
+            yield from _from_code(state, cover, attempt._replace(room=attempt.room or 2), rng)
+        if hopeful and turn < _MOST_ATTEMPTS:
+            hopeful = yield from _from_blocks(state, attempt, rng)
+        yield 0.001 if hopeful else 0.03
+
+
+def _from_blocks(state: SearchState, attempt: Attempt, rng: Random) -> Steps[bool]:
+    """Code each group densely, and the other blocks as they were. False when it is far off."""
+    problem, groups = state.problem, paying_groups(state.problem)
+    rest = problem.with_blocks(bits(problem.everything ^ sum(groups)))
+    before = rest.lower(state.code)
+    code = rest.lift(before if len(before) < rest.size else uncoded(rest, state.central))
+    estimate = len(code) + sum(greatest_lack(problem, group) for group in groups)
+    yield 1e-4 + 2e-6 * problem.size + 1e-5 * problem.node_count
+    if not groups or estimate > state.upper * (_HOPELESS if attempt.room else 1):
+        return bool(groups) and estimate <= state.upper * _HOPELESS
+    parts = [problem.with_blocks(part) for group in groups for part in generations(problem, group)]
+    for part in parts:
+        most = state.upper - len(code)
+        if state.goal == TASK:
+            found = yield from _by_tasks(part, attempt, rng, most)
+        else:
+            singles = [1 << block for block in range(part.size)]
+            found = yield from _shortened(part, singles, state.central, attempt, rng, most)
+        if found is None:
+            return True
+        code += part.lift(found)
+    state.post(code)
+    return True
+
+
+def _by_tasks(problem: Problem, attempt: Attempt, rng: Random, most: int) -> Steps[Code | None]:
+    chosen = yield from tasks(problem, rng)
+    if not attempt.room and sum(greatest_lack(problem, group) for _, group in chosen) >= most:
+        return None
+    plain = [Row(sender, (block,)) for sender, group in chosen for block in bits(group)]
+    return (yield from _by_sender(problem, plain, attempt, rng))
+
+
+def _from_code(state: SearchState, code: Code, attempt: Attempt, rng: Random) -> Steps[None]:
+    """A receiver need not hear the messages that it could have made itself."""
+    problem = state.problem
+    if fits(problem, len(code)) and len(code) <= _HOPELESS * state.upper:
+        if state.goal == TASK:
+            state.post((yield from _by_sender(problem, code, attempt, rng)))
+        else:
+            items, most = [mask_of(row.blocks) for row in code], min(len(code), state.upper) - 1
+            if found := (yield from _shortened(problem, items, state.central, attempt, rng, most)):
+                state.post(found)
+
+
+def _by_sender(problem: Problem, code: Code, attempt: Attempt, rng: Random) -> Steps[Code]:
+    """Each sender's messages are a centralized code of their own."""
+    sent: dict[int, Code] = {}
+    for row in code:
+        sent.setdefault(row.sender, []).append(row)
+    shorter: Code = []
+    for sender, rows in sent.items():
+        items = [mask_of(row.blocks) for row in rows]
+        found = yield from _shortened(problem, items, True, attempt, rng, len(rows) - 1)
+        shorter += [Row(sender, row.blocks) for row in found or rows]
+    return shorter
+
+
+def _shortened(
+    problem: Problem, items: Sequence[int], central: bool, attempt: Attempt, rng: Random, most: int
+) -> Steps[Code | None]:
+    if attempt.room:
+        items = (yield from aligned(problem, items, central, attempt.room, rng, most)) or items
+    return (yield from exchanged(problem, items, central, attempt.noise, rng, most))

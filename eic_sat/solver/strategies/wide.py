@@ -1,0 +1,49 @@
+"""Codes and bounds for wide clusters, where large cliques are rare."""
+
+from eic_sat.solution import TASK
+from eic_sat.solver.bounds.bound import Bound
+from eic_sat.solver.bounds.counting import counting_bound, merged
+from eic_sat.solver.bounds.sender_chains import sender_chain_bound
+from eic_sat.solver.heuristics.cycles import CyclePacking
+from eic_sat.solver.heuristics.matching import Partners
+from eic_sat.solver.heuristics.merging import find_groups
+from eic_sat.solver.heuristics.sender_orders import SenderOrders
+from eic_sat.solver.search.state import COVER, SearchState, Worker
+from eic_sat.solver.steps import Steps
+
+_WITHIN_REACH = 0.8  # merging does not raise the counting bound by more
+
+
+def pairs_and_cycles(state: SearchState, worker: Worker) -> Steps[None]:
+    """The greedy matching; then larger cliques, a larger matching of the rest, and cycles."""
+    problem, rng = state.problem, worker.random()
+    partners = Partners(problem, state.central)
+    yield from partners.find()
+    effort = 5e-7 * sum(map(len, partners.near)) + 5e-6 * problem.size
+    state.post_cover(partners.code(partners.greedy_pairs()))
+    yield effort
+    cliques = list(partners.larger_cliques(rng))
+    taken = {block for row in cliques for block in row.blocks}
+    mate = partners.greedy_pairs(taken)
+    yield 2 * effort
+    yield from partners.augment(mate, taken)
+    state.post_cover(partners.code(mate, cliques))
+    if state.goal != COVER:
+        left = [block for block in range(problem.size) if block not in mate and block not in taken]
+        cycles = CyclePacking(partners, left, state.goal == TASK, rng)
+        yield from cycles.pack()
+        state.post(partners.code(mate, cliques + cycles.code()))
+
+
+def merged_counting(state: SearchState, worker: Worker) -> Steps[None]:
+    if counting_bound(state.problem) >= _WITHIN_REACH * state.lower:
+        groups = yield from find_groups(state.problem)
+        value = counting_bound(merged(state.problem, groups))
+        state.post(Bound(value, "the counting bound on merged nodes"))
+
+
+def sender_chains(state: SearchState, worker: Worker) -> Steps[None]:
+    found = SenderOrders(state.problem)
+    for count in found.counts:
+        yield from found.grow(count)
+        state.post(Bound(sender_chain_bound(state.problem, found.orders), "each sender's chains"))
