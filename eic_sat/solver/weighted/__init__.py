@@ -1,0 +1,1 @@
+"""Plans and bounds for blocks of unequal size: the fewest bytes, or the lightest peak load."""
