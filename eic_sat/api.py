@@ -14,7 +14,16 @@ from typing import TYPE_CHECKING, Any
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError, NotApplicableError
 from eic_sat.instance import Instance
-from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK, Message, Solution
+from eic_sat.solution import (
+    CENTRALIZED,
+    DECENTRALIZED,
+    MESSAGES,
+    MODELS,
+    OBJECTIVES,
+    TASK,
+    Message,
+    Solution,
+)
 from eic_sat.solver.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS, METHODS
 
 if TYPE_CHECKING:
@@ -48,13 +57,15 @@ def solve(
     certificate: str | os.PathLike[str] | None = None,
     resume: Solution | Mapping[str, Any] | None = None,
     on_improve: Listener | None = None,
+    minimize: str = MESSAGES,
 ) -> Solution:
     """The shortest code found within `time_limit` seconds, verified, with a proved lower bound.
 
     The limit is 10 s unless given; with `exact` there is none unless given. `split` cuts each
     block into that many parts. `certificate` is a file to write the proof of the bound to.
     `resume` is a solution to start from. `on_improve` receives the best solution so far whenever
-    a long run advances. Ctrl-C raises `Interrupted`.
+    a long run advances. Ctrl-C raises `Interrupted`. With `minimize` "bytes" or "peak", blocks
+    are cut so as to send the fewest bytes times cost, in all or from the busiest sender.
     """
     from eic_sat.solver.methods.drivers import run_method
 
@@ -63,6 +74,22 @@ def solve(
         raise InstanceError(f"only exact and search can resume from a solution, not {method}")
     runner = _runner(time_limit, seed, jobs, method == "exact")
     template = Solution(model, (), method=method, split=_whole(split, "split", 1))
+    if minimize not in OBJECTIVES:
+        choices = ", ".join(OBJECTIVES)
+        raise InstanceError(f"cannot minimize {described(minimize)}; choose from {choices}")
+    if minimize != MESSAGES:
+        from eic_sat.weighted_api import WeightedRun
+
+        start = time.monotonic()
+        run = WeightedRun(
+            _checked(instance), replace(template, objective=minimize), runner, on_improve
+        )
+        search = partial(run.search, certificate, resume)
+        return _finished(search, lambda hurry: run.best.solution(), runner, start)
+    if _checked(instance).sizes or instance.costs:
+        runner.warnings.append(
+            "sizes and costs are ignored when counting messages; minimize bytes or peak to use them"
+        )
 
     def drive(reporter: Reporter) -> None:
         best = reporter.incumbent
@@ -75,7 +102,7 @@ def solve(
         with writer.certifying(runner, reuse=resume is not None) as solving:
             run_method(best, solving, start)
 
-    return _run(_checked(instance).split(template.split), template, runner, on_improve, drive)
+    return _run(instance.split(template.split), template, runner, on_improve, drive)
 
 
 def cover(
@@ -133,17 +160,21 @@ def _run(
         instance.require_sendable()
     reporter = Reporter(instance, template, listener)
     runner.pulse = reporter.pulse
+    return _finished(partial(drive, reporter), reporter.solution, runner, start)
 
+
+def _finished(
+    search: Callable[[], None], best: Callable[[bool], Solution], runner: Runner, start: float
+) -> Solution:
     def result(hurry: bool) -> Solution:
-        solution = reporter.solution(hurry)
         return replace(
-            solution,
+            best(hurry),
             warnings=tuple(dict.fromkeys(runner.warnings)),
             seconds=time.monotonic() - start,
         )
 
     try:
-        drive(reporter)
+        search()
         return result(hurry=time.monotonic() > runner.deadline)
     except KeyboardInterrupt:
         raise Interrupted(result(hurry=True)) from None
@@ -199,6 +230,10 @@ def _resumable(best: Incumbent, given: Solution | Mapping[str, Any]) -> tuple[Me
 
     wanted = best.template
     stored = given if isinstance(given, Solution) else solution_from_dict(given)
+    if stored.weighted and stored.parts:
+        raise InstanceError(
+            f"cannot resume: its blocks are cut to minimize {stored.objective}, not messages"
+        )
     if stored.split != wanted.split:
         raise InstanceError(f"cannot resume: its split is {stored.split}, not {wanted.split}")
     if problems := code_problems(best.instance, wanted.model, stored.messages):

@@ -12,7 +12,8 @@ from typing import TYPE_CHECKING, Any
 
 from eic_sat.base import amounts, graphs, limits, matrices
 from eic_sat.base.labels import described, label, label_list, natural_order, quoted
-from eic_sat.errors import InfeasibleError, InstanceError
+from eic_sat.base.parts import part_names
+from eic_sat.errors import InfeasibleError, InstanceError, require
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -173,9 +174,24 @@ class Instance:
         limits.require_at_most(parts, limits.MAX_SPLIT, "parts in a split")
         entries = sum(len(self.has[node]) + len(self.needs[node]) for node in self.nodes)
         limits.require_size(len(self.nodes), parts * len(self.blocks), parts * entries)
+        return self.cut(dict.fromkeys(self.blocks, parts))
+
+    def cut(self, counts: Mapping[str, int]) -> Instance:
+        """The instance with these blocks cut into so many parts each, and without sizes or costs.
+
+        A whole block is left out if a part takes its name, so nobody may need it.
+        """
+        names = {block: part_names(block, count) for block, count in counts.items()}
+        taken = set(chain.from_iterable(names.values())).intersection(self.blocks) - names.keys()
+        require(
+            all(map(taken.isdisjoint, self.needs.values())), "no part has a needed block's name"
+        )
+        names = {block: [] if block in taken else [block] for block in self.blocks} | names
+        entries = sum(len(names[b]) for b in chain(*self.has.values(), *self.needs.values()))
+        limits.require_size(len(self.nodes), sum(map(len, names.values())), entries)
 
         def cut(blocks: Iterable[str]) -> list[str]:
-            return [f"{block}#{part}" for block in blocks for part in range(1, parts + 1)]
+            return list(chain.from_iterable(map(names.__getitem__, blocks)))
 
         return Instance(
             {node: cut(blocks) for node, blocks in self.has.items()},

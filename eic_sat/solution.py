@@ -9,13 +9,16 @@ from fractions import Fraction
 from typing import Any, NamedTuple, overload
 
 from eic_sat.base import limits, matrices
+from eic_sat.base.amounts import Exact, spelled
 from eic_sat.base.labels import label, natural_order, quoted
+from eic_sat.base.parts import part_lengths
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance, Request
 
 FORMAT = "eic-sat-solution/1"
 EXTENDED_FORMAT = "eic-sat-solution/2"  # for what a reader of the first would misread
 CENTRALIZED, DECENTRALIZED, TASK = MODELS = ("centralized", "decentralized", "task")
+MESSAGES, BYTES, PEAK = OBJECTIVES = ("messages", "bytes", "peak")
 
 
 class Message(NamedTuple):
@@ -107,23 +110,29 @@ class Solution:
 
     `proof` says what gives `lower_bound`. `warnings` report what went wrong on the way, such as
     a worker that died. A solution read from a file has no `instance`, and may lack `decoding`.
+    Unless the `objective` is messages, the bounds speak of `value`, not of `length`.
     """
 
     model: str
     messages: tuple[Message, ...]
     decoding: Sequence[Decoding] | None = None
     method: str = "unknown"
-    lower_bound: int = 0
+    lower_bound: Exact = 0
     proof: str = ""
     split: int = 1
     cover: Cover | None = None
-    certified_lower_bound: int | None = None
+    certified_lower_bound: Exact | None = None
     warnings: tuple[str, ...] = field(default=(), compare=False)
     seconds: float = field(default=0.0, compare=False)
-    instance: Instance | None = field(default=None, compare=False)  # already split
+    instance: Instance | None = field(default=None, compare=False)  # already split or cut
+    objective: str = MESSAGES
+    value: Exact | None = None
+    sizes: Mapping[str, int] = field(default_factory=dict, hash=False)
+    parts: Mapping[str, tuple[int, ...]] = field(default_factory=dict, hash=False)
 
     def __repr__(self) -> str:
         parts = "" if self.split == 1 else f" at split {self.split}"
+        parts += "" if self.value is None else f", {self.objective} {self.value}"
         quality = "optimal" if self.optimal else f"at least {self.lower_bound}"
         return f"<Solution, {self.model}: length {self.length}{parts}, {quality}>"
 
@@ -137,8 +146,34 @@ class Solution:
         return Fraction(self.length, self.split)
 
     @property
+    def weighted(self) -> bool:
+        return self.objective != MESSAGES
+
+    @property
+    def load(self) -> dict[str, int]:
+        """The bytes that each sender, or the "server", sends. Without sizes it is empty."""
+        load: dict[str, int] = {}
+        for (sender, _), length in zip(self.messages, self.message_lengths(), strict=False):
+            name = "server" if sender is None or self.model == CENTRALIZED else sender
+            load[name] = load.get(name, 0) + length
+        return load
+
+    def message_lengths(self) -> list[int]:
+        """The bytes of each message: those of its longest part. Without sizes it is empty."""
+        if not self.weighted:
+            return []
+        lengths = part_lengths(self.sizes, self.parts)
+        return [max([lengths.get(b, 0) for b in blocks], default=0) for _, blocks in self.messages]
+
+    def cut(self, instance: Instance) -> Instance:
+        """The instance whose blocks are the parts that the messages name."""
+        if self.weighted and self.parts:
+            return instance.cut({block: len(lengths) for block, lengths in self.parts.items()})
+        return instance.split(self.split)
+
+    @property
     def optimal(self) -> bool:
-        return self.length == self.lower_bound
+        return self.lower_bound == (self.value if self.weighted else self.length)
 
     @property
     def status(self) -> str:
@@ -219,11 +254,20 @@ class Solution:
             "method": self.method,
             "status": self.status,
             "length": self.length,
-            "lower_bound": self.lower_bound,
+            "lower_bound": spelled(self.lower_bound),
             "proof": self.proof,
         }
         if self.certified_lower_bound is not None:
-            data["certified_lower_bound"] = self.certified_lower_bound
+            data["certified_lower_bound"] = spelled(self.certified_lower_bound)
+        if self.weighted:
+            data |= {
+                "format": EXTENDED_FORMAT,
+                "objective": self.objective,
+                "value": None if self.value is None else spelled(self.value),
+                "load": self.load,
+                "sizes": dict(self.sizes),
+                "parts": {block: list(lengths) for block, lengths in self.parts.items()},
+            }
         if self.split != 1:
             data["split"] = self.split
         data["messages"] = [{"sender": s, "blocks": list(blocks)} for s, blocks in self.messages]
@@ -241,7 +285,7 @@ class Solution:
             ]
         if self.cover is not None:
             data["cover"] = _cover_dict(self.cover)
-            data["partition"] = _partition_dict(self.cover.partition)
+            data["partition"] = {s: list(map(list, own)) for s, own in self.cover.partition.items()}
         return data
 
 
@@ -254,7 +298,3 @@ def _cover_dict(cover: Cover) -> dict[str, Any]:
         for sender, requests in cover.cliques
     ]
     return data
-
-
-def _partition_dict(parts: Mapping[str, tuple[Request, ...]]) -> dict[str, Any]:
-    return {sender: [list(request) for request in part] for sender, part in parts.items()}

@@ -12,6 +12,7 @@ from eic_sat.base.labels import described, label, quoted
 from eic_sat.errors import InstanceError
 
 Amount = TypeVar("Amount", int, Fraction)
+Exact = int | Fraction
 
 _MOST_BYTES = 2**80
 # Compiled on first use, since most runs have no sizes and should start quickly.
@@ -120,6 +121,24 @@ def spelled(value: int | Fraction | Unusable) -> Any:
         return int(value)
     exact = 2**-1000 < value < 2**53 and Fraction(repr(float(value))) == value
     return float(value) if exact else str(value)
+
+
+def exact(value: Any) -> Exact | None:
+    """The number that `spelled` gave this JSON value for, if there is one."""
+    if isinstance(value, str) and re.fullmatch(r"[0-9]{1,4000}/[1-9][0-9]{0,4000}", value):
+        return simplest(Fraction(value))
+    number = _number(value)
+    return None if isinstance(number, str) else simplest(number)
+
+
+def simplest(number: Exact) -> Exact:
+    return int(number) if number.denominator == 1 else number
+
+
+def written(number: Exact) -> str:
+    """A number for people to read, in full: 1,200 or 1,200.5 or 3601/3."""
+    shown = spelled(number)
+    return shown if isinstance(shown, str) else f"{shown:,}"
 
 
 def _bad(value: Any, cause: str) -> Unusable:

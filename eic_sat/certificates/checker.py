@@ -15,7 +15,7 @@ from eic_sat.certificates.premises import field, numbered
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import InfeasibleError
 from eic_sat.instance import Instance
-from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK
+from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MESSAGES, MODELS, TASK
 from eic_sat.solver.bounds.counting import counting_bound, merged
 from eic_sat.solver.bounds.cutset import CutSet, cutset_bound, lacked_by_all
 from eic_sat.solver.bounds.groups import GroupTable
@@ -59,6 +59,7 @@ def witnessed(
     instance: Instance, content: Witness, model: str | None, split: int | None, refuter: Refuter
 ) -> int:
     """What the witness shows, whatever bound is claimed beside it."""
+    file.require_objective(content, MESSAGES)
     if content.get("instance") != file.fingerprint(instance):
         raise Rejected("it was made for another instance")
     own_model, own_split = field(content, "model", str), field(content, "split", int)

@@ -11,8 +11,10 @@ from eic_sat.base import limits
 from eic_sat.base.labels import described, printable
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
+from eic_sat.solution import MESSAGES
 
 FORMAT = "eic-sat-certificate/1"
+WEIGHTED_FORMAT = "eic-sat-certificate/2"  # for a bound on bytes or peak
 Witness = dict[str, Any]
 
 
@@ -23,7 +25,7 @@ class Rejected(Exception):
 def fingerprint(instance: Instance) -> str:
     """A digest of who has, needs and sends what, in whatever order a file lists it."""
     silent = set(instance.listeners)
-    return _digest(
+    return digest(
         [
             [node, sorted(instance.has[node]), sorted(instance.needs[node]), node not in silent]
             for node in sorted(instance.nodes)
@@ -33,7 +35,7 @@ def fingerprint(instance: Instance) -> str:
 
 def sealed(content: dict[str, Any]) -> str:
     """The text of the file."""
-    return _compact({**content, "checksum": _digest(content)})
+    return _compact({**content, "checksum": digest(content)})
 
 
 def require_path(path: object) -> None:
@@ -57,15 +59,21 @@ def read(path: str | os.PathLike[str]) -> dict[str, Any]:
         if "messages" in content:
             raise Rejected("it is a solution, not a certificate")
         stated = content.pop("checksum")
-        whole = stated == _digest(content)
+        whole = stated == digest(content)
     except (ValueError, RecursionError, AttributeError, TypeError, KeyError):
         raise Rejected("it is damaged, cut short or not a certificate") from None
     if not whole:
         raise Rejected("it is damaged: its checksum does not match")
-    if content.get("format") != FORMAT:
+    if content.get("format") not in (FORMAT, WEIGHTED_FORMAT):
         found = described(content.get("format"))
-        raise Rejected(f"its format is {found}; this release reads {FORMAT}")
+        raise Rejected(f"its format is {found}; this release reads {FORMAT} and {WEIGHTED_FORMAT}")
     return dict(content)
+
+
+def require_objective(content: Witness, objective: str) -> None:
+    own = content.get("objective") if content.get("format") == WEIGHTED_FORMAT else MESSAGES
+    if own != objective:
+        raise Rejected(f"it is for the objective {described(own)}, not {objective}")
 
 
 def packed(proof: bytes) -> str:
@@ -92,6 +100,6 @@ def _compact(value: object) -> str:
     return json.dumps(value, separators=(",", ":"))
 
 
-def _digest(value: object) -> str:
+def digest(value: object) -> str:
     text = json.dumps(value, separators=(",", ":"), sort_keys=True)
     return hashlib.sha256(text.encode()).hexdigest()

@@ -31,6 +31,12 @@ class Model(StrEnum):
     task = "task"
 
 
+class Objective(StrEnum):
+    messages = "messages"
+    bytes = "bytes"
+    peak = "peak"
+
+
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 JobsOption = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Cores to use.", show_default="all")

@@ -11,6 +11,7 @@ from typing import Annotated
 import typer
 
 from eic_sat.api import Interrupted, Listener
+from eic_sat.base.amounts import written
 from eic_sat.base.atomic import is_stream, require_writable, write_text
 from eic_sat.base.labels import printable
 from eic_sat.cli import console
@@ -68,7 +69,10 @@ def run(
             saved[:] = [solution]
 
     def improved(solution: Solution) -> None:
-        console.status(f"length {solution.length:,}, at least {solution.lower_bound:,} ...")
+        reached = f"length {solution.length:,}"
+        if solution.value is not None:
+            reached = f"{solution.objective} {written(solution.value)}"
+        console.status(f"{reached}, at least {written(solution.lower_bound)} ...")
         if output is not None and not is_stream(output):
             try:
                 save(solution)

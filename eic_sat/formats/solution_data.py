@@ -5,13 +5,15 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from eic_sat.base import limits
+from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, label, label_list, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.solution import (
     EXTENDED_FORMAT,
     FORMAT,
+    MESSAGES,
     MODELS,
+    OBJECTIVES,
     TASK,
     Clique,
     Cover,
@@ -38,9 +40,13 @@ def solution_from_dict(data: object) -> Solution:
         raise InstanceError(f"model is {described(model)}; choose from {', '.join(MODELS)}")
     split = _count(data.get("split", 1), "split", least=1)
     limits.require_at_most(split, limits.MAX_SPLIT, "parts in a split")
-    for key in ("length", "lower_bound", "certified_lower_bound"):
-        if data.get(key) is not None:
-            _count(data[key], key)
+    if data.get("length") is not None:
+        _count(data["length"], "length")
+    weighing = _weighing(data, split)
+    bound, certified = (
+        None if data.get(key) is None else (_amount if weighing else _count)(data[key], key)
+        for key in ("lower_bound", "certified_lower_bound")
+    )
     messages = tuple(_message(*item) for item in _objects(data, "messages", "the solution"))
     decoding: Sequence[Decoding] | None = None
     if data.get("decoding") is not None:
@@ -52,12 +58,57 @@ def solution_from_dict(data: object) -> Solution:
         messages=messages,
         decoding=decoding,
         method=str(data.get("method", "unknown")),
-        lower_bound=int(data.get("lower_bound") or 0),
+        lower_bound=bound or 0,
         proof=str(data.get("proof", "")),
         split=split,
         cover=None if data.get("cover") is None else _cover(data["cover"]),
-        certified_lower_bound=data.get("certified_lower_bound"),
+        certified_lower_bound=certified,
+        **weighing,
     )
+
+
+def _weighing(data: Mapping[str, Any], split: int) -> dict[str, Any]:
+    """The fields that bytes and peak add. In the first format, such keys mean nothing."""
+    objective = data.get("objective", MESSAGES)
+    if data.get("format") != EXTENDED_FORMAT:
+        if "format" in data or objective not in OBJECTIVES or "sizes" not in data:
+            return {}
+    elif objective not in OBJECTIVES:
+        choices = ", ".join(OBJECTIVES)
+        raise InstanceError(f"objective is {described(objective)}; choose from {choices}")
+    if objective == MESSAGES:
+        return {}
+    if split != 1:
+        raise InstanceError(f'a solution for {objective} has "parts", not a split')
+    sizes = _by_block(_field(data, "sizes", "the solution"), "sizes")
+    parts = {}
+    for block, lengths in _by_block(data.get("parts") or {}, "parts").items():
+        if not isinstance(lengths, list | tuple) or not lengths:
+            raise InstanceError(f"parts of block {quoted(block)}: expected a list of their bytes")
+        parts[block] = tuple([_size(length, "a part of block", block) for length in lengths])
+    return {
+        "objective": objective,
+        "value": None if data.get("value") is None else _amount(data["value"], "value"),
+        "sizes": {block: _size(size, "size of block", block) for block, size in sizes.items()},
+        "parts": parts,
+    }
+
+
+def _by_block(data: object, place: str) -> dict[str, Any]:
+    if not isinstance(data, Mapping):
+        raise InstanceError(f"{place}: expected an object, found {described(data)}")
+    return {label(block, place): value for block, value in data.items()}
+
+
+def _size(value: object, what: str, block: str) -> int:
+    return amounts.usable(amounts.size(value), what, block)
+
+
+def _amount(value: object, place: str) -> amounts.Exact:
+    number = amounts.exact(value)
+    if number is None or number < 0:
+        raise InstanceError(f"{place}: expected a number from 0, found {described(value)}")
+    return number
 
 
 def _message(item: Mapping[str, Any], place: str) -> Message:

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Iterable
 
 from eic_sat.base import limits
+from eic_sat.base.amounts import written
 from eic_sat.base.labels import printable
+from eic_sat.base.parts import part_lengths
 from eic_sat.instance import Instance
 from eic_sat.solution import Cover, Decoding, Message, Solution
 
@@ -36,6 +38,10 @@ def shortened(names: Iterable[str], joint: str) -> str:
 def as_text(instance: Instance, solution: Solution) -> str:
     """`instance` is the one that was given, before any split."""
     lines = [f"{size_of(instance)}; {solution.model} model, method {solution.method}"]
+    if solution.weighted:
+        return "\n".join(
+            [f"{lines[0]}, least {solution.objective}", *_weighted(instance, solution)]
+        )
     lines += _verdict(instance, solution)
     if solution.cover is not None:
         lines += _cover(solution, solution.cover)
@@ -48,15 +54,37 @@ def as_text(instance: Instance, solution: Solution) -> str:
     return "\n".join(lines)
 
 
+def _weighted(instance: Instance, solution: Solution) -> list[str]:
+    from eic_sat.formats.solution_bytes import byte_lines
+
+    decoding = solution.decoding or ()
+    parts = (
+        f"{printable(block)} is cut into {shortened((f'{n:,}' for n in lengths), ' + ')} bytes"
+        for block, lengths in solution.parts.items()
+    )
+    broadcasts = (
+        f"{_broadcast(numbered)}: {counted(length, 'byte')}"
+        for numbered, length in zip(
+            enumerate(solution.messages), solution.message_lengths(), strict=True
+        )
+    )
+    return [
+        *byte_lines(instance, solution),
+        *_section("Parts", len(solution.parts), parts),
+        *_section("Broadcasts", solution.length, broadcasts),
+        *_section("Decoding", len(decoding), map(_recovery, decoding)),
+    ]
+
+
 def _verdict(instance: Instance, solution: Solution) -> list[str]:
-    length, bound, proof = solution.length, solution.lower_bound, solution.proof
+    length, bound, proof = solution.length, written(solution.lower_bound), solution.proof
     plain = solution.split * len(set().union(*instance.needs.values()))
     if not plain:
         return ["Length 0, optimal: no node needs anything."]
     if solution.optimal:
         lines = [f"Length {length:,}, optimal: proved by {proof}."]
     else:
-        lines = [f"Length {length:,}, not proved optimal: at least {bound:,}, by {proof}."]
+        lines = [f"Length {length:,}, not proved optimal: at least {bound}, by {proof}."]
     if solution.split > 1:
         lines.append(
             f"Each block is cut into {solution.split} parts, so the rate is {solution.rate}."
@@ -68,7 +96,8 @@ def _verdict(instance: Instance, solution: Solution) -> list[str]:
     )
     lines.append(f"Uncoded takes {plain:,}, so this {saving}.")
     if solution.certified_lower_bound is not None:
-        lines.append(f"The certificate establishes at least {solution.certified_lower_bound:,}.")
+        certified = written(solution.certified_lower_bound)
+        lines.append(f"The certificate establishes at least {certified}.")
     return lines
 
 
@@ -121,12 +150,25 @@ def _betas(solution: Solution) -> dict[str | None, list[list[str]]]:
     return betas
 
 
+def _summary(solution: Solution) -> str:
+    value = "" if solution.value is None else f", {solution.objective} {solution.value}"
+    return f"{solution.model}, length {solution.length}{value}, {solution.status}"
+
+
+def _column_bytes(solution: Solution) -> list[str]:
+    """A block that the code does not use has none."""
+    lengths = part_lengths(solution.sizes, solution.parts)
+    return [str(lengths.get(block, "-")) for block in solution.blocks]
+
+
 def as_matrices(solution: Solution) -> str:
     """Each β that has rows. The other lines are comments, as numpy.loadtxt reads them."""
     lines = [
-        f"# {solution.model}, length {solution.length}, {solution.status}",
+        f"# {_summary(solution)}",
         "# columns: " + " ".join(map(printable, solution.blocks)),
     ]
+    if solution.weighted:
+        lines.append("# bytes: " + " ".join(_column_bytes(solution)))
     for sender, rows in _betas(solution).items():
         lines += ["", f"# beta of {'the server' if sender is None else printable(sender)}"]
         lines += map(" ".join, rows)
@@ -136,8 +178,10 @@ def as_matrices(solution: Solution) -> str:
 def as_latex(solution: Solution) -> str:
     """Each β as a displayed matrix, in plain LaTeX with no package."""
     columns = ", ".join(map(_escaped, solution.blocks))
-    lines = [f"% {solution.model}, length {solution.length}, {solution.status}"]
+    lines = [f"% {_summary(solution)}"]
     lines.append(f"The columns are the blocks {columns}." if columns else "There are no blocks.")
+    if solution.weighted and columns:
+        lines.append(f"Their bytes are {', '.join(_column_bytes(solution))}.")
     for sender, rows in _betas(solution).items():
         name = (
             r"\beta"

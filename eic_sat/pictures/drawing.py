@@ -8,7 +8,7 @@ from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
 from eic_sat.pictures.canvas import require_matplotlib
 from eic_sat.solution import Solution
-from eic_sat.verifier.codes import code_problems
+from eic_sat.verifier.sizes import solution_problems
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -27,8 +27,8 @@ def draw(instance: Instance, solution: Solution | None = None, view: str = "auto
     from eic_sat.pictures.table_view import table_view
 
     if solution is not None:
-        instance = instance.split(solution.split)
         _require_valid(instance, solution)
+        instance = solution.cut(instance)
     scene = Scene(instance, solution)
     requests = sum(map(len, instance.needs.values()))
     if view == "graph" and not 0 < requests <= MOST_GRAPH_REQUESTS:
@@ -51,6 +51,6 @@ def _is_clear(instance: Instance, requests: int) -> bool:
 
 
 def _require_valid(instance: Instance, solution: Solution) -> None:
-    if problems := code_problems(instance, solution.model, solution.messages, solution.decoding):
+    if problems := solution_problems(instance, solution):
         others = f" (verify lists {len(problems) - 1:,} more)" if len(problems) > 1 else ""
         raise InstanceError(f"the solution is not valid for this instance: {problems[0]}{others}")

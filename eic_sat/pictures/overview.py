@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import NDArray
 
 from eic_sat.pictures.lettering import counted, short, width
@@ -66,8 +66,10 @@ def overview(scene: Scene) -> Figure:
             x = left + 2 * (_PANEL + _GAP) + rank * (_BARS + _GAP)
             sheet.text(x, _TOP - 0.16, title, 10, weight="bold")
             axes = sheet.axes(x, _TOP, _BARS, _HEIGHT)
-            _draw_bars(axes, [totals[node] for node in nodes], steps[0])
-            unit = ("messages", "requests")[rank]
+            _draw_bars(axes, [float(totals[node]) for node in nodes], steps[0])
+            if rank == 0 and scene.unit == "byte":
+                axes.xaxis.set_major_formatter(EngFormatter(sep=""))
+            unit = (f"{scene.unit}s", "requests")[rank]
             pooling = f" a node:\nmean and peak\nin groups of {steps[0]}" if steps[0] > 1 else ""
             axes.set_xlabel(unit + pooling, size=9, color=GREY)
     return sheet.figure
@@ -96,7 +98,7 @@ def _pool(
     return counts
 
 
-def _draw_bars(axes: Axes, values: list[int], step: int) -> None:
+def _draw_bars(axes: Axes, values: list[float], step: int) -> None:
     starts = range(0, len(values), step)
     groups = [values[start : start + step] for start in starts]
     thickness = step * (0.8 if len(groups) <= 60 else 1)

@@ -38,7 +38,12 @@ class Scene:
                 self.servers[node, block] = list(dict.fromkeys(map(sender_at, used)))
                 if len(self.uses) < _MOST_LISTED:
                     self.uses[node, block] = used
-        self.load: Counter[Sender] = Counter(message.sender for message in self.messages)
+        self.sent: Counter[Sender] = Counter(message.sender for message in self.messages)
+        self.load, self.unit = self.sent, "message"
+        if solution is not None and solution.weighted:
+            self.load, self.unit = Counter(), "byte"
+            for (sender, _), length in zip(self.messages, solution.message_lengths(), strict=True):
+                self.load[sender] += length
         self.served: Counter[Sender] = Counter(s for found in self.servers.values() for s in found)
         self.senders: list[Sender] = [s for s in (None, *instance.nodes) if s in self.load]
         self._rank = {sender: rank for rank, sender in enumerate(self.senders)}
@@ -55,7 +60,8 @@ class Scene:
     def subtitle(self) -> list[str]:
         instance, solution = self.instance, self.solution
         requests = sum(map(len, instance.needs.values()))
-        unit = "block" if solution is None or solution.split == 1 else "part"
+        cut = solution is not None and (solution.split > 1 or solution.parts)
+        unit = "part" if cut else "block"
         size = (
             f"{counted(len(instance.nodes), 'node')}, {counted(len(instance.blocks), unit)}, "
             f"{counted(requests, 'request')}"
@@ -64,7 +70,11 @@ class Scene:
             return [size]
         model = _MODEL_NAMES.get(solution.model, solution.model)
         rate = "" if solution.split == 1 else f" at rate {solution.rate}"
-        return [size, f"{model} plan of {counted(solution.length, 'message')}{rate}"]
+        lines = [size, f"{model} plan of {counted(solution.length, 'message')}{rate}"]
+        if solution.weighted:
+            plain = sum(solution.sizes.values())
+            lines.append(f"{counted(self.load.total(), 'byte')} against {plain:,} plain")
+        return lines
 
 
 def sender_name(sender: Sender) -> str:

@@ -43,7 +43,7 @@ class SenderList:
                 sheet.text(x + self._tab, y + _LINE * (row + 0.5), served, 9, GREY)
 
     def _heading(self, sender: Sender) -> str:
-        return f"{sender_name(sender)} sends {counted(self._scene.load[sender], 'message')}"
+        return f"{sender_name(sender)} sends {counted(self._scene.load[sender], self._scene.unit)}"
 
 
 def _lines(scene: Scene) -> dict[Sender, list[tuple[str, str]]]:
@@ -63,5 +63,5 @@ def _lines(scene: Scene) -> dict[Sender, list[tuple[str, str]]]:
             served = f"for {', '.join(names)}" if names else "unused"
             lines[sender].append((listed(blocks, 30, " ⊕ ") or "0", served))
         elif len(lines[sender]) == _MOST_LINES:
-            lines[sender].append((f"and {scene.load[sender] - _MOST_LINES:,} more", ""))
+            lines[sender].append((f"and {scene.sent[sender] - _MOST_LINES:,} more", ""))
     return lines

@@ -83,7 +83,7 @@ def _draw_grid(
 
 def _draw_loads(sheet: Sheet, scene: Scene, x: float, top: float, cell: float) -> None:
     sheet.text(x, top - 0.12, "Sends", 9, GREY)
-    most = max(scene.load.values())
+    most = max(scene.load.values()) or 1
     for row, node in enumerate(scene.instance.nodes):
         if node in scene.load:
             y, length = top + cell * (row + 0.5), _BAR * scene.load[node] / most
@@ -96,7 +96,7 @@ def _load_words(scene: Scene, sender: Sender) -> str:
     receivers = [node for (node, _), found in scene.servers.items() if sender in found]
     names = ", ".join(map(short, dict.fromkeys(receivers)))
     whom = f" of {names}" if 0 < len(names) <= 24 else ""
-    sent, served = counted(scene.load[sender], "message"), counted(len(receivers), "request")
+    sent, served = counted(scene.load[sender], scene.unit), counted(len(receivers), "request")
     return f"{sent} for {served}{whom}"
 
 

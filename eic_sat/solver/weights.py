@@ -9,6 +9,7 @@ from functools import reduce
 from math import ceil, gcd, lcm
 from operator import or_
 
+from eic_sat.instance import Instance
 from eic_sat.solver.gf2 import bits
 from eic_sat.solver.problem import SERVER, Problem
 
@@ -23,7 +24,19 @@ class Weights:
     peak: bool
 
     @staticmethod
-    def of(sizes: Sequence[int], costs: Mapping[int, Fraction], peak: bool) -> Weights:
+    def of(
+        instance: Instance,
+        problem: Problem,
+        nodes: Sequence[str],
+        sizes: Sequence[int],
+        central: bool,
+        peak: bool,
+    ) -> Weights:
+        """`nodes` names the problem's nodes. Only the costs that can matter are read."""
+        costs = {SERVER: Fraction(1)}
+        if not central:
+            senders = bits(problem.senders & reduce(or_, problem.holders, 0))
+            costs = {sender: instance.cost_of(nodes[sender]) for sender in senders}
         unit = Fraction(
             gcd(*(cost.numerator for cost in costs.values())) or 1,
             lcm(*(cost.denominator for cost in costs.values())),
@@ -34,6 +47,11 @@ class Weights:
     def central(self) -> bool:
         return SERVER in self.prices
 
+    @property
+    def senders_matter(self) -> bool:
+        """Whether the objective depends on who sends a message."""
+        return len(self.prices) > 1 and (self.peak or max(self.prices.values()) > 1)
+
     def score(self, loads: Mapping[int, int]) -> tuple[int, int]:
         """The objective when each sender sends so many bytes, and then the total cost."""
         terms = [self.prices[sender] * load for sender, load in loads.items()]
@@ -43,8 +61,3 @@ class Weights:
         """A bound, rounded up as far as follows from each sender sending whole bytes."""
         steps = set(self.prices.values()) if self.peak else {1}
         return min((step * ceil(bound / step) for step in steps), default=0)
-
-
-def active_senders(problem: Problem, central: bool) -> list[int]:
-    """The senders that have something to send."""
-    return [SERVER] if central else bits(problem.senders & reduce(or_, problem.holders, 0))

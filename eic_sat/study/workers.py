@@ -89,7 +89,7 @@ def _attempt(instance: Instance, step: Step, plan: Plan, cores: int) -> Result |
             method,
             solution.status,
             solution.length,
-            solution.lower_bound,
+            int(solution.lower_bound),
             solution.length if solution.optimal else None,
             _since(start),
             "; ".join(solution.warnings),

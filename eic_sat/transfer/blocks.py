@@ -2,6 +2,7 @@
 
 import os
 import stat
+from collections.abc import Mapping
 
 from eic_sat.base.labels import printable, quoted
 from eic_sat.transfer.folders import Folder
@@ -11,8 +12,10 @@ from eic_sat.transfer.streams import Fault, Span, file_digest, unreadable
 
 
 class Blocks:
-    def __init__(self, folder: Folder) -> None:
-        self.folder = folder
+    """`sizes` are those that the plan was made for, if it was made for any."""
+
+    def __init__(self, folder: Folder, sizes: Mapping[str, int]) -> None:
+        self.folder, self._sizes = folder, sizes
         self._seen: dict[str, tuple[str, os.stat_result]] = {}
         self._wholes: dict[str, Span] = {}
 
@@ -50,7 +53,14 @@ class Blocks:
     def _look(self, file: str) -> tuple[str, os.stat_result]:
         if file not in self._seen:
             path = self.folder.path(file)
-            self._seen[file] = path, _status(file, path)
+            status = _status(file, path)
+            if (planned := self._sizes.get(file, status.st_size)) != status.st_size:
+                raise Fault(
+                    f"{printable(path)}: block {quoted(file)} has {status.st_size:,} bytes, "
+                    f"but the plan was made for {planned:,}",
+                    path,
+                )
+            self._seen[file] = path, status
         return self._seen[file]
 
 

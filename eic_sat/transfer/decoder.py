@@ -23,7 +23,7 @@ def decode(
 ) -> Decoded:
     """Write each file that can be recovered and matches its digest, and report on the others."""
     plan = Plan(solution)
-    held = Blocks(Folder(blocks, plan.carriers))
+    held = Blocks(Folder(blocks, plan.carriers), plan.sizes)
     report = Decoded(node, warnings=plan.warnings_for(node))
     if solution.decoding is None:
         require_folder(blocks)

@@ -24,7 +24,7 @@ def encode(
     pieces = dict.fromkeys(piece for position in positions for piece in plan.pieces[position])
     if pieces:
         require_folder(blocks)
-    held = Blocks(Folder(blocks, plan.carriers))
+    held = Blocks(Folder(blocks, plan.carriers), plan.sizes)
     headers = {p: message_file.header_size(len(plan.pieces[p])) for p in positions}
     draft_at = {p: Draft(os.path.join(out, message_name(p)), headers[p]) for p in positions}
     drafts = draft_at.values()

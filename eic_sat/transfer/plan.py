@@ -4,12 +4,16 @@ import hashlib
 import json
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from functools import cache
+from itertools import accumulate
 from typing import NamedTuple
 
 from eic_sat.base.labels import quoted
+from eic_sat.base.parts import part_names
 from eic_sat.errors import InstanceError
 from eic_sat.solution import CENTRALIZED, Solution
+from eic_sat.verifier.sizes import part_problems
 
 _PART = re.compile(r"(.+)#([1-9][0-9]{0,8})", re.DOTALL)
 
@@ -17,16 +21,16 @@ _PART = re.compile(r"(.+)#([1-9][0-9]{0,8})", re.DOTALL)
 class Piece(NamedTuple):
     """Part `part` (from 0) of the `parts` into which a file is cut; unsplit, the whole file."""
 
+    label: str
     file: str
     part: int
     parts: int
-
-    @property
-    def label(self) -> str:
-        return self.file if self.parts == 1 else f"{self.file}#{self.part + 1}"
+    stretch: tuple[int, int] | None = None  # the offset and size, where the solution gives them
 
     def extent(self, file_size: int) -> tuple[int, int]:
-        """The offset and size. Parts are equal but for the last ones, which may be empty."""
+        """The offset and size. A split's parts are equal but for the last, which may be empty."""
+        if self.stretch is not None:
+            return self.stretch
         step = -(-file_size // self.parts)
         offset = min(self.part * step, file_size)
         return offset, min(step, file_size - offset)
@@ -39,7 +43,15 @@ class Plan:
         _require_well_formed(solution)
         self.solution = solution
         rows = [(sender, sorted(blocks)) for sender, blocks in solution.messages]
-        code = json.dumps([solution.split, rows], separators=(",", ":"))
+        self.sizes = solution.sizes if solution.weighted else {}
+        cutting = [sorted(self.sizes.items()), sorted(solution.parts.items())] if self.sizes else []
+        code = json.dumps([solution.split, rows, *cutting], separators=(",", ":"))
+        self._cut = {
+            file: _stretches(file, solution.parts[file])
+            for file in self.sizes
+            if file in solution.parts
+        }
+        self._named = {piece.label: piece for own in self._cut.values() for piece in own}
         self.digest = hashlib.sha256(code.encode()).digest()
         self.piece = cache(self._piece)
         self.pieces = [tuple(map(self.piece, blocks)) for _, blocks in rows]
@@ -56,17 +68,20 @@ class Plan:
     def _piece(self, label: str) -> Piece:
         parts = self.solution.split
         if parts == 1:
-            return Piece(label, 0, 1)
+            return self._named.get(label) or Piece(label, label, 0, 1)
         found = _PART.fullmatch(label)
         if found is None or int(found[2]) > parts:
             raise InstanceError(
                 f"the solution has split {parts}, so its block {quoted(label)} "
                 f"must end in one of #1 to #{parts}"
             )
-        return Piece(found[1], int(found[2]) - 1, parts)
+        return Piece(label, found[1], int(found[2]) - 1, parts)
 
     def parts_of(self, file: str) -> list[Piece]:
-        return [Piece(file, part, self.solution.split) for part in range(self.solution.split)]
+        count = self.solution.split
+        if count == 1:
+            return self._cut.get(file) or [Piece(file, file, 0, 1)]
+        return [Piece(name, file, part, count) for part, name in enumerate(part_names(file, count))]
 
     def warnings_for(self, node: str) -> list[str]:
         """An unnamed node may be a typing slip, or a helper that the code happens not to use."""
@@ -77,7 +92,17 @@ class Plan:
         return [f"the solution never names node {quoted(node)}, so it has nothing to do"]
 
 
+def _stretches(file: str, lengths: Sequence[int]) -> list[Piece]:
+    names, offsets = part_names(file, len(lengths)), [0, *accumulate(lengths)]
+    return [
+        Piece(names[part], file, part, len(lengths), (offsets[part], length))
+        for part, length in enumerate(lengths)
+    ]
+
+
 def _require_well_formed(solution: Solution) -> None:
+    if solution.weighted and (problem := next(part_problems(solution), None)):
+        raise InstanceError(f"the solution is wrong: {problem}")
     for position, (sender, blocks) in enumerate(solution.messages):
         if len(set(blocks)) != len(blocks):
             raise InstanceError(f"message {position} of the solution lists a block twice")

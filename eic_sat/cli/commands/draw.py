@@ -28,6 +28,7 @@ def command(
     input_format: inputs.InputFormatOption = None,
     matrix: inputs.MatrixOption = None,
     pick: inputs.PickOption = None,
+    sizes: inputs.SizesOption = None,
 ) -> None:
     """Draw an instance, and a plan on it."""
     from eic_sat.base.atomic import require_writable
@@ -37,6 +38,6 @@ def command(
 
     picture_format(output)
     require_writable(output)
-    problem = inputs.read_instance(instance, input_format, matrix, pick)
+    problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
     plan = None if solution is None else load_solution(solution)
     save(draw(problem, plan, view), output)

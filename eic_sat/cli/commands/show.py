@@ -15,12 +15,13 @@ def command(
     input_format: inputs.InputFormatOption = None,
     matrix: inputs.MatrixOption = None,
     pick: inputs.PickOption = None,
+    sizes: inputs.SizesOption = None,
 ) -> None:
     """Show how a file was read, its size and quick bounds.
 
     --format json converts it to the nodes spelling.
     """
-    problem = inputs.read_instance(instance, input_format, matrix, pick)
+    problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
     if style is console.Format.json:
         console.show_json(problem.to_dict())
         return

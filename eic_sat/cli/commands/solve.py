@@ -15,6 +15,10 @@ def command(
     model: Annotated[
         console.Model, typer.Option(help="Who sends, and how requests may decode.")
     ] = console.Model.decentralized,
+    minimize: Annotated[
+        console.Objective,
+        typer.Option(help="Messages, or bytes times cost: in all, or from the busiest sender."),
+    ] = console.Objective.messages,
     exact: Annotated[bool, typer.Option("--exact", help="Go on until it is proved.")] = False,
     method: Annotated[
         str | None,
@@ -38,6 +42,7 @@ def command(
     input_format: inputs.InputFormatOption = None,
     matrix: inputs.MatrixOption = None,
     pick: inputs.PickOption = None,
+    sizes: inputs.SizesOption = None,
 ) -> None:
     """Find the shortest code, and prove that it is.
 
@@ -48,7 +53,9 @@ def command(
 
     solving.require_distinct(instance, output, certificate)
     solving.require_distinct(resume, certificate)
-    problem = inputs.read_instance(instance, input_format, matrix, pick)
+    if sizes is not None:
+        solving.require_distinct(sizes, output, certificate)
+    problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
     if time_limit is None and not exact and method != "exact":
         time_limit = DEFAULT_SECONDS
     start = None if resume is None else load_solution(resume)
@@ -66,6 +73,7 @@ def command(
             certificate=certificate,
             resume=start,
             on_improve=on_improve,
+            minimize=minimize.value,
         )
 
     solution = solving.run(instance, problem, search, output, style)

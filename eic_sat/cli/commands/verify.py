@@ -4,6 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
+from eic_sat.base.amounts import written
 from eic_sat.cli import console, inputs
 from eic_sat.verdict import Verdict, judge
 
@@ -20,6 +21,7 @@ def command(
     input_format: inputs.InputFormatOption = None,
     matrix: inputs.MatrixOption = None,
     pick: inputs.PickOption = None,
+    sizes: inputs.SizesOption = None,
 ) -> None:
     """Check a code from any source, and its certificate.
 
@@ -30,13 +32,15 @@ def command(
     from eic_sat.formats.loading import read_json
     from eic_sat.formats.solution_data import solution_from_dict
 
-    problem = inputs.read_instance(instance, input_format, matrix, pick)
+    problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
     stated: Any = read_json(solution)
     try:
         code = solution_from_dict(stated)
     except InstanceError as error:
         raise InstanceError(f"{printable(solution)}: {error}") from None
     verdict = judge(problem, code, stated, certificate)
+    if code.weighted and code.sizes and not problem.sizes:
+        console.warn("the instance gives no sizes, so those in the solution are taken on trust")
     if style is console.Format.json:
         console.show_json(verdict.to_dict())
     else:
@@ -50,12 +54,14 @@ def _lines(verdict: Verdict, model: str) -> list[str]:
         more = len(verdict.problems) - _SHOWN
         listed = [f"  {problem}" for problem in verdict.problems[:_SHOWN]]
         return ["Not valid:", *listed, *[f"  ... and {more:,} more"] * (more > 0)]
-    lines = [f"Valid: a {model} code of length {verdict.length:,}."]
+    value = verdict.value
+    reached = "" if value is None else f", whose value for {verdict.objective} is {written(value)}"
+    lines = [f"Valid: a {model} code of length {verdict.length:,}{reached}."]
     certified, stated = verdict.certified_lower_bound, verdict.stated_lower_bound
-    if verdict.optimal:
-        lines.append(f"Optimal: the certificate establishes at least {certified:,}.")
+    if certified is not None and verdict.optimal:
+        lines.append(f"Optimal: the certificate establishes at least {written(certified)}.")
     elif certified is not None:
-        lines.append(f"Not shown optimal: the certificate establishes only {certified:,}.")
+        lines.append(f"Not shown optimal: the certificate establishes only {written(certified)}.")
     if stated is not None and stated > (certified or 0):
-        lines.append(f"The stated lower bound of {stated:,} is unverified.")
+        lines.append(f"The stated lower bound of {written(stated)} is unverified.")
     return lines

@@ -163,6 +163,7 @@ class _ChainSearch:
                         if after not in reached or total > reached[after][0]:
                             reached[after] = total, (*order, node)
             best = max([best, *reached.values()], key=lambda state: state[0])
-            kept = heapq.nlargest(width, reached, lambda b: 2 * reached[b][0] + self.bytes_of(b))
+            hope = {b: 2 * taken + self.bytes_of(b) for b, (taken, _) in reached.items()}
+            kept = heapq.nlargest(width, hope, hope.__getitem__)
             beam = {blocks: reached[blocks] for blocks in kept}
         return best[1]

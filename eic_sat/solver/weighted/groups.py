@@ -89,7 +89,10 @@ class _Receivers:
                 lanes, common = self._joined(lanes, common, members[-1])
                 fitting = self._fitting(lanes, common, fitting)
                 if len(lanes) > 1:
-                    yield sender, tuple(lane for _, lane in sorted(zip(members, lanes, strict=True)))
+                    yield (
+                        sender,
+                        tuple(lane for _, lane in sorted(zip(members, lanes, strict=True))),
+                    )
 
     def _held(self, sender: int) -> int:
         return self.problem.everything if sender == SERVER else self.problem.has[sender]

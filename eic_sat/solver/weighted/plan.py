@@ -51,7 +51,7 @@ def with_best_senders(problem: Problem, weights: Weights, plan: Plan, tasks: boo
 
     With `tasks`, messages that a request may have to combine keep a common sender.
     """
-    if len(weights.prices) < 2 or not (weights.peak or max(weights.prices.values()) > 1):
+    if not weights.senders_matter:
         return plan
     bundles = _bundles(plan.code) if tasks else [[row] for row in plan.code]
     sizes = [sum(map(plan.length, rows)) for rows in bundles]

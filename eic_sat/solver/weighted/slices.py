@@ -19,6 +19,7 @@ from eic_sat.solver.weights import Weights
 _MOST_THRESHOLDS = 12
 _HALVINGS = 5  # layers, each with parts half as long as the last
 _CELLS = 4  # in a block of the mean size
+_MOST_BLOCKS, _MOST_DEALT = 20_000, 256  # blocks and senders; past these, setting up takes too long
 
 Layer = list[tuple[int, int]]  # a block and a length, for each part
 
@@ -60,7 +61,7 @@ class Sliced:
 def slicings(weights: Weights) -> list[Slicing]:
     """The ways to slice that differ from each other and from leaving the blocks whole."""
     sizes = weights.sizes
-    if not any(sizes):
+    if not any(sizes) or len(sizes) > _MOST_BLOCKS:
         return []
     mean, common = -(-sum(sizes) // sum(map(bool, sizes))), gcd(*sizes)
     cell = common if common * _CELLS >= mean else -(-mean // _CELLS)
@@ -70,7 +71,7 @@ def slicings(weights: Weights) -> list[Slicing]:
         ways = [list(_between(sizes, _thresholds(sizes))), list(_in_cells(sizes, widths)), *ways]
     empty = [(block, 0) for block, size in enumerate(sizes) if not size]
     found = [Slicing([*way, empty]) for place, way in enumerate(ways) if way not in ways[:place]]
-    if len(weights.prices) > 1 and (weights.peak or max(weights.prices.values()) > 1):
+    if weights.senders_matter and len(weights.prices) <= _MOST_DEALT:
         found.insert(0, found[-1]._replace(dealt=True))
     return found
 
@@ -82,7 +83,8 @@ def _thresholds(sizes: Sequence[int]) -> list[int]:
         return sorted(set(ascending))
 
     def padding_at_most(allowed: int) -> list[int]:
-        found, start = [], 0
+        found: list[int] = []
+        start = 0
         while start < len(ascending) and len(found) <= _MOST_THRESHOLDS:
             end, total = start, 0
             while end < len(ascending) and ascending[end] * (end - start) - total <= allowed:

@@ -1,0 +1,91 @@
+"""Work out the bound on bytes or peak that a certificate establishes, without searching."""
+
+import os
+from collections.abc import Mapping
+from fractions import Fraction
+
+from eic_sat.base.amounts import Exact, exact, simplest, written
+from eic_sat.base.labels import described, quoted
+from eic_sat.certificates import file, premises
+from eic_sat.certificates.file import Rejected, Witness
+from eic_sat.certificates.premises import field, numbered
+from eic_sat.certificates.scope import Scope
+from eic_sat.errors import InfeasibleError
+from eic_sat.instance import Instance
+from eic_sat.solution import CENTRALIZED, MODELS, PEAK, Solution
+from eic_sat.solver.bounds.weighted import ByteCut, weighted_bound
+from eic_sat.solver.gf2 import mask_of
+from eic_sat.solver.weights import Weights
+
+KIND = "weighted-cuts"
+
+
+def certified_value(instance: Instance, path: str | os.PathLike[str], wanted: Solution) -> Exact:
+    """The bound for the model, objective and sizes of `wanted`. Raises Rejected."""
+    return established(instance, file.read(path), wanted)
+
+
+def established(instance: Instance, content: Witness, wanted: Solution) -> Exact:
+    """The same, for the content of a file."""
+    file.require_objective(content, wanted.objective)
+    if content.get("instance") != file.fingerprint(instance):
+        raise Rejected("it was made for another instance")
+    model = field(content, "model", str)
+    if model not in MODELS[: MODELS.index(wanted.model) + 1]:  # C <= D <= T
+        raise Rejected(f"it is for the model {described(model)}, not {wanted.model}")
+    if wanted.model != CENTRALIZED:
+        try:
+            instance.require_sendable()
+        except InfeasibleError as error:
+            raise Rejected(str(error)) from None
+    scope = Scope.of(instance)
+    weights = weights_in(instance, scope, model, wanted)
+    for key, digest in digests(scope, weights).items():
+        if content.get(key) != digest:
+            raise Rejected(f"it was made for other {key}")
+    cuts = _cuts(scope, content.get("witness"), model == CENTRALIZED)
+    bound = weighted_bound(scope.problem, weights, cuts) * weights.unit
+    if bound != exact(claim := content.get("lower_bound")):
+        raise Rejected(f"it claims {described(claim)}, but establishes {written(bound)}")
+    weights = weights_in(instance, scope, wanted.model, wanted)
+    return simplest(weighted_bound(scope.problem, weights, cuts) * weights.unit)
+
+
+def weights_in(instance: Instance, scope: Scope, model: str, wanted: Solution) -> Weights:
+    if lacking := [block for block in scope.blocks if block not in wanted.sizes]:
+        raise Rejected(f"the solution gives no size for block {quoted(lacking[0])}")
+    sizes = [wanted.sizes[block] for block in scope.blocks]
+    central, peak = model == CENTRALIZED, wanted.objective == PEAK
+    return Weights.of(instance, scope.problem, scope.nodes, sizes, central, peak)
+
+
+def digests(scope: Scope, weights: Weights) -> Mapping[str, str]:
+    """What binds a certificate to the sizes and costs that its bound is computed from."""
+    prices = {} if weights.central else weights.prices
+    costs = {scope.nodes[sender]: str(price * weights.unit) for sender, price in prices.items()}
+    sizes = dict(zip(scope.blocks, weights.sizes, strict=True))
+    return {"sizes": file.digest(sizes), "costs": file.digest(costs)}
+
+
+def _cuts(scope: Scope, witness: object, central: bool) -> list[ByteCut]:
+    if (kind := field(witness, "kind", str)) != KIND:
+        raise Rejected(f"a witness of kind {quoted(kind)} proves nothing about bytes")
+    cuts = []
+    for cut in field(witness, "cuts", list):
+        names = field(cut, "silent", list)
+        silent = mask_of(numbered(scope.node_numbers, name, "nodes") for name in names)
+        top, bottom = field(cut, "numerator", int), field(cut, "denominator", int)
+        if top < 0 or bottom < 1:
+            raise Rejected("a multiplier is negative or undefined")
+        inner, chain = field(cut, "witness", dict), None
+        if (kind := field(inner, "kind", str)) == "chain":
+            chain = premises.chain(scope, field(inner, "requests", list))
+            for _, block in chain:
+                if scope.problem.holders[block] & silent:
+                    raise Rejected(f"a silent node holds block {quoted(scope.blocks[block])}")
+        elif kind != "counting":
+            raise Rejected(f"a witness of kind {quoted(kind)} proves nothing about bytes")
+        if central and (silent or chain is None):
+            raise Rejected("only a chain proves anything in the centralized model")
+        cuts.append(ByteCut(silent, chain, Fraction(top, bottom)))
+    return cuts

@@ -1,0 +1,150 @@
+"""Share the time between the bounds and each way of planning. The best plan is kept."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from math import inf
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from eic_sat.solution import TASK
+from eic_sat.solver.methods import DEFAULT_SECONDS
+from eic_sat.solver.problem import Problem
+from eic_sat.solver.search.parts import Parts, divided
+from eic_sat.solver.search.runner import Runner
+from eic_sat.solver.weighted.bounding import first_proof, proofs
+from eic_sat.solver.weighted.lanes import lane_plans
+from eic_sat.solver.weighted.plan import Plan, with_best_senders
+from eic_sat.solver.weighted.reporter import PlanReporter
+from eic_sat.solver.weighted.slices import Sliced, slicings
+from eic_sat.solver.weights import Weights
+
+if TYPE_CHECKING:
+    from eic_sat.solver.engines.process import Link
+
+
+class Shares(NamedTuple):
+    """The part of the remaining time that each stage may take, in their order."""
+
+    lanes: float
+    bounds: float
+    fewest: float
+    slice: float  # for each slicing
+
+
+_UNEVEN = Shares(lanes=0.7, bounds=0.4, fewest=0.2, slice=0.45)
+_EVEN = Shares(lanes=0.3, bounds=0.2, fewest=0.8, slice=0.7)  # where padding costs little
+_LITTLE_PADDING = 1.1  # the longer of two blocks, over the mean
+_WITHIN_REACH = 1.3  # a padded code this far above the best plan may yet overtake it
+_INLINE_BLOCKS, _INLINE_NODES = 10, 12
+_MESSAGES_A_REQUEST = 2
+
+
+def minimize(best: PlanReporter, runner: Runner, proved: Callable[[], None]) -> None:
+    """`proved` is called once the bound is final."""
+    _Search(best, runner).run(proved)
+    if best.declined:
+        runner.warnings.append(f"a better plan was found and left out: {best.declined}")
+
+
+class _Search:
+    def __init__(self, best: PlanReporter, runner: Runner) -> None:
+        self.best, self.runner = best, runner
+        self.problem, self.weights, self.model = best.problem, best.weights, best.template.model
+        self.shares = _EVEN if _pads_little(self.weights) else _UNEVEN
+        self.least_cost = 0  # a bound on the total, which comes second to the peak
+        if self.weights.peak:
+            self.least_cost = first_proof(self.problem, replace(self.weights, peak=False)).bound[0]
+
+    def run(self, proved: Callable[[], None]) -> None:
+        best, given = self.best, (self.problem, self.weights)
+        if best.template.method == "uncoded":
+            return proved()
+        self._gather(self.shares.lanes, best.offer, _lanes, *given, self.runner.seed)
+        self._gather(self.shares.bounds, best.prove, proofs, *given)
+        proved()
+        if self.runner.deadline == inf:  # what follows raises no bound, and might never end
+            self.runner = replace(self.runner, deadline=time.monotonic() + DEFAULT_SECONDS)
+        if not self._is_open():
+            return None
+        whole = divided(self.problem, self.model)
+
+        def padded() -> Plan:
+            return Plan.padded(whole.code(), self.weights)
+
+        reached = self._settle(self.shares.fewest, whole, padded)
+        for slicing in slicings(self.weights):
+            if self._is_open():
+                sliced = Sliced(self.problem, self.weights, self.model, slicing)
+                self._settle(self.shares.slice, sliced.parts, sliced.plan)
+        if self._is_open() and reached <= _WITHIN_REACH * best.score[1]:
+            self._settle(1, whole, padded)
+        return None
+
+    def _is_open(self) -> bool:
+        """Whether a better plan may exist, and there is time to look for it."""
+        value, cost, _ = self.best.score
+        closed = value == self.best.bound().value and cost in (value, self.least_cost)
+        return not closed and time.monotonic() + self.best.cost < self.runner.deadline
+
+    def _stage(self, share: float, collect: Callable[[], None] = lambda: None) -> Runner:
+        now, deadline = time.monotonic(), self.runner.deadline
+        end = now + share * (deadline - self.best.cost - now)
+
+        def pulse() -> float:
+            collect()
+            cost = self.best.pulse()
+            return 0.0 if end == inf else max(0.0, cost + end - deadline)
+
+        return replace(self.runner, deadline=end, exact=False, pulse=pulse)
+
+    def _gather(
+        self,
+        share: float,
+        take: Callable[[Any], None],
+        source: Callable[..., Iterator[Any]],
+        *given: object,
+    ) -> None:
+        """Hand `take` what `source(*given)` yields, from a worker unless the problem is tiny."""
+        if not self._is_open():
+            return
+        if self.problem.size <= _INLINE_BLOCKS and self.problem.node_count <= _INLINE_NODES:
+            for found in source(*given):
+                take(found)
+        else:
+            self._stage(share).stream(take, _send_each, source, *given)
+
+    def _settle(self, share: float, parts: Parts, current: Callable[[], Plan]) -> int:
+        """Search for the fewest messages, and return the total cost that they come to."""
+        seen, due, cost = -1, 0.0, 0
+
+        def collect(last: bool = False) -> None:
+            nonlocal seen, due, cost
+            if (length := parts.length()) != seen and (last or time.monotonic() >= due):
+                start = time.monotonic()
+                plan = with_best_senders(self.problem, self.weights, current(), self.model == TASK)
+                if len(plan.code) <= _MESSAGES_A_REQUEST * self.problem.request_count:
+                    self.best.offer(plan)
+                seen, cost = length, plan.score(self.weights)[1]
+                due = start + 5 * (time.monotonic() - start)
+
+        try:
+            self._stage(share, collect).settle(parts)
+        finally:
+            collect(last=True)
+        return cost
+
+
+def _pads_little(weights: Weights) -> bool:
+    sizes = sorted(weights.sizes)
+    longer = sum((2 * rank + 1) * size for rank, size in enumerate(sizes))
+    return longer <= _LITTLE_PADDING * len(sizes) * sum(sizes)
+
+
+def _lanes(problem: Problem, weights: Weights, seed: int) -> Iterator[Plan]:
+    for plan in lane_plans(problem, weights, seed):
+        yield with_best_senders(problem, weights, plan, tasks=False)
+
+
+def _send_each(link: "Link", source: Callable[..., Iterator[object]], *given: object) -> None:
+    for found in source(*given):
+        link.send(found)

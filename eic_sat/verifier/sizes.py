@@ -1,0 +1,87 @@
+"""Check a solution as a whole, and what one for bytes or peak says of sizes, parts and value.
+
+Padding with zeros commutes with XOR. So a code that decodes on the parts as symbols decodes on
+their bytes, as long as each message has the length of its longest part.
+"""
+
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+
+from eic_sat.base.amounts import Exact, simplest, written
+from eic_sat.base.labels import quoted
+from eic_sat.base.parts import part_lengths, part_names
+from eic_sat.instance import Instance
+from eic_sat.solution import CENTRALIZED, PEAK, Solution
+from eic_sat.verifier.codes import code_problems
+
+
+def solution_problems(instance: Instance, solution: Solution) -> list[str]:
+    """Everything wrong with a solution for an instance that is not yet cut."""
+    if problems := size_problems(instance, solution):
+        return problems
+    code = solution.model, solution.messages, solution.decoding
+    return code_problems(solution.cut(instance), *code) or value_problems(instance, solution)
+
+
+def size_problems(instance: Instance, solution: Solution) -> list[str]:
+    """An instance with no sizes at all is taken to have those of the solution."""
+    if not solution.weighted:
+        return []
+    sizes, known = solution.sizes, set(instance.blocks)
+    needed = set().union(*instance.needs.values())
+    problems = [
+        f"the solution gives no size for block {quoted(block)}, which is needed"
+        for block in sorted(needed - sizes.keys())
+    ]
+    problems += [
+        f"the solution gives a size for block {quoted(block)}, which is not in the instance"
+        for block in sorted(sizes.keys() - known)
+    ]
+    if instance.sizes:
+        problems += [
+            f"block {quoted(block)} has {size:,} bytes, but the solution is for {sizes[block]:,}"
+            for block, size in instance.sizes_of(filter(known.__contains__, sizes)).items()
+            if size != sizes[block]
+        ]
+    return problems or list(part_problems(solution))
+
+
+def part_problems(solution: Solution) -> Iterator[str]:
+    """What keeps a name in a message from standing for one stretch of one block."""
+    sizes, parts = solution.sizes, solution.parts
+    for block, lengths in parts.items():
+        if block not in sizes:
+            yield f"block {quoted(block)} is cut into parts, but has no size"
+        elif sum(lengths) != sizes[block]:
+            total, size = sum(lengths), sizes[block]
+            yield f"the parts of block {quoted(block)} add up to {total:,} bytes, not {size:,}"
+        for name in part_names(block, len(lengths)):
+            if name in sizes and name not in parts:
+                yield f"{quoted(name)} names both a block and a part of block {quoted(block)}"
+    named = set(part_lengths(sizes, parts))
+    for position, (_, blocks) in enumerate(solution.messages):
+        if not named.issuperset(blocks):
+            name = quoted(min(set(blocks) - named))
+            yield f"message {position} uses {name}, which is no part, nor a whole block with a size"
+
+
+def value_problems(instance: Instance, solution: Solution) -> list[str]:
+    """For a solution with nothing else wrong."""
+    if solution.value is None or solution.value == (value := value_of(instance, solution)):
+        return []
+    return [
+        f"the stated value is {written(solution.value)}, but the messages give {written(value)}"
+    ]
+
+
+def value_of(instance: Instance, solution: Solution) -> Exact:
+    """The objective that a valid solution for bytes or peak reaches."""
+    terms = costs_of(instance, solution).values()
+    return simplest(max(terms, default=0) if solution.objective == PEAK else sum(terms))
+
+
+def costs_of(instance: Instance, solution: Solution) -> Mapping[str, Fraction | int]:
+    """Each sender's bytes times its cost. A byte from the server costs 1."""
+    if solution.model == CENTRALIZED:
+        return solution.load
+    return {sender: load * instance.cost_of(sender) for sender, load in solution.load.items()}
