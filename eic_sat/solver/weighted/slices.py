@@ -19,6 +19,7 @@ from eic_sat.solver.weights import Weights
 _MOST_THRESHOLDS = 12
 _HALVINGS = 5  # layers, each with parts half as long as the last
 _CELLS = 4  # in a block of the mean size
+_SPLITS, _FEW_CELLS = (2, 3), 48  # where cells are few, they are split further
 _MOST_BLOCKS, _MOST_DEALT = 20_000, 256  # blocks and senders; past these, setting up takes too long
 
 Layer = list[tuple[int, int]]  # a block and a length, for each part
@@ -59,16 +60,18 @@ class Sliced:
 
 
 def slicings(weights: Weights) -> list[Slicing]:
-    """The ways to slice that differ from each other and from leaving the blocks whole."""
+    """The ways to slice that differ from each other, the likeliest to pay first."""
     sizes = weights.sizes
     if not any(sizes) or len(sizes) > _MOST_BLOCKS:
         return []
     mean, common = -(-sum(sizes) // sum(map(bool, sizes))), gcd(*sizes)
-    cell = common if common * _CELLS >= mean else -(-mean // _CELLS)
-    ways = [list(_in_cells(sizes, [-(-mean // 2) if cell == mean else cell]))]
-    if cell != mean:
+    ways = []
+    if common != mean:
         widths = [-(-mean >> halving) for halving in range(_HALVINGS)]
-        ways = [list(_between(sizes, _thresholds(sizes))), list(_in_cells(sizes, widths)), *ways]
+        ways = [list(_between(sizes, _thresholds(sizes))), list(_in_cells(sizes, widths))]
+    cells = [common if common * _CELLS >= mean else -(-mean // _CELLS)] if ways else []
+    cells += [-(-common // k) for k in _SPLITS if k * sum(sizes) <= _FEW_CELLS * common]
+    ways += [list(_in_cells(sizes, [cell])) for cell in cells or [-(-mean // 2)]]
     empty = [(block, 0) for block, size in enumerate(sizes) if not size]
     found = [Slicing([*way, empty]) for place, way in enumerate(ways) if way not in ways[:place]]
     if weights.senders_matter and len(weights.prices) <= _MOST_DEALT:
