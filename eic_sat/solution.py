@@ -6,6 +6,7 @@ from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple, overload
 
 from eic_sat.base import limits, matrices
@@ -153,11 +154,12 @@ class Solution:
     def load(self) -> dict[str, int]:
         """The bytes that each sender, or the "server", sends. Without sizes it is empty."""
         load: dict[str, int] = {}
-        for (sender, _), length in zip(self.messages, self.message_lengths(), strict=False):
+        for (sender, _), length in zip(self.messages, self.message_lengths, strict=False):
             name = "server" if sender is None or self.model == CENTRALIZED else sender
             load[name] = load.get(name, 0) + length
         return load
 
+    @cached_property
     def message_lengths(self) -> list[int]:
         """The bytes of each message: those of its longest part. Without sizes it is empty."""
         if not self.weighted:

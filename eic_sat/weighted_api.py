@@ -1,6 +1,7 @@
 """`solve` for the objectives bytes and peak."""
 
 import os
+import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -51,10 +52,11 @@ class WeightedRun:
             runner.warnings.append(
                 f"no sizes are given, so every block is taken to have {ASSUMED_SIZE:,} bytes"
             )
-        self.runner = runner
+        self.runner, start = runner, time.monotonic()
         self.best = PlanReporter(
             instance, replace(template, sizes=sizes), listener, runner.deadline
         )
+        self._setting_up = time.monotonic() - start
 
     def search(
         self,
@@ -74,8 +76,10 @@ class WeightedRun:
             writer = WeightedWriter(certificate, best, runner.warnings)
             if resume is not None:
                 writer.reuse()
+            # Writing a certificate takes about as long as setting the run up did.
+            earlier = replace(runner, deadline=runner.deadline - self._setting_up)
             try:
-                minimize(best, runner, proved=writer.write)
+                minimize(best, earlier, proved=writer.write)
             except KeyboardInterrupt:
                 writer.write()
                 raise

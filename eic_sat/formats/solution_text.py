@@ -65,7 +65,7 @@ def _weighted(instance: Instance, solution: Solution) -> list[str]:
     broadcasts = (
         f"{_broadcast(numbered)}: {counted(length, 'byte')}"
         for numbered, length in zip(
-            enumerate(solution.messages), solution.message_lengths(), strict=True
+            enumerate(solution.messages), solution.message_lengths, strict=True
         )
     )
     return [

@@ -42,7 +42,7 @@ class Scene:
         self.load, self.unit = self.sent, "message"
         if solution is not None and solution.weighted:
             self.load, self.unit = Counter(), "byte"
-            for (sender, _), length in zip(self.messages, solution.message_lengths(), strict=True):
+            for (sender, _), length in zip(self.messages, solution.message_lengths, strict=True):
                 self.load[sender] += length
         self.served: Counter[Sender] = Counter(s for found in self.servers.values() for s in found)
         self.senders: list[Sender] = [s for s in (None, *instance.nodes) if s in self.load]

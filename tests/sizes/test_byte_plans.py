@@ -110,11 +110,24 @@ def test_lanes_reach_the_clique_lp_with_few_messages(monkeypatch, objective):
     assert solution.length <= 2 * len(instance.requests)
 
 
-def test_groups_are_sampled_when_they_are_too_many_to_list(monkeypatch):
-    monkeypatch.setattr(groups, "_MOST_TRIALS", 2000)
+@pytest.mark.parametrize("limit", ["_LISTING_TRIALS", "_MOST_GROUPS"])
+def test_groups_are_sampled_when_they_are_too_many_to_list(monkeypatch, limit):
+    monkeypatch.setattr(groups, limit, 2000)
+    monkeypatch.setattr(groups, "_SAMPLING_TRIALS", 2000)
     monkeypatch.setattr(search._Search, "_settle", lambda *_: 0)
     instance = lognormal(clique(25), 2)
     assert solved(instance, "centralized").value == max(instance.sizes.values())
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_without_time_for_parts_whole_blocks_are_matched_by_size(monkeypatch, objective):
+    monkeypatch.setattr(search, "_CUTTING_COST", 10**6)
+    monkeypatch.setattr(search._Search, "_settle", lambda *_: 0)
+    layout = lognormal(replica_layout(4, 600, 3, 1), 1)
+    instance = weighed(layout, {**layout.sizes, "b1": 0})
+    solution = solved(instance, objective=objective)
+    assert not solution.parts and "left whole" in solution.warnings[0]
+    assert solution.value < 1.35 * solution.lower_bound
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -71,6 +71,6 @@ def test_the_walk_through_in_the_docs(tmp_path):
     script = ["sh", "-ec", "".join(steps)]
     result = subprocess.run(script, cwd=tmp_path, env=environment, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
-    assert contents(tmp_path / "ann") == contents(tmp_path / "bob") == contents(tmp_path / "hub")
+    assert contents(tmp_path / "ann") == contents(tmp_path / "bob") == contents(tmp_path / "cat")
     for shown in re.findall(r"```text\n(.*?)```", page, re.DOTALL):
         assert shown in result.stdout

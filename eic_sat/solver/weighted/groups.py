@@ -5,6 +5,7 @@ one XOR of the lanes serves them all. The nodes that need one block count as one
 """
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from random import Random
 from typing import NamedTuple
 
@@ -12,7 +13,8 @@ from eic_sat.solver.gf2 import bits, mask_of
 from eic_sat.solver.problem import SERVER, Problem
 from eic_sat.solver.weights import Weights
 
-_MOST_TRIALS = 400_000  # of a receiver against a lane, in listing groups and again in sampling them
+_MOST_GROUPS = 60_000
+_LISTING_TRIALS, _SAMPLING_TRIALS = 2_000_000, 400_000  # of a receiver against a lane
 _BLOCKS_A_TRIAL = 30_000  # with this many blocks, a trial counts twice
 
 Lanes = tuple[int, ...]  # each a set of blocks
@@ -27,8 +29,8 @@ def find_groups(problem: Problem, weights: Weights, rng: Random) -> list[Group]:
     """Each block alone, and all larger groups if they are few, or else a sample of them."""
     receivers = _Receivers(problem)
     senders = sorted(weights.prices, key=weights.prices.__getitem__)
-    found = dict.fromkeys(receivers.listed(senders))
-    if receivers.trials > _MOST_TRIALS:
+    found = dict.fromkeys(islice(receivers.listed(senders), _MOST_GROUPS))
+    if receivers.trials > _LISTING_TRIALS or len(found) == _MOST_GROUPS:
         found = dict.fromkeys(receivers.sampled(senders, rng)) | {
             group: None for group in found if len(group[1]) == 2
         }
@@ -72,14 +74,14 @@ class _Receivers:
                         yield sender, grown
                     if shared and receiver != fitting[-1]:
                         level.append((sender, grown, shared, fitting if lanes else None, receiver))
-                if self.trials > _MOST_TRIALS:
+                if self.trials > _LISTING_TRIALS:
                     return
 
     def sampled(self, senders: Sequence[int], rng: Random) -> Iterator[tuple[int, Lanes]]:
         """Groups grown at random, with each step of their growth."""
         starts = {sender: self._wanting(self._held(sender)) for sender in senders}
         self.trials = 0
-        while self.trials <= _MOST_TRIALS:
+        while self.trials <= _SAMPLING_TRIALS:
             sender = rng.choice(senders)
             members, fitting = [], starts[sender]
             lanes: Lanes = ()

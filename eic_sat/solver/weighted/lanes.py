@@ -6,22 +6,27 @@ block, whatever its bytes.
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import partial
 from random import Random
 
-from eic_sat.solver.heuristics.greedy import uncoded
-from eic_sat.solver.problem import Code, Problem, Row
+from eic_sat.solver.problem import Problem
 from eic_sat.solver.reductions import kinds
 from eic_sat.solver.weighted.filling import Filling, greedy_filling, least_filling, loads_of
 from eic_sat.solver.weighted.groups import Group, find_groups
+from eic_sat.solver.weighted.layout import cut_to_fit, matched_by_size
 from eic_sat.solver.weighted.plan import Plan
 from eic_sat.solver.weights import Weights
 
 _WINDOW = 25_000  # entries of an LP that takes a second or two
+_LATE = 100  # with this many blocks for each group, the LP is quicker than laying them out
 _GROWTH = 4  # of the windows, once they add up to the whole LP
 
 
-def lane_plans(problem: Problem, weights: Weights, seed: int) -> Iterator[Plan]:
-    """Ever better plans, ending with the LP's. A large LP is first solved a window at a time."""
+def lane_plans(problem: Problem, weights: Weights, seed: int, cut: bool) -> Iterator[Plan]:
+    """Ever better plans, ending with the LP's. A large LP is first solved a window at a time.
+
+    Unless they may be `cut`, the blocks stay whole.
+    """
     members = [b for b in kinds(problem).values() if any(map(weights.sizes.__getitem__, b))]
     if not members:
         return
@@ -30,7 +35,9 @@ def lane_plans(problem: Problem, weights: Weights, seed: int) -> Iterator[Plan]:
     groups = find_groups(merged, weights, rng)
     rng.shuffle(groups)
     filling = greedy_filling(groups, weights, range(len(groups)), dict(totals))
-    yield _laid_out(problem, weights, members, groups, filling)
+    lay_out = partial(cut_to_fit if cut else matched_by_size, problem, weights, members, groups)
+    if sum(map(len, members)) < _LATE * len(groups):
+        yield lay_out(filling)
     loads, unreported = loads_of(groups, filling), 0
     for window in _windows(merged, groups, filling, rng):
         old = {index: filling[index] for index in window if index in filling}
@@ -49,7 +56,7 @@ def lane_plans(problem: Problem, weights: Weights, seed: int) -> Iterator[Plan]:
         unreported += len(demands)
         if unreported >= problem.size / 8 or len(window) == len(groups):
             unreported = 0
-            yield _laid_out(problem, weights, members, groups, filling)
+            yield lay_out(filling)
 
 
 def _windows(
@@ -75,54 +82,3 @@ def _windows(
             yield window
         most *= _GROWTH
     yield range(len(groups))
-
-
-def _laid_out(
-    problem: Problem,
-    weights: Weights,
-    members: Sequence[Sequence[int]],
-    groups: Sequence[Group],
-    filling: Filling,
-) -> Plan:
-    """Lay the blocks of each kind along its lanes, and end a message where a lane changes block."""
-    sizes = weights.sizes
-    waiting = [[block for block in reversed(blocks) if sizes[block]] for blocks in members]
-    unsent = list(sizes)
-    blocks: list[int] = []
-    lengths: list[int] = []
-    code: Code = []
-
-    def stretches(lane: Sequence[int], carried: dict[int, int]) -> list[list[int]]:
-        found = []
-        for kind in lane:
-            room = carried.get(kind, 0)
-            while room:
-                block = waiting[kind][-1]
-                amount = min(room, unsent[block])
-                found.append([block, amount])
-                room -= amount
-                unsent[block] -= amount
-                if not unsent[block]:
-                    waiting[kind].pop()
-        return found
-
-    for index, carried in filling.items():
-        lanes = [stretches(lane, carried) for lane in groups[index].lanes]
-        while lanes := [lane for lane in lanes if lane]:
-            # A lane's last stretch is padded rather than cut the others short.
-            changes = [lane[-1][1] for lane in lanes if len(lane) > 1]
-            length = min(changes) if changes else max(lane[-1][1] for lane in lanes)
-            first = len(blocks)
-            for lane in lanes:
-                blocks.append(lane[-1][0])
-                lengths.append(min(length, lane[-1][1]))
-                lane[-1][1] -= lengths[-1]
-                if not lane[-1][1]:
-                    lane.pop()
-            code.append(Row(groups[index].sender, tuple(range(first, len(blocks)))))
-    empty = problem.with_blocks(block for block, size in enumerate(sizes) if not size)
-    for block, row in zip(empty.origin, uncoded(empty, weights.central), strict=True):
-        code.append(Row(row.sender, (len(blocks),)))
-        blocks.append(block)
-        lengths.append(0)
-    return Plan(blocks, lengths, code)

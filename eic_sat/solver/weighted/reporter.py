@@ -21,10 +21,11 @@ from eic_sat.verifier.codes import code_problems
 from eic_sat.verifier.decoding import decoding_to_keep
 from eic_sat.verifier.sizes import size_problems, value_problems
 
-# Seconds to verify and write a plan: for each part, each node that has or needs one, each term of
-# a message, and each term of a decoding.
-_A_PART, _AN_ENTRY, _A_TERM, _A_DECODED_TERM = 1.6e-5, 1.2e-6, 2e-6, 3e-7
+# Seconds to verify and write a plan: for each part, each node that has or needs a cut one, each
+# term of a message, and each term of a decoding.
+_A_PART, _AN_ENTRY, _A_TERM, _A_DECODED_TERM = 1.0e-5, 2.2e-6, 2e-6, 3e-7
 _GRACE = 0.5  # seconds by which the last check may pass the deadline
+_ROOM = 6  # times the seconds that a plan takes, for it and for one with three times the parts
 
 
 class PlanReporter:
@@ -83,9 +84,14 @@ class PlanReporter:
         return strongest(self.proof.bound, Bound(self.certified or 0, "the certificate"))
 
     def pulse(self) -> float:
-        """Announce any advance, and return the seconds that the last one will take."""
+        """Announce any advance, and return the seconds that the last one will take.
+
+        A plan is slow to verify when it is large, so that is put off while it would crowd out a
+        better one.
+        """
         now, state = time.monotonic(), (self.score, self.bound().value)
-        if self._listener is not None and state != self._announced and now >= self._due:
+        timely = self._due <= now <= self._deadline + _GRACE - _ROOM * self.cost
+        if self._listener is not None and state != self._announced and timely:
             self._announced = state
             self._listener(self.solution())
             self._due = now + 3 * (time.monotonic() - now)
@@ -122,7 +128,8 @@ class PlanReporter:
         return replace(solution, decoding=decoding, instance=cut)
 
     def _checking_time(self, plan: Plan) -> float:
-        entries = sum(map(self._entries.__getitem__, plan.blocks))
+        whole = len(plan.blocks) == self.problem.size
+        entries = 0 if whole else sum(map(self._entries.__getitem__, plan.blocks))
         requests = sum(self.problem.needers[block].bit_count() for block in plan.blocks)
         terms = sum(len(row.blocks) for row in plan.code)
         decoded = 2 * requests * terms / max(1, len(plan.code))

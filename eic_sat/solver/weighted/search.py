@@ -37,6 +37,8 @@ _LITTLE_PADDING = 1.1  # the longer of two blocks, over the mean
 _WITHIN_REACH = 1.3  # a padded code this far above the best plan may yet overtake it
 _INLINE_BLOCKS, _INLINE_NODES = 10, 12
 _MESSAGES_A_REQUEST = 2
+_CUTTING_COST = 5  # making and verifying a plan on parts, over verifying one on whole blocks
+_ASK_FOR_TIME = "a longer time limit may save more"
 
 
 def minimize(best: PlanReporter, runner: Runner, proved: Callable[[], None]) -> None:
@@ -59,7 +61,7 @@ class _Search:
         best, given = self.best, (self.problem, self.weights)
         if best.template.method == "uncoded":
             return proved()
-        self._gather(self.shares.lanes, best.offer, _lanes, *given, self.runner.seed)
+        self._fill_lanes()
         self._gather(self.shares.bounds, best.prove, proofs, *given)
         proved()
         if self.runner.deadline == inf:  # what follows raises no bound, and might never end
@@ -80,11 +82,32 @@ class _Search:
             self._settle(1, whole, padded)
         return None
 
+    def _fill_lanes(self) -> None:
+        best, runner, arrived = self.best, self.runner, []
+        if self._is_closed():
+            return
+
+        def take(plan: Plan) -> None:
+            arrived.append(True)
+            best.offer(plan)
+
+        cut = time.monotonic() + _CUTTING_COST * best.cost < runner.deadline
+        share = self.shares.lanes if cut else 1
+        self._gather(share, take, _lanes, self.problem, self.weights, runner.seed, cut)
+        if not arrived:
+            runner.warnings.append(
+                f"there was no time to plan how to cut the blocks; {_ASK_FOR_TIME}"
+            )
+        elif not cut:
+            runner.warnings.append(f"the blocks are left whole, to finish in time; {_ASK_FOR_TIME}")
+
     def _is_open(self) -> bool:
         """Whether a better plan may exist, and there is time to look for it."""
+        return not self._is_closed() and time.monotonic() + self.best.cost < self.runner.deadline
+
+    def _is_closed(self) -> bool:
         value, cost, _ = self.best.score
-        closed = value == self.best.bound().value and cost in (value, self.least_cost)
-        return not closed and time.monotonic() + self.best.cost < self.runner.deadline
+        return value == self.best.bound().value and cost in (value, self.least_cost)
 
     def _stage(self, share: float, collect: Callable[[], None] = lambda: None) -> Runner:
         now, deadline = time.monotonic(), self.runner.deadline
@@ -140,8 +163,8 @@ def _pads_little(weights: Weights) -> bool:
     return longer <= _LITTLE_PADDING * len(sizes) * sum(sizes)
 
 
-def _lanes(problem: Problem, weights: Weights, seed: int) -> Iterator[Plan]:
-    for plan in lane_plans(problem, weights, seed):
+def _lanes(problem: Problem, weights: Weights, seed: int, cut: bool) -> Iterator[Plan]:
+    for plan in lane_plans(problem, weights, seed, cut):
         yield with_best_senders(problem, weights, plan, tasks=False)
 
 
