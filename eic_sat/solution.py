@@ -262,14 +262,10 @@ class Solution:
         if self.certified_lower_bound is not None:
             data["certified_lower_bound"] = spelled(self.certified_lower_bound)
         if self.weighted:
-            data |= {
-                "format": EXTENDED_FORMAT,
-                "objective": self.objective,
-                "value": None if self.value is None else spelled(self.value),
-                "load": self.load,
-                "sizes": dict(self.sizes),
-                "parts": {block: list(lengths) for block, lengths in self.parts.items()},
-            }
+            value = None if self.value is None else spelled(self.value)
+            data.update(format=EXTENDED_FORMAT, objective=self.objective, value=value)
+            parts = {block: list(lengths) for block, lengths in self.parts.items()}
+            data.update(load=self.load, sizes=dict(self.sizes), parts=parts)
         if self.split != 1:
             data["split"] = self.split
         data["messages"] = [{"sender": s, "blocks": list(blocks)} for s, blocks in self.messages]

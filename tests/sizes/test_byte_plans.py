@@ -90,6 +90,16 @@ def test_costs_choose_the_senders():
     assert with_hub_at(1, "peak") == (3000, {"hub": 3000, "u": 1000, "w": 3000})
 
 
+def test_costs_beyond_floating_point_stay_exact():
+    costs = dict(zip(clique(4).nodes, ["1e400", "1e-400", 1, "22/7"], strict=True))
+    instance = weighed(clique(4), [2**80, 1, 2**79, 7], costs)
+    for objective in OBJECTIVES:
+        assert (
+            solved(instance, objective=objective).value
+            <= solved(instance, objective=objective, method="uncoded").value
+        )
+
+
 def test_the_sum_comes_second_to_the_peak():
     has = {"big": ["X"], **HUB.has}
     instance = Instance(has, {**HUB.needs, "z": ["X"]}, sizes={**HUB.sizes, "X": 10**6})

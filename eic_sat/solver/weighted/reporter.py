@@ -25,6 +25,7 @@ from eic_sat.verifier.sizes import size_problems, value_problems
 # term of a message, and each term of a decoding.
 _A_PART, _AN_ENTRY, _A_TERM, _A_DECODED_TERM = 1.0e-5, 2.2e-6, 2e-6, 3e-7
 _GRACE = 0.5  # seconds by which the last check may pass the deadline
+_WORTH_A_REMARK = 0.99  # a plan that is left out, over the one that is kept
 _ROOM = 6  # times the seconds that a plan takes, for it and for one with three times the parts
 
 
@@ -73,7 +74,7 @@ class PlanReporter:
             return
         if always or time.monotonic() + cost <= self._deadline + _GRACE:
             self.plan, self.score, self.cost, self.declined = plan, score, cost, None
-        elif score[0] < 0.99 * self.score[0]:
+        elif score[0] / (self.score[0] + 1) < _WORTH_A_REMARK:
             self.declined = "there was no time to verify it; give a longer time limit"
 
     def prove(self, proof: Proof) -> None:
