@@ -146,7 +146,8 @@ class _Search:
 
         def collect(last: bool = False) -> None:
             nonlocal seen, due, cost
-            if (length := parts.length()) != seen and (last or time.monotonic() >= due):
+            length = parts.length()
+            if last or (length != seen and time.monotonic() >= due):
                 start = time.monotonic()
                 plan = with_best_senders(self.problem, self.weights, current(), self.model == TASK)
                 if len(plan.code) <= _MESSAGES_A_REQUEST * self.problem.request_count:
