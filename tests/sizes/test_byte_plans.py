@@ -143,11 +143,12 @@ def test_without_time_for_parts_whole_blocks_are_matched_by_size(monkeypatch, ob
 @pytest.mark.parametrize("model", MODELS)
 def test_every_slicing_gives_a_valid_plan(monkeypatch, model):
     monkeypatch.setattr(slices, "_MOST_THRESHOLDS", 2)
+    monkeypatch.setattr(slices, "_FEW_CELLS", 5)
     instance = weighed(eic_sat.load(INSTANCES / "data-exchange.json"), [0, 90, 100, 110, 250, 7])
     template = eic_sat.Solution(model, (), objective="peak", sizes=instance.sizes)
     best = reporter.PlanReporter(instance, template, None)
     ways = slices.slicings(best.weights)
-    assert len(ways) == 3 + (model != "centralized")
+    assert len(ways) == 4 + (model != "centralized")
     for slicing in ways:
         sliced = slices.Sliced(best.problem, best.weights, model, slicing)
         eic_sat.api._runner(None, 0, 1, False).run_inline(sliced.parts.states)

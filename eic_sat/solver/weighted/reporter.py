@@ -55,7 +55,7 @@ class PlanReporter:
             (holders | needers).bit_count()
             for holders, needers in zip(problem.holders, problem.needers, strict=True)
         ]
-        self.cost = self._checking_time(self.plan)
+        self.cost = self.checking_time(self.plan)
         self._latest: tuple[Plan, Solution] | None = None
         self._announced: object = None
         self._due = time.monotonic() + self.cost
@@ -64,7 +64,7 @@ class PlanReporter:
         """Keep a plan that is better, if it can be verified in time or must `always` be."""
         if (score := plan.score(self.weights)) >= self.score:
             return
-        cost = self._checking_time(plan)
+        cost = self.checking_time(plan)
         try:
             entries = sum(map(self._entries.__getitem__, plan.blocks))
             parts = len(self.instance.blocks) - self.problem.size + len(plan.blocks)
@@ -128,7 +128,8 @@ class PlanReporter:
             raise InternalError(f"internal error: the verifier rejects a plan: {problems[0]}")
         return replace(solution, decoding=decoding, instance=cut)
 
-    def _checking_time(self, plan: Plan) -> float:
+    def checking_time(self, plan: Plan) -> float:
+        """Roughly the seconds that it takes to verify and write a plan."""
         whole = len(plan.blocks) == self.problem.size
         entries = 0 if whole else sum(map(self._entries.__getitem__, plan.blocks))
         requests = sum(self.problem.needers[block].bit_count() for block in plan.blocks)

@@ -41,12 +41,17 @@ _WITHIN_REACH = Fraction(13, 10)  # a padded code this far above the best plan m
 _INLINE_BLOCKS, _INLINE_NODES = 10, 12
 _MESSAGES_A_REQUEST = 2
 _CUTTING_COST = 5  # making and verifying a plan on parts, over verifying one on whole blocks
-_ASK_FOR_TIME = "a longer time limit may save more"
+_SLICING_COST = 1.5  # coding and verifying slices, over verifying them uncoded
 
 
 def minimize(best: PlanReporter, runner: Runner, proved: Callable[[], None]) -> None:
     """`proved` is called once the bound is final."""
-    _Search(best, runner).run(proved)
+    search = _Search(best, runner)
+    search.run(proved)
+    if search.hurried and len(best.plan.blocks) == best.problem.size:
+        runner.warnings.append(
+            "the blocks are left whole, to finish in time; a longer time limit may save more"
+        )
     if best.declined:
         runner.warnings.append(f"a better plan was found and left out: {best.declined}")
 
@@ -57,6 +62,7 @@ class _Search:
         self.problem, self.weights, self.model = best.problem, best.weights, best.template.model
         shared = self.problem.request_count >= _SHARED_REQUESTS * self.problem.size
         self.shares = _EVEN if _pads_little(self.weights) else _SHARED if shared else _UNEVEN
+        self.hurried = False  # there was no time for lanes with cut blocks
         self.least_cost = 0  # a bound on the total, which comes second to the peak
         if self.weights.peak:
             self.least_cost = first_proof(self.problem, replace(self.weights, peak=False)).bound[0]
@@ -81,7 +87,9 @@ class _Search:
         for slicing in slicings(self.weights):
             if self._is_open():
                 sliced = Sliced(self.problem, self.weights, self.model, slicing)
-                self._settle(self.shares.slice, sliced.parts, sliced.plan)
+                left = self.runner.deadline - time.monotonic()
+                if _SLICING_COST * best.checking_time(sliced.plan()) < left:
+                    self._settle(self.shares.slice, sliced.parts, sliced.plan)
         if self._is_open() and reached <= _WITHIN_REACH * best.score[1]:
             self._settle(1, whole, padded)
         return None
@@ -98,12 +106,7 @@ class _Search:
         cut = time.monotonic() + _CUTTING_COST * best.cost < runner.deadline
         share = self.shares.lanes if cut else 1
         self._gather(share, take, _lanes, self.problem, self.weights, runner.seed, cut)
-        if not arrived:
-            runner.warnings.append(
-                f"there was no time to plan how to cut the blocks; {_ASK_FOR_TIME}"
-            )
-        elif not cut:
-            runner.warnings.append(f"the blocks are left whole, to finish in time; {_ASK_FOR_TIME}")
+        self.hurried = not (cut and arrived)
 
     def _is_open(self) -> bool:
         """Whether a better plan may exist, and there is time to look for it."""

@@ -60,7 +60,7 @@ class Sliced:
 
 
 def slicings(weights: Weights) -> list[Slicing]:
-    """The ways to slice that differ from each other, the likeliest to pay first."""
+    """The ways to slice that differ from each other, the quickest to pay first."""
     sizes = weights.sizes
     if not any(sizes) or len(sizes) > _MOST_BLOCKS:
         return []
@@ -68,7 +68,10 @@ def slicings(weights: Weights) -> list[Slicing]:
     ways = []
     if common != mean:
         widths = [-(-mean >> halving) for halving in range(_HALVINGS)]
-        ways = [list(_between(sizes, _thresholds(sizes))), list(_in_cells(sizes, widths))]
+        thresholds = _thresholds(sizes)
+        ways = [list(_in_cells(sizes, widths)), list(_between(sizes, thresholds))]
+        if len(sizes) > _FEW_CELLS:
+            ways.insert(0, list(_in_classes(sizes, thresholds)))
     cells = [common if common * _CELLS >= mean else -(-mean // _CELLS)] if ways else []
     cells += [-(-common // k) for k in _SPLITS if k * sum(sizes) <= _FEW_CELLS * common]
     ways += [list(_in_cells(sizes, [cell])) for cell in cells or [-(-mean // 2)]]
@@ -106,6 +109,12 @@ def _between(sizes: Sequence[int], thresholds: Sequence[int]) -> Iterator[Layer]
     """A layer for the bytes of every block between one threshold and the next."""
     for low, high in pairwise([0, *thresholds]):
         yield [(block, min(size, high) - low) for block, size in enumerate(sizes) if size > low]
+
+
+def _in_classes(sizes: Sequence[int], thresholds: Sequence[int]) -> Iterator[Layer]:
+    """A layer for the whole blocks whose size is between one threshold and the next."""
+    for low, high in pairwise([0, *thresholds]):
+        yield [(block, size) for block, size in enumerate(sizes) if low < size <= high]
 
 
 def _in_cells(sizes: Sequence[int], widths: Sequence[int]) -> Iterator[Layer]:
