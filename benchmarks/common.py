@@ -1,7 +1,13 @@
 """What the benchmark scripts share."""
 
+import json
 import platform
+import subprocess
+import sys
+import time
 from pathlib import Path
+
+import psutil
 
 import eic_sat
 from eic_sat.base.machine import usable_cores
@@ -19,6 +25,25 @@ def checked(instance, model, **options):
     solution = eic_sat.solve(instance, model, **options)
     assert eic_sat.verify(instance, solution.to_dict()).valid
     return solution
+
+
+def commanded(instance, folder, *options):
+    """The command's solution, its seconds, and the peak memory of it and its workers together."""
+    source, result = Path(folder, "instance.json"), Path(folder, "solution.json")
+    source.write_text(json.dumps(instance.to_dict()))
+    command = [sys.executable, "-m", "eic_sat", "solve", source, "-o", result, *options]
+    start, peak = time.perf_counter(), 0
+    process = psutil.Popen(command, stdout=subprocess.DEVNULL)
+    while process.poll() is None:
+        try:
+            family = [process, *process.children(recursive=True)]
+            peak = max(peak, sum(member.memory_info().rss for member in family))
+        except psutil.Error:
+            pass
+        time.sleep(0.05)
+    seconds, solution = time.perf_counter() - start, eic_sat.load_solution(result)
+    assert process.returncode == 0 and eic_sat.verify(instance, solution).valid
+    return solution, seconds, peak
 
 
 def header(*titles):

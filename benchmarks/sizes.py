@@ -13,7 +13,7 @@ from ortools.linear_solver import pywraplp
 
 from common import checked, header, row
 from eic_sat import Instance
-from eic_sat.families import replica_layout
+from eic_sat.families import lossy_broadcast, replica_layout
 
 LAYOUTS = [(8, 2_000), (12, 2_000), (30, 2_000), (8, 20_000), (12, 20_000), (30, 20_000)]
 LOSSY = 20, 500, 0.3  # nodes, blocks and loss
@@ -33,11 +33,8 @@ def replicas(nodes, blocks, seed):
 
 
 def lossy(nodes, blocks, loss, seed):
-    """Each node needs all that it missed of a broadcast. A block that all missed is left out."""
-    rng = random.Random(seed)
-    has = [{block for block in range(blocks) if rng.random() >= loss} for _ in range(nodes)]
-    heard = set().union(*has)
-    return with_sizes([sorted(own) for own in has], [sorted(heard - own) for own in has], rng)
+    broadcast = lossy_broadcast(nodes, blocks, loss, seed)
+    return with_sizes(broadcast.has, broadcast.needs, random.Random(seed))
 
 
 def holders_of(instance):

@@ -1,44 +1,17 @@
 """Few nodes and many blocks, through the command line: reading, solving, verifying and writing."""
 
 import argparse
-import json
-import subprocess
-import sys
 import tempfile
-import time
-from pathlib import Path
 
-import psutil
-
-import eic_sat
-from common import header, row
+from common import commanded, header, row
 from eic_sat.families import coded_shuffle, replica_layout
 
 LAYOUTS = [(7, 2_000), (8, 2_000), (8, 20_000), (8, 200_000), (12, 20_000), (16, 20_000)]
 
 
-def watched(*arguments):
-    """The seconds that a command takes, and the peak memory of it and its workers together."""
-    start, peak = time.perf_counter(), 0
-    process = psutil.Popen([sys.executable, "-m", "eic_sat", *arguments], stdout=subprocess.DEVNULL)
-    while process.poll() is None:
-        try:
-            family = [process, *process.children(recursive=True)]
-            peak = max(peak, sum(member.memory_info().rss for member in family))
-        except psutil.Error:
-            pass
-        time.sleep(0.05)
-    assert process.returncode == 0
-    return time.perf_counter() - start, peak
-
-
 def measure(name, instance, model, folder):
-    source, result = Path(folder, "instance.json"), Path(folder, "solution.json")
-    source.write_text(json.dumps(instance.to_dict()))
-    floor, _ = watched("solve", source, "--model", model, "--method", "uncoded", "-o", result)
-    seconds, peak = watched("solve", source, "--model", model, "-o", result)
-    solution = eic_sat.load_solution(result)
-    assert eic_sat.verify(instance, solution).valid
+    _, floor, _ = commanded(instance, folder, "--model", model, "--method", "uncoded")
+    solution, seconds, peak = commanded(instance, folder, "--model", model)
     length, bound = solution.length, solution.lower_bound
     gap, memory = f"{length / bound - 1:.2%}", f"{peak / 2**20:.0f}"
     row(name, f"{length:,}", f"{bound:,}", gap, f"{seconds:.1f}", f"{floor:.1f}", memory)

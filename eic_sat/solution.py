@@ -131,6 +131,9 @@ class Solution:
     sizes: Mapping[str, int] = field(default_factory=dict, hash=False)
     parts: Mapping[str, tuple[int, ...]] = field(default_factory=dict, hash=False)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update({"sizes": {}, "parts": {}} | state)  # older pickles have neither
+
     def __repr__(self) -> str:
         parts = "" if self.split == 1 else f" at split {self.split}"
         parts += "" if self.value is None else f", {self.objective} {self.value}"

@@ -153,13 +153,10 @@ class _Checker:
     def _cutsets(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         problem, cuts = scope.problem, []
         for cut in field(witness, "cuts", list):
-            silent = mask_of(premises.nodes(scope, field(cut, "silent", list)))
-            top, bottom = field(cut, "numerator", int), field(cut, "denominator", int)
-            if top < 0 or bottom < 1:
-                raise Rejected("a multiplier is negative or undefined")
+            silent, multiplier = premises.weighed_cut(scope, cut)
             narrow = scope.narrowed(problem.with_blocks(bits(lacked_by_all(problem, silent))))
             messages = self.bound(narrow, CENTRALIZED, field(cut, "witness", dict), depth)
-            cuts.append(CutSet(silent, messages, Fraction(top, bottom)))
+            cuts.append(CutSet(silent, messages, multiplier))
         return cutset_bound(bits(problem.senders), cuts)
 
     def _centralized(self, scope: Scope, model: str, witness: object, depth: int) -> int:

@@ -1,11 +1,13 @@
 """Read the parts of a witness, and check each against the instance."""
 
 from collections.abc import Mapping
+from fractions import Fraction
 from typing import Any, TypeVar
 
 from eic_sat.base.labels import described, quoted
 from eic_sat.certificates.file import Rejected
 from eic_sat.certificates.scope import Scope
+from eic_sat.solver.gf2 import mask_of
 from eic_sat.solver.problem import Pair
 
 T = TypeVar("T")
@@ -28,6 +30,15 @@ def nodes(scope: Scope, listed: object) -> list[int]:
     if not isinstance(listed, list):
         raise Rejected("a list of nodes is malformed")
     return [numbered(scope.node_numbers, name, "nodes") for name in listed]
+
+
+def weighed_cut(scope: Scope, cut: object) -> tuple[int, Fraction]:
+    """The silent nodes of a cut, and its multiplier."""
+    silent = mask_of(nodes(scope, field(cut, "silent", list)))
+    top, bottom = field(cut, "numerator", int), field(cut, "denominator", int)
+    if top < 0 or bottom < 1:
+        raise Rejected("a multiplier is negative or undefined")
+    return silent, Fraction(top, bottom)
 
 
 def requests(scope: Scope, listed: Any) -> list[Pair]:

@@ -2,19 +2,17 @@
 
 import os
 from collections.abc import Mapping
-from fractions import Fraction
 
 from eic_sat.base.amounts import Exact, exact, simplest, written
 from eic_sat.base.labels import described, quoted
 from eic_sat.certificates import file, premises
 from eic_sat.certificates.file import Rejected, Witness
-from eic_sat.certificates.premises import field, numbered
+from eic_sat.certificates.premises import field
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import InfeasibleError
 from eic_sat.instance import Instance
 from eic_sat.solution import CENTRALIZED, MODELS, PEAK, Solution
 from eic_sat.solver.bounds.weighted import ByteCut, weighted_bound
-from eic_sat.solver.gf2 import mask_of
 from eic_sat.solver.weights import Weights
 
 KIND = "weighted-cuts"
@@ -72,11 +70,7 @@ def _cuts(scope: Scope, witness: object, central: bool) -> list[ByteCut]:
         raise Rejected(f"a witness of kind {quoted(kind)} proves nothing about bytes")
     cuts = []
     for cut in field(witness, "cuts", list):
-        names = field(cut, "silent", list)
-        silent = mask_of(numbered(scope.node_numbers, name, "nodes") for name in names)
-        top, bottom = field(cut, "numerator", int), field(cut, "denominator", int)
-        if top < 0 or bottom < 1:
-            raise Rejected("a multiplier is negative or undefined")
+        silent, multiplier = premises.weighed_cut(scope, cut)
         inner, chain = field(cut, "witness", dict), None
         if (kind := field(inner, "kind", str)) == "chain":
             chain = premises.chain(scope, field(inner, "requests", list))
@@ -87,5 +81,5 @@ def _cuts(scope: Scope, witness: object, central: bool) -> list[ByteCut]:
             raise Rejected(f"a witness of kind {quoted(kind)} proves nothing about bytes")
         if central and (silent or chain is None):
             raise Rejected("only a chain proves anything in the centralized model")
-        cuts.append(ByteCut(silent, chain, Fraction(top, bottom)))
+        cuts.append(ByteCut(silent, chain, multiplier))
     return cuts

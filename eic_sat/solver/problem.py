@@ -125,6 +125,10 @@ class Problem:
     def request_count(self) -> int:
         return sum(map(int.bit_count, self.needers))
 
+    @property
+    def has_shared_needs(self) -> bool:
+        return self.request_count >= 2 * self.size
+
     @cached_property
     def is_sparse(self) -> bool:
         """Whether each block can be listed under every two of the nodes that hold or need it."""

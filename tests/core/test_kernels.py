@@ -9,7 +9,7 @@ import pytest
 from eic_sat import families
 from eic_sat.solver import core
 from eic_sat.solver.bounds.chain import chain_of, is_chain
-from eic_sat.solver.gf2 import Span
+from eic_sat.solver.gf2 import Span, bits
 from eic_sat.solver.heuristics.baselines import greedy_cover
 from eic_sat.solver.heuristics.chain_search import light_chains, search_orders
 from eic_sat.solver.heuristics.greedy import uncoded
@@ -84,6 +84,41 @@ def test_tabu_search_beats_dsatur(either_path, model):
         )
 
 
+@pytest.mark.parametrize("width", [5, 64, 150])
+def test_exchange_gives_each_receiver_all_that_the_items_do(either_path, width):
+    rng = Random(width)
+    for noise in (0, 3):
+        lacked, stores = ([rng.getrandbits(width) for _ in range(n)] for n in (12, 4))
+        items = [rng.getrandbits(width) & rng.getrandbits(width) & s for s in stores * width]
+        kernel = native.Exchange(items, lacked, stores, noise, 0)
+        while kernel.run(10_000):
+            pass
+        sent = kernel.messages()
+        assert kernel.least_length() == len(sent) < len(Span(items))
+        assert all(blocks in Span(items) and not blocks & ~stores[s] for s, blocks in sent)
+        for view in lacked:
+            assert len(Span(b & view for _, b in sent)) == len(Span(i & view for i in items))
+
+
+@pytest.mark.parametrize("width", [20, 64, 130])
+def test_alignment_lowers_the_ranks_and_loses_no_request(either_path, width):
+    rng = Random(width)
+    lacked = [rng.getrandbits(width) for _ in range(6)]
+    wanted = [view & rng.getrandbits(width) for view in lacked]
+    kernel = native.Alignment([1 << block for block in range(width)], lacked, wanted, 0)
+    while kernel.run(10_000):
+        pass
+    needs = kernel.needs()
+    assert needs[-1] < needs[0] == max(map(int.bit_count, lacked))
+    for steps in (1, len(needs) - 1):
+        code = kernel.remaining(steps, (1 << width) - 1)
+        spans = [Span(row & view for row in code) for view in lacked]
+        assert len(code) == width - steps and max(map(len, spans)) == needs[steps]
+        assert all(
+            1 << b in span for span, own in zip(spans, wanted, strict=True) for b in bits(own)
+        )
+
+
 def test_a_wide_beam_finds_a_longest_chain(either_path):
     for _, problem in small_cases(40):
         length, orders = finish(search_orders(problem, 64))
@@ -131,6 +166,9 @@ def test_python_runs_while_a_kernel_does():
         lambda: native.Tabu([2, 1], [], [3, 1], native.Tenure(1, 1), [0]),
         lambda: native.Tabu([2, 1], [1], [1, 2], native.Tenure(1, 1), [0]),
         lambda: native.ChainSearch([1], [], [1], 1, 1, 1, 1, 1),
+        lambda: native.Exchange([3], [1], [1, 2], 0, 0),
+        lambda: native.Alignment([1], [1], [], 0),
+        lambda: native.Alignment([1], [1], [1], 0).remaining(1, 1),
     ],
 )
 def test_what_would_leave_an_array_is_refused(misuse):

@@ -74,7 +74,7 @@ class Reporter:
 
 def _dense_cost(problem: Problem) -> float:
     """Roughly the seconds that a dense code takes to check and write, where one is likely."""
-    if problem.request_count < 2 * problem.size:
+    if not problem.has_shared_needs:
         return 0.0
     listed = min(limits.MAX_DECODING_ENTRIES, problem.request_count * problem.size / 2)
     return 2.5e-7 * listed + 2e-5 * problem.request_count * (1 + problem.size / 5000) / 2

@@ -41,7 +41,8 @@ def find_cutsets(problem: Problem) -> Steps[list[CutSet]]:
     listed = {silent: lacked_by_all(problem, silent) for silent in _usual_sets(problem, senders)}
     for _ in range(_ROUNDS):
         before, total = len(cuts), sum(sent.values())
-        listed |= dict(_grown_sets(problem, sent) if cuts and len(senders) > _ALL_SUBSETS else ())
+        if cuts and len(senders) > _ALL_SUBSETS and problem.has_shared_needs:
+            listed |= dict(_grown_sets(problem, sent))
         for silent, blocks in list(listed.items()):
             others = bits(problem.senders & ~silent)
             supplied = sum([sent[sender] for sender in others]) + 1e-6 * (1 + total)
@@ -77,7 +78,7 @@ def _usual_sets(problem: Problem, senders: Sequence[int]) -> list[int]:
 
 def _grown_sets(problem: Problem, sent: dict[int, float]) -> Iterator[tuple[int, int]]:
     """Sets of senders and what they all lack. A set takes in the sender that sends most for the
-    blocks that it brings."""
+    blocks that it brings. That finds strong cuts only where a chain takes most of those blocks."""
     for first in sorted(sent, key=lambda s: problem.has[s].bit_count() - sent[s])[:_STARTS]:
         silent, blocks = 1 << first, problem.everything & ~problem.has[first]
         while blocks and (others := bits(problem.senders & ~silent)):

@@ -40,7 +40,7 @@ def few_partners(state: SearchState) -> bool:
 
 
 def shared_needs(state: SearchState) -> bool:
-    return state.problem.request_count >= 2 * state.problem.size
+    return state.problem.has_shared_needs
 
 
 def sparse(state: SearchState) -> bool:

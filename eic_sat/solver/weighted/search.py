@@ -35,7 +35,6 @@ class Shares(NamedTuple):
 _UNEVEN = Shares(lanes=0.7, bounds=0.4, fewest=0.2, slice=0.45)
 _EVEN = Shares(lanes=0.3, bounds=0.2, fewest=0.8, slice=0.7)  # where padding costs little
 _SHARED = Shares(lanes=0.2, bounds=0.12, fewest=0.3, slice=0.6)  # where dense codes are likely
-_SHARED_REQUESTS = 2  # for each block
 _LITTLE_PADDING = 1.1  # the longer of two blocks, over the mean
 _WITHIN_REACH = Fraction(13, 10)  # a padded code this far above the best plan may yet overtake it
 _INLINE_BLOCKS, _INLINE_NODES = 10, 12
@@ -60,7 +59,7 @@ class _Search:
     def __init__(self, best: PlanReporter, runner: Runner) -> None:
         self.best, self.runner = best, runner
         self.problem, self.weights, self.model = best.problem, best.weights, best.template.model
-        shared = self.problem.request_count >= _SHARED_REQUESTS * self.problem.size
+        shared = self.problem.has_shared_needs
         self.shares = _EVEN if _pads_little(self.weights) else _SHARED if shared else _UNEVEN
         self.hurried = False  # there was no time for lanes with cut blocks
         self.least_cost = 0  # a bound on the total, which comes second to the peak
