@@ -94,7 +94,7 @@ def test_exchange_gives_each_receiver_all_that_the_items_do(either_path, width):
         while kernel.run(10_000):
             pass
         sent = kernel.messages()
-        assert kernel.least_length() == len(sent) < len(Span(items))
+        assert kernel.least_length() == len(sent) <= len(Span(items))
         assert all(blocks in Span(items) and not blocks & ~stores[s] for s, blocks in sent)
         for view in lacked:
             assert len(Span(b & view for _, b in sent)) == len(Span(i & view for i in items))

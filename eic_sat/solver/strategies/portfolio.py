@@ -108,7 +108,7 @@ WORKERS = [
     Entry("dense:shorter_codes",     CODES,     (compiled, unless(FAR, shared_needs)), share=0.3, patience=0.1),
     Entry("wide:pairs_and_cycles",   ALL,       (FAR, sparse, unless(few_partners)), delay=1, once=True),
     Entry("wide:merged_counting",    (D, T),    (FAR, sparse, unless(shared_needs)), delay=0.05, once=True),
-    Entry("wide:sender_chains",      (T,),      (sparse, unless(shared_needs), unless(TABULATED)), share=3, patience=1, once=True),
+    Entry("wide:sender_chains",      (T,),      (sparse, unless(shared_needs), unless(TABULATED)), share=20, patience=3, once=True),
     # With these, no baseline is ever ahead for long.
     Entry("quick:random_xors",       (C, D),    (FAR,), delay=0.2, once=True),
     Entry("quick:pairs",             ALL,       (FAR, unless(sparse)), delay=1, once=True),
