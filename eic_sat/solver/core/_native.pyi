@@ -40,7 +40,7 @@ class Alignment:
 
 class WalkSettings:
     def __init__(
-        self, mix: float, revisit: float, setback: float, age: float, growth: float, /
+        self, mix: float, revisit: float, setback: float, thin: float, age: float, growth: float, /
     ) -> None: ...
 
 class Walk:

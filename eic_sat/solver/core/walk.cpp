@@ -32,6 +32,7 @@ template <int N> class SizedWalker final : public Walker {
   };
   static constexpr Work kStepWork = 6 + N;
   static constexpr double kLargestGain = 1e50, kLeastWeight = 1e-100, kNoise = 0.2;
+  static constexpr double kMostLoss = 3; // the weight that a setback displaces, over what it serves
 
 public:
   SizedWalker(const Rows &lacked, const Rows &stores, const Rows &start, WalkSettings settings,
@@ -153,8 +154,11 @@ private:
         weight += weights_[other] * (1 + settings_.age / (1 + stay));
       });
       work_ -= kStepWork;
-      if (most > 1 && displaced.count() > 1 && weight > worth)
-        return;
+      if (most > 1 && displaced.count() > 1) { // a setback is taken whenever it is allowed
+        if (weight > kMostLoss * worth)
+          return;
+        weight = 0;
+      }
       if (const double price = (weight + kLeastWeight) * (1 + kNoise * random_.uniform());
           price < best.price)
         best = {displaced, decoder, column, price};
@@ -187,7 +191,7 @@ private:
     int candidates = 0;
     for (const Set &other : free)
       if (!other.dot(partner)) {
-        if (2 * vector.shared(other) > other.count())
+        if (2 * vector.shared(other) > other.count() && random_.chance(settings_.thin))
           vector ^= other;
         if (random_.below(++candidates) == 0)
           extra = &other;

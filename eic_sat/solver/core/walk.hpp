@@ -17,7 +17,8 @@ namespace eic {
 struct WalkSettings {
   double mix;     // chance of adding a vector that costs nothing
   double revisit; // chance of moving a block that is served already
-  double setback; // chance that two blocks may give way to one that outweighs them
+  double setback; // chance that two blocks give way to one, unless they far outweigh it
+  double thin;    // chance of adding a vector that makes a column or decoder sparser
   double age;     // a block that has just arrived weighs 1 + this times as much
   double growth;  // of the weight that a block gains by waiting, in each move
 };

@@ -29,6 +29,7 @@ class Entry(NamedTuple):
 
 
 _UNHOPEFUL_SHARE = 0.05
+_UNHOPEFUL_DELAY = 5.0  # its first step, such as building a formula, may be long
 
 
 @dataclass
@@ -50,15 +51,18 @@ def interleaved(entries: Sequence[Entry], state: SearchState, worker: Worker) ->
     """Always step the strategy that has been charged least, until the state is closed."""
     chosen = () if state.closed else _chosen(entries, state, worker)
     accounts = [_Account(entry, _started(entry, state, worker), entry.delay) for entry in chosen]
+
+    def hopeful(entry: Entry) -> bool:
+        return worker.exact or entry.hopeful is None or entry.hopeful(state)
+
     while accounts and not state.closed:
-        account = min(accounts, key=lambda account: account.charged)
+        account = min(accounts, key=lambda a: a.charged + _UNHOPEFUL_DELAY * (not hopeful(a.entry)))
         entry, gap = account.entry, state.upper - state.lower
         if (effort := next(account.steps, None)) is None:
             accounts.remove(account)
             continue
         account.fruitless = 0.0 if state.upper - state.lower < gap else account.fruitless + effort
-        hopeful = worker.exact or entry.hopeful is None or entry.hopeful(state)
-        share = entry.share * (1 if hopeful else _UNHOPEFUL_SHARE)
+        share = entry.share * (1 if hopeful(entry) else _UNHOPEFUL_SHARE)
         account.charged += effort * (1 + account.fruitless / entry.patience) / share
         yield effort
 

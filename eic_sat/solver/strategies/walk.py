@@ -10,22 +10,29 @@ from eic_sat.solver.steps import Steps
 
 
 class WalkParameters(NamedTuple):
-    mix: float = 0.02
-    revisit: float = 0.1
-    setback: float = 0.02
+    """These suit codes with few blocks for each message."""
+
+    mix: float = 0.028
+    revisit: float = 0.05
+    setback: float = 0.004
+    thin: float = 1
     age: float = 10
-    growth: float = 1e-4
+    growth: float = 5e-5
 
 
-_DEFAULTS = WalkParameters()
+_CROWDED = WalkParameters(mix=0.018, revisit=0.2, setback=0.019, thin=0.3, age=6, growth=2e-5)
+_CROWD = 2.8  # blocks for each message
+_TUNED_BLOCKS = 100  # with more, setbacks must be rarer
 
 
-def walk(state: SearchState, worker: Worker, parameters: WalkParameters = _DEFAULTS) -> Steps[None]:
+def walk(state: SearchState, worker: Worker) -> Steps[None]:
     """Walk from the best code, and start over when another strategy gets ahead."""
     problem, rng = state.problem, worker.random()
     while state.upper > 1:
         length = state.upper
-        kernel = started(problem, state.central, state.code, parameters, worker.seeds(rng))
+        tuned = _CROWDED if problem.size > _CROWD * length else WalkParameters()
+        tuned = tuned._replace(setback=tuned.setback * min(1, _TUNED_BLOCKS / problem.size))
+        kernel = started(problem, state.central, state.code, tuned, worker.seeds(rng))
         while state.upper == length:
             if (rows := kernel.run(core.WORK)) is not None:
                 state.post(_code(problem, state.central, rows))
