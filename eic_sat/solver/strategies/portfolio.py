@@ -51,6 +51,11 @@ def few_senders(state: SearchState) -> bool:
     return len(state.problem.useful_senders) <= 64
 
 
+def little_coded(state: SearchState) -> bool:
+    """Mostly pairs would do about as well as the best code."""
+    return state.upper > 0.4 * state.problem.size
+
+
 def provable(state: SearchState) -> bool:
     return NEAR(state) or state.upper - state.lower <= 2
 
@@ -59,6 +64,7 @@ NEAR = requests(64)  # a proof is the likely end of a run
 FAR = unless(NEAR)
 SINGLY = requests(3000)  # past this, requests are only handled by kind
 EASY_D = requests(30), few_senders
+WIDE = sparse, few_partners, unless(shared_needs)
 TABULATED = neighbourhoods(MOST_REQUESTS)
 CODES = C, D, T
 ALL = *CODES, COVER
@@ -106,9 +112,9 @@ WORKERS = [
     Entry("chains:longer_chains",    ALL,       (compiled,), share=0.3, patience=0.3, once=True),
     Entry("dense:shorter_codes",     CODES,     (compiled, FAR, shared_needs), share=10, patience=2),
     Entry("dense:shorter_codes",     CODES,     (compiled, unless(FAR, shared_needs)), share=0.3, patience=0.1),
-    Entry("wide:pairs_and_cycles",   ALL,       (FAR, sparse, unless(few_partners)), delay=1, once=True),
-    Entry("wide:merged_counting",    (D, T),    (FAR, sparse, unless(shared_needs)), delay=0.05, once=True),
-    Entry("wide:sender_chains",      (T,),      (sparse, unless(shared_needs), unless(TABULATED)), share=20, patience=3, once=True),
+    Entry("wide:pairs_and_cycles",   ALL,       (FAR, sparse, unless(few_partners)), delay=1, once=True, hopeful=little_coded),
+    Entry("wide:merged_counting",    (D, T),    (FAR, *WIDE), delay=0.05, once=True),
+    Entry("wide:sender_chains",      (T,),      (*WIDE, unless(TABULATED)), share=20, patience=3, once=True),
     # With these, no baseline is ever ahead for long.
     Entry("quick:random_xors",       (C, D),    (FAR,), delay=0.2, once=True),
     Entry("quick:pairs",             ALL,       (FAR, unless(sparse)), delay=1, once=True),
