@@ -98,7 +98,7 @@ def test_a_solution_without_its_lists_still_answers(monkeypatch, model):
     ("change", "cause"),
     [
         (lambda node: node["needs"].pop(), "differ on what node 'n1' needs"),
-        (lambda node: node["has"].append(node["needs"][0]), "which it has not"),
+        (lambda node: node["has"].append("stranger"), "which it has not"),
         (lambda node: node["has"].clear(), "cannot be decoded"),
     ],
 )
@@ -107,6 +107,18 @@ def test_what_a_solution_says_of_its_receivers_is_checked(dense, change, cause):
     data = solution.to_dict()
     change(data["receivers"]["n1"])
     assert cause in eic_sat.verify(instance, data).problems[0]
+
+
+def test_a_receiver_cannot_have_what_it_needs():
+    instance = Instance([["a", "b"], []], [[], ["a"]])
+    data = {
+        "format": "eic-sat-solution/2",
+        "model": "task",
+        "messages": [{"sender": "n1", "blocks": ["a", "b"]}],
+    }
+    assert not eic_sat.verify(instance, data | {"receivers": {"n2": {"has": ["a"], "needs": []}}})
+    with pytest.raises(eic_sat.InstanceError, match="both has and needs"):
+        solution_from_dict(data | {"receivers": {"n2": {"has": ["a"], "needs": ["a"]}}})
 
 
 @pytest.mark.parametrize("short", [0, 100])

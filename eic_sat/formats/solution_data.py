@@ -140,6 +140,8 @@ def _receivers(data: object) -> tuple[dict[str, tuple[str, ...]], dict[str, tupl
             raise InstanceError(f"{place}: expected an object, found {described(item)}")
         has[node] = tuple(label_list(_field(item, "has", place), place))
         needs[node] = tuple(dict.fromkeys(label_list(_field(item, "needs", place), place)))
+        if both := set(has[node]).intersection(needs[node]):
+            raise InstanceError(f"{place} both has and needs block {quoted(min(both))}")
     return has, needs
 
 

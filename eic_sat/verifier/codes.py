@@ -6,7 +6,7 @@ reject a good code but never accept a bad one.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from eic_sat.base.labels import quoted
 from eic_sat.instance import Instance, Request
@@ -29,9 +29,10 @@ def code_problems(
         messages = [
             Message(s, tuple(b for b, n in Counter(m).items() if n % 2)) for s, m in messages
         ]
+    has: Mapping[str, Sequence[str]] = instance.has
     if decoding is not None:
         problems += _receiver_problems(instance, held, decoding)
-    has = instance.has if decoding is None else {**instance.has, **decoding.has}
+        has = {node: [b for b in decoding.has.get(node, ()) if b in held[node]] for node in held}
     decoder = Decoder(has, instance.needs, tuple(messages), model == TASK)
     source = "any one sender's messages" if model == TASK else "the messages"
     for node in filter(instance.needs.__getitem__, instance.nodes):

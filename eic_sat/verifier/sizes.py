@@ -38,9 +38,14 @@ def size_problems(instance: Instance, solution: Solution) -> list[str]:
         for block in sorted(sizes.keys() - known)
     ]
     if instance.sizes:
+        stated = (
+            block
+            for block in sizes
+            if block in needed or (block in known and block in instance.sizes)
+        )
         problems += [
             f"block {quoted(block)} has {size:,} bytes, but the solution is for {sizes[block]:,}"
-            for block, size in instance.sizes_of(filter(known.__contains__, sizes)).items()
+            for block, size in instance.sizes_of(stated).items()
             if size != sizes[block]
         ]
     return problems or list(part_problems(solution))

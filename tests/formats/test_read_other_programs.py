@@ -239,3 +239,9 @@ def test_graphs_come_back_from_their_writers(read, write):
     for graph in (nx.petersen_graph(), *graphs):
         write(graph, stream := io.BytesIO())
         assert lists(read(stream.getvalue())) == lists(Instance.from_graph(graph))
+
+
+@pytest.mark.parametrize("notation", ["arcs", "edges"])
+def test_an_empty_file_is_no_graph(read, notation):
+    with pytest.raises(InstanceError, match="found no vertex"):
+        read("", input_format=notation)

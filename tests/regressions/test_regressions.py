@@ -5,7 +5,13 @@ from pathlib import Path
 import pytest
 
 import eic_sat
+from eic_sat import families
 from eic_sat.solver.encodings.cnf import Formula
+from eic_sat.solver.problem import Problem
+from eic_sat.solver.search.scheduler import interleaved
+from eic_sat.solver.search.state import SearchState, Worker
+from eic_sat.solver.steps import finish, limited
+from eic_sat.solver.strategies import portfolio, task_groups
 
 HERE = Path(__file__).parent
 
@@ -31,3 +37,13 @@ def test_no_large_formula_is_built_where_the_time_limit_cannot_stop_it(monkeypat
     monkeypatch.setattr(Formula, "new", watched)
     eic_sat.solve(eic_sat.load(HERE / "many-wide-senders.json"), time_limit=1)
     assert largest[0] <= 150_000
+
+
+def test_an_exact_run_hears_that_its_lp_failed(monkeypatch):
+    def fail(*_):
+        raise FloatingPointError("the LP solver failed")
+
+    monkeypatch.setattr(task_groups, "solve", fail)
+    state = SearchState(Problem.of(families.random_digraph(24, 0.35, 0)), "task")
+    finish(limited(interleaved(portfolio.WORKERS, state, Worker(exact=True)), 0.05))
+    assert state.unprovable == "the LP solver failed"

@@ -186,3 +186,9 @@ def test_a_listener_hears_of_verified_plans():
         eic_sat.solve(instance, minimize="peak", on_improve=listen, jobs=1, time_limit=100)
     assert all(eic_sat.verify(instance, solution).valid for solution in heard)
     assert stop.value.solution.value <= heard[-1].value < sum(instance.sizes.values()) / 5
+
+
+def test_a_block_that_nobody_needs_may_have_a_size_in_the_solution_alone():
+    instance = eic_sat.Instance([["a", "b"], []], [[], ["a"]], sizes={"a": 4})
+    data = eic_sat.solve(instance, minimize="bytes").to_dict()
+    assert eic_sat.verify(instance, data | {"sizes": {"a": 4, "b": 4}}).value == 4

@@ -86,4 +86,5 @@ def _started(entry: Entry, state: SearchState, worker: Worker) -> Steps[None]:
         yield from loaded(entry.strategy)(state, worker)
     except (TooLargeError, FloatingPointError) as error:
         if entry.essential:
-            state.post(Unprovable(f"the formula would not fit: {error}"))
+            too_large = "the formula would not fit: " * isinstance(error, TooLargeError)
+            state.post(Unprovable(f"{too_large}{error}"))

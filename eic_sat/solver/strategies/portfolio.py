@@ -104,7 +104,7 @@ WORKERS = [
     Entry("tabu:shrink_cover",       (T,),      (compiled, SINGLY), share=6, patience=20),
     Entry("large_neighbourhood:improve", (C, D),     (FAR,), share=0.5, patience=0.5),
     Entry("large_neighbourhood:improve", (T, COVER), (FAR,), share=0.5, patience=2),
-    Entry("task_groups:solve",       (T,),      (TABULATED,), share=5, once=True),
+    Entry("task_groups:solve",       (T,),      (TABULATED,), share=5, once=True, essential=True),
     Entry("task_assignment:solve",   (T,),      (unless(TABULATED),), delay=0.1, once=True, hopeful=provable, essential=True),
     Entry("least_cover:least_cover", (C, D, T), (NEAR, unlike_blocks), share=0.1, patience=2, delay=3, once=True),
     Entry("least_cover:least_cover", (C, D, T), (unless(NEAR, unlike_blocks),), share=2, patience=2, once=True),

@@ -78,6 +78,8 @@ def _several_a_line(text: str, rows: list[Row]) -> Pairs | None:
 
 
 def _graph(document: Document, rows: list[Row]) -> tuple[list[str], list[building.Arc]]:
+    if not rows:
+        raise InstanceError("found no vertex")
     rows = without_heading(rows, document.notes)
     weighted = all(len(row) == 3 and _WEIGHT.fullmatch(row[2]) for _, row in rows)
     for number, row in rows:

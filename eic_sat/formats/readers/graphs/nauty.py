@@ -1,4 +1,8 @@
-"""nauty's graph6, sparse6 and digraph6: six bits to a character, one graph to a line."""
+"""nauty's graph6, sparse6 and digraph6: six bits to a character, one graph to a line.
+
+networkx has no digraph6, accepts damaged lines of the other two, and takes longer to load than a
+small solve takes in all. So the three share the few lines here, and the tests set them against it.
+"""
 
 import math
 import re
