@@ -12,7 +12,7 @@ from eic_sat.solver.heuristics.chain_search import find_chain
 from eic_sat.solver.problem import Problem
 from eic_sat.solver.steps import finish
 from eic_sat.solver.strategies.cut_sets import find_cutsets
-from samples import as_instance, optimum, small_cases
+from samples import as_instance, needs_core, optimum, small_cases
 
 
 def test_chains_are_chains_and_bound_c():
@@ -40,6 +40,7 @@ def test_cut_sets_among_many_senders():
     assert cutset_bound(bits(problem.senders), finish(find_cutsets(problem))) == 2
 
 
+@needs_core
 def test_a_group_table_never_overprices_and_learns():
     rng = random.Random(0)
     for _, problem in small_cases(60):

@@ -102,7 +102,7 @@ REFUSALS = [
     ('{"nodes": [{"name": 1, "has": 1}, {"name": "1"}]}', "'1' is named twice"),
     ('{"nodes": {"u": {"hass": []}}}', "node 'u': unknown key 'hass'; did you mean \"has\""),
     ('{"nodes": {"u": {"sends": "maybe"}}}', "sends of node 'u'"),
-    ('{"nodes": [{"id": 0}], "adjacency": [[]]}', "no node says"),
+    ('{"nodes": [{"id": 0}], "colours": [[]]}', "no node says"),
     ('{"nodes": {"u": {"has": [1]}}, "edges": []}', "two spellings"),
     ('{"model": "task", "messages": []}', "a solution, not an instance"),
     ('{"n": 2, "edges": [[0, 2]]}', "both 0 and 2"),

@@ -1,6 +1,7 @@
 """What other programs write: what it means, and that a refusal's advice leads to that."""
 
 import io
+import json
 import re
 
 import networkx as nx
@@ -81,6 +82,27 @@ READINGS = [
     ("node,block,before,after\na,p,yes,no\nb,p,no,yes", "|0 0|"),
     ("node,before,after\na,has,needs\nb,needs,has", "1|0 0|1"),
     (f"$ reassign --generate\n{PROPOSED}{KAFKA % 2}{CURRENT}\n{KAFKA % 1}$ ", "|0 0|"),
+    ('block,before,after\np,"(1,)","(1, 2)"', "|0 0|"),
+    ('Partition,Current Replicas,Target Replicas,Size (GB)\np,1,"1,2",1.5', "|0 0|"),
+    ("shard,old,new,size\np,1,2,6\nTotal,,,6", "|0 0|"),
+    ('{"graph": {"type": "digraph", "edges": [[0, 1], [1, 2], [2, 0]]}}', RING),
+    ('{"meta": {"directed": true}, "graph": {"edges": [[0, 1], [1, 2], [2, 0]]}}', RING),
+    ('{"edges": [{"from": 0, "to": 1, "directed": false}, {"from": 1, "to": 2, "arrows": "to"}]}',
+     MIXED),
+    ('{"graph": {"V": 3, "arcs": [[0, 1], [1, 0]]}}', "0|1 1|0 2|"),
+    ('{"nodes": [{"name": "a"}, {"name": "b"}], "links": [{"source": 0, "target": 1}]}', "0|1 1|0"),
+    ('{"graph": {"adjacency": {"0": [1], "1": [2], "2": [0]}}}', RING),
+    ('{"data": {"adjacency_matrix": [[0, 1, 0], [0, 0, 1], [1, 0, 0]]}}', RING),
+    (json.dumps(nx.adjacency_data(nx.cycle_graph(3, nx.DiGraph))), RING),
+    (json.dumps(nx.to_dict_of_dicts(nx.cycle_graph("abc", nx.DiGraph))), RING),
+    ("V1,V2\nAl,Bo\nBo,Cy\nCy,Al", RING),
+    ("from_id,to_id\nAl,Bo\nBo,Cy\nCy,Al", RING),
+    ("v1 v2\nv3 v4", "0|1 1| 2|3 3|"),
+    ("int n = 3;\nint[][] edges = {{1, 2}, {2, 1}, {1, 2}};", "0| 1|2 2|1"),
+    ("[(1, 2, None), (2, 3, None), (3, 1, None)]", RING),
+    ("A = [0 1 0; 0 0 1; 1 0 0];\nG = digraph(A);", RING),
+    ("digraph { a, b, c [shape=box]; a -> b -> c -> a }", RING),
+    ("digraph { b -> a, c [dir=both] }", PATH),
 ]  # fmt: skip
 
 # The text, an option that its refusal must offer, and what it means with that option.
@@ -107,6 +129,9 @@ SETTLED = [
     ("[[1, 2], [0, 2], [0, 1]]", "--input-format arcs", "0|12 1|2 2|"),
     ("5 6\n6 5 7\n8", "--input-format successors", "0|1 1|03 2| 3|"),
     ("a a\nb b", "--input-format arcs", "0| 1|"),
+    ("NaN 1 NaN\nNaN NaN 1\n1 NaN NaN", "--matrix has", RING),
+    ("file,from,to\np,a,b\nq,b,a", "--input-format arcs", "0|1 1|0"),
+    ("1 2 3\n2 3 1\n3 4 2\n4 1 2", "--input-format arcs", "0|1 1|2 2|3 3|0"),
     ("1|\n2|", "--input-format receivers", "0| 1|"),
 ]
 
@@ -122,12 +147,22 @@ EDITED = [
     ("[[1], [0, 2], []]", "{0: [1, 2], 1: [], 2: [0]}",
      {"[[1], [0, 2], []]": "{0: [1], 1: [0, 2], 2: []}"}, MIXED),
     ("block,from,to\np,1,2", "before and after", {"from,to": "before,after"}, "|0 0|"),
+    ("file,from,to\np,a,b", "before and after", {"from,to": "before,after"}, "|0 0|"),
+    ('block,before,after\np,"1,2",2;3', "with commas", {"2;3": '"2,3"'}, "|0 |0 0|"),
+    ("block,before,after\np,1,2\nq,1,same", "nodes again", {"same": "1"}, "|01 0|"),
+    (",a,b,c\na,1,,0\nb,,1,0\nc,0,,1", "write that", {",,": ",NaN,"}, "0|1 1|0 2|1"),
     ("a = [1 2 3]\nb = [2 3 1]", "s = [1 2] and t = [2 3]", {"a": "s", "b": "t"}, RING),
     ("id,before,after\np,a,b", "head the column of names block", {"id": "block"}, "|0 0|"),
     (KAFKA % 1, CURRENT.strip(), {KAFKA % 1: CURRENT + KAFKA % 1 + PROPOSED + KAFKA % 2}, "|0 0|"),
 ]  # fmt: skip
 
 REFUSALS = [
+    ("Graph('Bw').complement()", "code is never run"),
+    ("G = Graph('Bw')\nH = G.complement()", "keep only the graph's string"),
+    ("A = ~[0 1; 1 0];", "--matrix lacks"),
+    ("IGRAPH U--- 3 2 --\n+ edges:\n0--1 1--2", "igraph's printout"),
+    ("(3,1) 1\n(1,2) 1\n(2,3) 1", "not read as printed"),
+    ('{"edges": [[0, 1], {"u": 1, "v": 2, "directed": true}]}', "only some edges"),
     ("digraph { a -> b", "cut short"),
     ("digraph { a -> node }", "keyword"),
     ("digraph { a -- b }", "joins its nodes with ->"),

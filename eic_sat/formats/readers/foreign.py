@@ -13,6 +13,12 @@ _KINDS = {
     r"\A\s*+(?:graph|flowchart)\s++(?:TD|TB|BT|LR|RL)\b": (
         "Mermaid is not read; keep only its arrows, written a -> b"
     ),
+    r"(?:graph|6_bytes)\(\s*+[rb]*+['\"]": "code is never run; keep only the graph's string",
+    r"\A\s*+IGRAPH\s": f"this is igraph's printout; {_SAVE_AS}",
+    r"^\s*+\(\d++, ?\d++\)[ \t]++[\d.]++[ \t]*+\n\s*+\(\d++, ?\d++\)[ \t]++[\d.]": (
+        "a sparse matrix is not read as printed; save it as .mtx, .npz or .mat"
+    ),
+    r"^\s*+\\begin\{tabular\}": "a LaTeX table is not read; save it as CSV",
     r"^# type: (?:bool matrix|u?int\d++ matrix|cell)|(?:^# name: (?s:.*?)){2}": (
         "Octave's text format is read only for one matrix of doubles; save it again with -v7"
     ),

@@ -17,7 +17,7 @@ _ENTRY = re.compile(r"(?i)[-+]?[012](?:\.0*+)?(?:e[-+]0++)?|[012*x?×]++|(?:np\.
 _ASSIGNED = re.compile(r"(?:^|;)\s*+([A-Za-z]\w*+)\s*+[=:]")
 _WILDCARD = re.compile(r"[*?×]|nan", re.IGNORECASE)
 _NOT_A_CELL = re.compile(
-    r"^\s*+\w++\s*+[=:]|(?<![\w.])[\w.]++\((?=\s*+\[)|\.\.\.|->|dtype.*|[ \t,;\"]\{.*"
+    r"^\s*+\w++\s*+[=:]|(?<![\w.])[\w.]++\((?=\s*+\[)|\.\.\.|->|, None(?=\))|dtype.*|[ \t,;\"]\{.*"
 )
 
 
@@ -32,6 +32,7 @@ class Claim(NamedTuple):
 
 _MATRIX = Claim(InputFormat.matrix, True, "a matrix", "--input-format matrix")
 _MOVES = Claim(InputFormat.table, False, "where blocks move", "the headers before and after")
+_WEIGHTED = Claim(InputFormat.arcs, False, "pairs with weights", "--input-format arcs or edges")
 _FEEDBACK = Claim(InputFormat.matrix, False, "a matrix of 1 = needs, 0 = has", "--matrix wants")
 
 
@@ -155,7 +156,8 @@ def _bare_adjacency(text: str, claim: Claim) -> list[Claim]:
     weighted = all(len(row) == 2 for row in lists.values()) and building.two_way(arcs)[1]
     counted = all(row[:1] == [str(len(row) - 1)] for row in lists.values())
     doubtful = numbers and (weighted or counted or list(lists) != natural_order(lists))
-    return [claim._replace(certain=not doubtful, what="a line for each vertex and those it has")]
+    claim = claim._replace(certain=not doubtful, what="a line for each vertex and those it has")
+    return [claim, _WEIGHTED] if doubtful and weighted else [claim]
 
 
 def _pda(sample: Sample) -> list[Claim]:

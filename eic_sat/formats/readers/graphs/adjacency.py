@@ -113,6 +113,8 @@ def _lists(document: Document) -> tuple[Lists, bool | None]:
     limits.require_at_most(text.count(" ") + text.count(","), 2 * limits.MAX_ENTRIES, "words")
     lists: dict[str, list[str]] = {}
     for number, (vertex, *others) in rows(text):
+        if "=" in others:
+            raise InstanceError(f"line {number}: write the lists as {{0: [1, 2], 1: [], 2: [0]}}")
         if vertex in lists:
             raise InstanceError(f"line {number}: vertex {quoted(vertex)} has a list already")
         if len(set(others)) < len(others) and set(others) <= {"0", "1"}:

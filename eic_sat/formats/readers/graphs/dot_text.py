@@ -20,6 +20,8 @@ _ANGLE = re.compile("[<>]")
 _KEYWORDS = frozenset({"strict", "graph", "digraph", "subgraph", "node", "edge"})
 _MOST_LEVELS = 8
 _NAME = r"v\d++"
+# pydot takes attributes after `{a b}` only where that ends an edge.
+_DRESSED_NODES = re.compile(r"((?:->|--)\s*+\{[^{}]*+\})|(\{[ v\d]*+\} *+)\[[^\]\n]*+\]")
 _SETTING = re.compile(rf"({_NAME})\s*+=\s*+({_NAME})")
 
 
@@ -45,6 +47,7 @@ def simplified(text: str) -> tuple[str, dict[str, str]]:
     text = re.sub(rf"\[(?:[\s;,=]++|{_NAME})*+\]", attributes, text)
     text = re.sub(rf"{_NAME}\s*+=\s*+{_NAME}(?: ;)?|:\s*+{_NAME}", lines, text)
     text = re.sub(rf"{_NAME}(?:\s*+,\s*+{_NAME})++", lambda m: f"{{{m[0].replace(',', '')}}}", text)
+    text = _DRESSED_NODES.sub(lambda found: found[1] or found[2], text)
     _require_affordable(text)
     return text, names
 

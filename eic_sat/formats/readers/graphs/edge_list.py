@@ -22,6 +22,10 @@ _NESTED = re.compile(_BRACKETED.pattern + r"\s*+[\[(]")
 _AS_LISTS = "if each says what one vertex has, write them as {0: [1, 2], 1: [], 2: [0]}"
 _ARROW = re.compile(r"->|→")
 _WEIGHT = re.compile(r"1|(?=.*[1-9])[0-9]*\.[0-9]+")
+_ANY_WEIGHT = re.compile(r"(?=[^eE]*[1-9])-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?")
+_DECLARED = re.compile(
+    r"(?i)\bint\s++(?:n|v|(?:n|num)?_?(?:vertices|nodes))\s*+=\s*+(\d{1,9})\s*+;"
+)
 SEVERAL_PAIRS = re.compile(r" *+\d++ \d++(?:  \d++ \d++)++\s*+")
 
 
@@ -46,6 +50,7 @@ def read_edges(document: Document) -> Instance:
 
 
 def _pairs(document: Document) -> Pairs:
+    declared = _DECLARED.search(document.text, 0, 2**16)
     document = replace(document, text=respelled(document.text))
     if is_parallel(uncommented(document.text[: 2**20])):
         return read_pairs(document)
@@ -54,7 +59,15 @@ def _pairs(document: Document) -> Pairs:
         return several
     rows, directed = as_typed(rows)
     call = re.match(r"\s*+(?:\w++\s*+=\s*+)?(?:\w++\.)?(Di)?Graph\(", uncommented(document.text))
-    return Pairs(*_graph(document, rows), bool(call[1]) if call else directed)
+    vertices, arcs = _graph(document, rows)
+    if declared and int(declared[1]) > len(vertices):
+        counted = building.counted(int(declared[1]), declared[1] in vertices)
+        if not set(counted).issuperset(vertices):
+            raise InstanceError(
+                f"the pairs do not fit the {declared[1]} vertices that are declared"
+            )
+        vertices = counted
+    return Pairs(vertices, arcs, bool(call[1]) if call else directed)
 
 
 def _several_a_line(text: str, rows: list[Row]) -> Pairs | None:
@@ -80,13 +93,15 @@ def _several_a_line(text: str, rows: list[Row]) -> Pairs | None:
 def _graph(document: Document, rows: list[Row]) -> tuple[list[str], list[building.Arc]]:
     if not rows:
         raise InstanceError("found no vertex")
-    rows = without_heading(rows, document.notes)
-    weighted = all(len(row) == 3 and _WEIGHT.fullmatch(row[2]) for _, row in rows)
+    rows = without_heading(rows, document.notes, guessed=not document.format_given)
+    weight = _ANY_WEIGHT if document.format_given else _WEIGHT
+    weighted = all(len(row) == 3 and weight.fullmatch(row[2]) for _, row in rows)
     for number, row in rows:
         if (len(row) > 2 and not weighted) or not all(row):
             raise InstanceError(
                 f"line {number}: expected a pair of vertices, found {quoted(' '.join(row))}; "
-                "if a line lists a vertex and all that it has, use --input-format successors"
+                "if a line lists a vertex and all that it has, use --input-format successors; "
+                "if every line ends in a weight other than 0, use --input-format arcs or edges"
             )
     arcs = [(row[0], row[1]) for _, row in rows if len(row) > 1]
     lone = [row[0] for _, row in rows if len(row) == 1]

@@ -9,10 +9,11 @@ _STRING = re.compile(
 )
 _KEYWORD = re.compile(r""",\s*+\w++\s*+=\s*+(?:'[^']*+'|"[^"]*+"|True|False)""")
 _STRAIGHT = str.maketrans("‘’“”\xa0", "''\"\" ")
-# What may stand around the strings, once each is replaced by a zero byte.
+# What may stand around the strings, once each is replaced by a zero byte. Any other call, such as
+# complement(), may change the graph.
 _WRAPPING = re.compile(
     r"""\s*+(?:sage:|>>>)?\s*+(?:\w++\s*+:?=\s*+)?"""
-    r"""(?:[\s,;()\[\]\0]++|[\w.]++\()*+""",
+    r"""(?:[\s,;()\[\]\0]++|(?:\w++\.)*+(?i:(?:di)?graph|\w*(?:graph|sparse)6\w*+)\()*+""",
     re.ASCII,
 )
 

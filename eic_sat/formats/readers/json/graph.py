@@ -7,13 +7,17 @@ from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, label, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import building
-from eic_sat.formats.readers.text import folded, whole_number
+from eic_sat.formats.readers.text import folded, is_number, whole_number
 from eic_sat.formats.readers.vocabulary import resembled, role, truth
 from eic_sat.instance import Instance
 
 _VERTEX_KEY = re.compile(
     r"n|order|vertices|nodes|(?:n|num|number(?:of)?)(?:vertices|nodes)"
     r"|(?:vertex|vertices|nodes?)(?:count|size|num)"
+)
+_KIND_KEYS = frozenset({"type", "kind", "graphtype", "edgedefault", "arrows"})
+_KINDS = dict.fromkeys(("directed", "digraph", "dag", "to"), True) | dict.fromkeys(
+    ("undirected", "tofrom", "fromto"), False
 )
 _ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
 
@@ -27,15 +31,24 @@ def from_graph(parts: dict[str, Any], rest: dict[str, Any], notes: list[str]) ->
         raise InstanceError(f"{key}: expected a list of pairs, found {described(parts[key])}")
     limits.require_at_most(len(parts[key]), limits.MAX_ENTRIES, key)
     arcs = [_arc(item, f"{key}[{index}]") for index, item in enumerate(parts[key])]
-    directed = _is_directed(_take(rest, "directed"), key, arcs, notes)
-    given = [rest.pop(key) for key in list(rest) if _VERTEX_KEY.fullmatch(folded(key))]
+    stated = _take(rest, "directed")
+    if not stated and key == "edges" and (both_ways := _two_way_edges(parts[key], rest)):
+        stated = [True]
+        arcs += [(w, v) for (v, w), back in zip(arcs, both_ways, strict=True) if back]
+    directed = _is_directed(stated, key, arcs, notes)
+    given = [
+        rest.pop(key) for key in list(rest) if key == "V" or _VERTEX_KEY.fullmatch(folded(key))
+    ]
     if "nodes" in parts:
         given.append(parts["nodes"])
     for other in list(rest)[:100]:
         if meant := resembled(other, ("directed", "vertices")):
             raise InstanceError(f'unknown key {quoted(other)}; did you mean "{meant}"?')
     vertices = _vertices(given, arcs, notes)
-    known = set(vertices)
+    known, places = set(vertices), {str(place): name for place, name in enumerate(vertices)}
+    ends = {end for arc in arcs for end in arc}
+    if known.isdisjoint(places) and not any(map(is_number, known)) and ends <= places.keys():
+        arcs = [(places[tail], places[head]) for tail, head in arcs]  # d3 links by position
     for index, arc in enumerate(arcs):
         if not known.issuperset(arc):
             stranger = quoted(min(set(arc) - known))
@@ -81,6 +94,34 @@ def _arc(item: Any, place: str) -> building.Arc:
     elif isinstance(item, list) and len(item) >= 2 and all(type(x) is dict for x in item[2:]):
         return _name(item[0], place), _name(item[1], place)
     raise InstanceError(f'{place}: expected a pair [v, w], or "source" and "target"')
+
+
+def _direction(fields: dict[str, Any]) -> bool | None:
+    """Whether an edge, or the object around the edges, says that it is directed."""
+    for key, value in fields.items():
+        word = folded(key)
+        if word in ("directed", "isdirected") and isinstance(value, bool):
+            return value
+        if word in _KIND_KEYS and isinstance(value, str) and folded(value) in _KINDS:
+            return _KINDS[folded(value)]
+    return None
+
+
+def _two_way_edges(items: list[Any], rest: dict[str, Any]) -> list[bool]:
+    """For each edge, whether it runs both ways; nothing unless the file says so of them all."""
+    around = (value for value in (rest, *rest.values()) if isinstance(value, dict))
+    said = set(map(_direction, around)) - {None}
+    if len(said) > 1:
+        raise InstanceError('the graph is said to be directed and undirected; add "directed"')
+    usual = next(iter(said), None)
+    own = [_direction(_fields(item)) if isinstance(item, dict) else None for item in items]
+    if usual is None and None in own:
+        if True in own:
+            raise InstanceError(
+                'only some edges are directed; give "directed" for each, or for all'
+            )
+        return []
+    return [not (usual if directed is None else directed) for directed in own]
 
 
 def _is_directed(stated: list[Any], key: str, arcs: list[building.Arc], notes: list[str]) -> bool:

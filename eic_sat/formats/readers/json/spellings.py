@@ -33,10 +33,11 @@ def read(document: Document) -> Instance:
     keys = _structural_keys(data)
     if not keys and (inner := _nested(data)):
         data, keys = inner, _structural_keys(inner)
-    if keys.keys() <= {"B", "R"} and _are_adjacency_lists(data):
-        from eic_sat.formats.readers.graphs import adjacency
+    if _names_no_requests(data, keys):
+        from eic_sat.formats.readers.json.adjacency import from_neighbours
 
-        return adjacency.from_lists(adjacency.of_mapping(data), None, document.notes)
+        if instance := from_neighbours(data, document):
+            return instance
     spelling = _spelling(data, keys)
     rest = {key: value for key, value in data.items() if key not in keys.values()}
     if spelling == "graph":
@@ -108,11 +109,13 @@ def _nested(data: dict[str, Any]) -> dict[str, Any] | None:
     return around | (inner if _holds_instance(inner) else _nested(inner) or {})
 
 
-def _are_adjacency_lists(data: dict[str, Any]) -> bool:
-    """An object whose every value lists some of its keys."""
-    lists = all(isinstance(value, list) and not _is_nested(value) for value in data.values())
-    return (
-        lists and any(data.values()) and all(str(v) in data for row in data.values() for v in row)
+def _names_no_requests(data: dict[str, Any], keys: dict[str, str]) -> bool:
+    """Whether no spelling is used: "b" may be a vertex, and "nodes" a list of bare vertices."""
+    if keys.keys() == {"nodes"} and isinstance(nodes := data[keys["nodes"]], list):
+        roles = {role(key) for node in nodes if isinstance(node, dict) for key in node}
+        return roles.isdisjoint(("has", "needs"))
+    return keys.keys() <= {"B", "R"} and not any(
+        _is_nested(data[key]) and isinstance(data[key], list) for key in keys.values()
     )
 
 

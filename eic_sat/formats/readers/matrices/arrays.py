@@ -73,7 +73,8 @@ def _require_whole(lines: list[str], entries: int, layout: str, field: str) -> N
 def _is_weighted(values: Any, document: Document) -> bool:
     """A 2 may mean has, and a NaN a wildcard; any other value can only be a weight."""
     as_graph = document.matrix in (None, MatrixReading.has)
-    return as_graph and not np.isnan(values).any() and not np.isin(values, (0, 1, 2)).all()
+    entries = (0, 1) if document.matrix else (0, 1, 2)
+    return as_graph and not np.isnan(values).any() and not np.isin(values, entries).all()
 
 
 def _grid(array: Any) -> Grid:
@@ -89,7 +90,11 @@ def _grid(array: Any) -> Grid:
         if (wrong := np.flatnonzero((row != 0) & (row != 1) & (row != 2) & ~wild)).size:
             raise InstanceError(
                 f"row {index + 1}, column {wrong[0] + 1}: {row[wrong[0]]} is not 0, 1 or NaN; "
-                "for a weighted graph, save A != 0"
+                + (
+                    "for pairs of vertices, transpose it"
+                    if height == 2 < width
+                    else "for a weighted graph, save A != 0"
+                )
             )
         rows.append(_SYMBOLS[np.where(wild, 3, row).astype(np.uint8)].tobytes().decode())
     return Grid(rows, nan=True)

@@ -15,6 +15,10 @@ from eic_sat.formats.readers.text import Document, body, numbered, plain
 _NAME = re.compile(r"(?:^|(?<=;))[ \t]*+(\w++)[ \t]*+[=:]|^[ \t]*+([BR])[ \t,;]*+$", re.MULTILINE)
 # numpy and pandas print dots inside a row or on a line of their own; MATLAB's end a line.
 _ELISION = re.compile(r"\.\.\.[ \t,]*+[^\s,]|^[ \t]*+\.\.\.", re.MULTILINE)
+_MAKING_A_GRAPH = re.compile(
+    r"(?<=[;\n])[ \t]*+\w++ *+= *+(?:di)?graph\(\w++\)[\s;]*+(?:plot\(\w++\)[\s;]*+)?\Z"
+)
+_OPERATOR = re.compile(r"=[ \t]*+(?:[~!]|1[ \t]*+-)[ \t]*+\[")
 _NUMBER = re.compile(r"[+-]?([012])(?:[.,]0*+)?(?:e[+-]?0++)?")
 _WORDS = dict.fromkeys(("*", "x", "?", "nan", "np.nan", "×"), "*") | {"true": "1", "false": "0"}
 
@@ -51,7 +55,12 @@ def entry(cell: str) -> str:
 
 def named_rows(document: Document) -> list[tuple[str, list[Row]]]:
     """The cells of each matrix in a document, under its name if it has one."""
-    text = body(replace(document, text=respelled(document.text)))
+    text = _MAKING_A_GRAPH.sub("", body(replace(document, text=respelled(document.text))))
+    if operator := _OPERATOR.search(text):
+        raise InstanceError(
+            f"{document.place(text, operator.end() - 1)}: nothing is computed, so remove what "
+            "stands before the bracket; if it swaps 0 and 1, use --matrix lacks"
+        )
     if dots := _ELISION.search(text):
         raise InstanceError(
             f"{document.place(text, dots.start())}: '...' stands for entries that were left out "
@@ -107,9 +116,12 @@ def grid(rows: list[Row], reading: MatrixReading | None) -> Grid:
             raise InstanceError(
                 f"line {number} (row {index}, column {column}): "
                 f"{quoted(cell) if cell else 'an empty cell'} is not 0, 1 or a wildcard"
+                + ("" if cell else "; if it stands for NaN, write that, as na_rep does in pandas")
                 + (PDA_HINT if cell.isdigit() and any("*" in r for _, r in rows) else "")
             )
-        if len(row) != width or not row:
+        if not row:
+            raise InstanceError(f"line {number}: found no entries")
+        if len(row) != width:
             model = "the header" if header else "row 1"
             raise InstanceError(
                 f"line {number}: row {index} has {len(row)} entries but {model} has {width}"

@@ -58,7 +58,7 @@ def from_grids(named: list[tuple[str, Grid]], document: Document) -> Instance:
     if twos and not document.matrix and all(row.count("1") == 1 for row in matrix.rows):
         document.notes.append("read the matrix as 1 = needs, 2 = has, 0 = lacks")
         return _from_fitting(matrix, "2", document.notes)
-    _refuse(matrix, "2", "if 1 = needs and 2 = has, use --matrix needs")
+    _refuse(matrix, "2", "if 1 = needs and 2 = has, use --matrix needs; if it is a weight, write 1")
     instance = _from_square(matrix, document)
     if not document.matrix:
         require_substance(instance, "--matrix has")
@@ -71,9 +71,14 @@ def _with_wildcards(matrix: Grid, document: Document) -> Instance:
         return _from_fitting(matrix, "*", document.notes)
     if not any("1" in row for row in matrix.rows):
         return _from_pattern(matrix, document)
-    on_diagonal = wildcards.fill_diagonal(matrix)
-    if on_diagonal and document.matrix:
+    on_diagonal, gaps = wildcards.fill_diagonal(matrix), wildcards.stand_for_zeros(matrix)
+    if (on_diagonal or gaps) and document.matrix:
         return _from_square(_rewritten(matrix, "*", "0"), document)
+    if gaps:
+        raise InstanceError(
+            "the matrix has only 1 and NaN; if 1 = the row has the column, use --matrix has; "
+            "if 1 = needs and NaN = has, use --matrix needs"
+        )
     if on_diagonal and matrix.nan:
         raise InstanceError(
             "NaN stands only on the diagonal; if 1 = the row has the column, use --matrix has; "

@@ -12,6 +12,15 @@ def fill_diagonal(matrix: Grid) -> bool:
     )
 
 
+def stand_for_zeros(matrix: Grid) -> bool:
+    """Whether NaN fills the diagonal and every other place without a 1, as "no arc" would."""
+    return (
+        matrix.nan
+        and len(matrix.rows) == matrix.width >= _LEAST_SIZE
+        and all(row[index] == "*" and "0" not in row for index, row in enumerate(matrix.rows))
+    )
+
+
 def stray(matrix: Grid) -> tuple[int, int] | None:
     """The first wildcard, when the rest is an adjacency matrix and the wildcards are too few.
 

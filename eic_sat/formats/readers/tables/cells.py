@@ -12,6 +12,7 @@ CUT_AT_SPACES = (
     "if a label has a space, end any cell's list with a comma"
 )
 _MISSING = frozenset({"none", "n/a", "#n/a", "nan", "null", "(none)"})
+_TUPLE = re.compile(r"\((?:[^(),]*+,[^()]*+)?\)")
 _STATES = {"h": "has", "held": "has", "n": "needs", "needed": "needs", "wanted": "needs"}
 
 
@@ -46,7 +47,7 @@ def labels(cell: str, between: re.Pattern[str], notes: list[str]) -> list[str]:
         return []
     if cell.isalnum():
         return [cell]
-    if cell[:1] + cell[-1:] in ("[]", "{}"):  # a Python list or set, as pandas writes one
+    if cell[:1] + cell[-1:] in ("[]", "{}") or _TUPLE.fullmatch(cell):  # as pandas writes them
         parts = [part.strip().strip("'\"") for part in between.split(cell[1:-1])]
     else:
         parts = [part.strip() for part in between.split(cell)]

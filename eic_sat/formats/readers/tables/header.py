@@ -15,7 +15,8 @@ EXPECTED = (
     "a table needs the columns node, has and needs, or node, block and state, "
     "or block, before and after"
 )
-_MOVES = (("before", "after"), ("current", "target"))
+_MOVES = (("before", "after"), ("current", "target"), ("current", "proposed"), ("old", "new"))
+_PLACES = re.compile(r"\A(?:replicas|nodes|brokers)|(?:replicas|nodes|brokers|hosts|assignment)\Z")
 
 
 @dataclass(frozen=True)
@@ -34,11 +35,12 @@ class Header:
 def move_columns(cells: list[str]) -> dict[str, int]:
     """The columns `before` and `after`, unless the header is that of another layout."""
     words = [folded(cell[:40]) for cell in cells[:200]]
+    times = [_PLACES.sub("", word) for word in words]  # as in "Current Replicas"
     for first, second in _MOVES:
-        if words.count(first) == words.count(second) == 1 and "source" not in words:
+        if times.count(first) == times.count(second) == 1 and "source" not in words:
             roles = set(map(role, words))
             if not ({"has", "needs"} <= roles or {"node", "block", "state"} <= roles):
-                return {"before": words.index(first), "after": words.index(second)}
+                return {"before": times.index(first), "after": times.index(second)}
     return {}
 
 

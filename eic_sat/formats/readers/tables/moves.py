@@ -18,6 +18,9 @@ Layout = Mapping[str, Iterable[str]]
 
 _KEYS = {"partition": "block", "broker": "node", "topic": "topic"}
 _DECIMAL = re.compile(r"[0-9]+\.[0-9]+")  # what 11,12 becomes where a comma marks decimals
+_JOINED = re.compile(r"[\s;|/+&]++")
+_UNMOVED = frozenset({"same", "unchanged", "nochange", "ditto"})
+_TOTALS = frozenset({"total", "sum", "grandtotal"})
 _VAGUE = ("name", "id")
 
 
@@ -73,6 +76,10 @@ def from_moves(rows: list[Row], top: Header, listeners: list[str], notes: list[s
         topic = key == "block" and "topic" in top.columns
         return f"{top.name(row, 'topic')}-{top.name(row, key)}" if topic else top.name(row, key)
 
+    _, last = rows[-1]
+    if len(rows) > 1 and folded(last[0]) in _TOTALS and not any(last[c] for c in columns):
+        notes.append(f"passed over the row {quoted(last[0])}")
+        rows = rows[:-1]
     before: dict[str, list[str]] = {}
     after: dict[str, list[str]] = {}
     seen = set()
@@ -93,6 +100,8 @@ def from_moves(rows: list[Row], top: Header, listeners: list[str], notes: list[s
                     before.setdefault(block, [])
                     layout.setdefault(block, []).append(names[0])
     used = {node for layout in (before, after) for nodes in layout.values() for node in nodes}
+    if keys == ["block"]:
+        _require_nodes(used)
     if decimal := next((node for node in sorted(used) if _DECIMAL.fullmatch(node)), None):
         notes.append(
             f"took {quoted(decimal)} for one node; if a spreadsheet made a number of a list, "
@@ -106,3 +115,14 @@ def from_moves(rows: list[Row], top: Header, listeners: list[str], notes: list[s
         sizes=sizes_in(top.cells, sized, lambda row: [name(row, "block")]),
         costs=costs_in(top.cells, priced, lambda row: [name(row, "node")]),
     )
+
+
+def _require_nodes(names: set[str]) -> None:
+    for name in sorted(names):
+        if folded(name) in _UNMOVED:
+            raise InstanceError(f"{quoted(name)} would be a node; list the block's nodes again")
+        parts = _JOINED.split(name)
+        if len(parts) > 1 and all(part.isdigit() or part in names for part in parts):
+            raise InstanceError(
+                f"{quoted(name)} would be one node; separate the nodes in every cell with commas"
+            )
