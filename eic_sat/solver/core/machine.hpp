@@ -27,8 +27,14 @@ inline std::atomic<bool> use_avx2{has_avx2()};
 
 #ifdef EIC_HAS_AVX2_PATH
 // `flatten` inlines all that `loop` calls, so that one source is compiled for both paths.
+// With the sanitizers, that would take minutes to compile.
+#ifdef __SANITIZE_ADDRESS__
+#define EIC_FLATTEN
+#else
+#define EIC_FLATTEN __attribute__((flatten))
+#endif
 template <class Loop>
-__attribute__((target("avx2,bmi,bmi2,popcnt"), flatten)) void with_avx2(Loop &loop) {
+__attribute__((target("avx2,bmi,bmi2,popcnt"))) EIC_FLATTEN void with_avx2(Loop &loop) {
   loop();
 }
 #endif
