@@ -24,6 +24,7 @@ from eic_sat.solver.search.scheduler import loaded
 from eic_sat.solver.search.state import SearchState, Worker
 from eic_sat.solver.steps import finish, limited
 from eic_sat.solver.strategies import cut_sets, portfolio
+from running import FROZEN
 from samples import MODELS, is_valid, needs_core, optimum, small_cases
 
 C, D, T = MODELS
@@ -225,3 +226,9 @@ def test_a_false_premise_is_rejected(model, witness, cause):
     }
     with pytest.raises(file.Rejected, match=cause):
         witnessed(instance, content, model, 1, None)
+
+
+@pytest.mark.parametrize(("kind", "bound"), [("merged-counting", 8), ("sender-chains", 10)])
+def test_a_stored_certificate_still_checks(kind, bound):
+    instance = eic_sat.load(FROZEN / "wide" / "instance.json")
+    assert certified_bound(instance, FROZEN / "wide" / f"{kind}.json") == bound
