@@ -58,6 +58,8 @@ def solve(
     resume: Solution | Mapping[str, Any] | None = None,
     on_improve: Listener | None = None,
     minimize: str = MESSAGES,
+    checkpoint: str | os.PathLike[str] | None = None,
+    scheduler: str | None = None,
 ) -> Solution:
     """The shortest code found within `time_limit` seconds, verified, with a proved lower bound.
 
@@ -66,6 +68,8 @@ def solve(
     `resume` is a solution to start from. `on_improve` receives the best solution so far whenever
     a long run advances. Ctrl-C raises `Interrupted`. With `minimize` "bytes" or "peak", blocks
     are cut so as to send the fewest bytes times cost, in all or from the busiest sender.
+    `checkpoint` is a file that keeps a long proof, and `scheduler` the address of a Dask cluster
+    to spread one over.
     """
     from eic_sat.solver.methods.drivers import run_method
 
@@ -77,6 +81,9 @@ def solve(
     if minimize not in OBJECTIVES:
         choices = ", ".join(OBJECTIVES)
         raise InstanceError(f"cannot minimize {described(minimize)}; choose from {choices}")
+    if checkpoint is not None or scheduler is not None:
+        _require_long_proof(replace(template, objective=minimize), scheduler)
+        runner.lasting, runner.scheduler = True, scheduler
     if minimize != MESSAGES:
         from eic_sat.weighted_api import WeightedRun
 
@@ -94,13 +101,19 @@ def solve(
     def drive(reporter: Reporter) -> None:
         best = reporter.incumbent
         start = None if resume is None else best.numbered(_resumable(best, resume))
+        kept = None
+        if checkpoint is not None:
+            from eic_sat.certificates.file import fingerprint
+            from eic_sat.solver.search.checkpoint import Checkpoint
+
+            kept = Checkpoint(checkpoint, fingerprint(instance), template, best.problem)
         if certificate is None:
-            return run_method(best, runner, start)
+            return run_method(best, runner, start, kept)
         from eic_sat.certificates.writer import CertificateWriter
 
         writer = CertificateWriter(certificate, instance, best)
         with writer.certifying(runner, reuse=resume is not None) as solving:
-            run_method(best, solving, start)
+            run_method(best, solving, start, kept)
 
     return _run(instance.split(template.split), template, runner, on_improve, drive)
 
@@ -221,6 +234,26 @@ def _checked_method(model: str, method: str | None, exact: bool) -> str:
             f"{method} does not apply to the {model} model, only to {' and '.join(METHODS[method])}"
         )
     return method
+
+
+def _require_long_proof(template: Solution, scheduler: object) -> None:
+    """Only the SAT proofs for C and D come in cubes."""
+    for what, own, able in (
+        ("model", template.model, (CENTRALIZED, DECENTRALIZED)),
+        ("method", template.method, ("exact", "search")),
+        ("objective", template.objective, (MESSAGES,)),
+    ):
+        if own not in able:
+            raise NotApplicableError(
+                f"a checkpoint or a scheduler needs the {what} {' or '.join(able)}, not {own}"
+            )
+    if scheduler is not None:
+        from eic_sat.solver.engines.cluster import connect
+
+        if not isinstance(scheduler, str):
+            raise InstanceError(f"scheduler must be an address, not {described(scheduler)}")
+        with connect(scheduler, remark=lambda _: None):
+            pass
 
 
 def _resumable(best: Incumbent, given: Solution | Mapping[str, Any]) -> tuple[Message, ...]:

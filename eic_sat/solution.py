@@ -79,6 +79,14 @@ class Clique(NamedTuple):
     requests: tuple[Request, ...]
 
 
+class Progress(NamedTuple):
+    """Roughly how much of the proof against `length` is settled, and the time for the rest."""
+
+    length: int
+    share: float
+    seconds_left: float | None
+
+
 @dataclass(frozen=True)
 class Cover:
     """A cover of the requests by disjoint neighbourhood cliques.
@@ -130,6 +138,7 @@ class Solution:
     value: Exact | None = None
     sizes: Mapping[str, int] = field(default_factory=dict, hash=False)
     parts: Mapping[str, tuple[int, ...]] = field(default_factory=dict, hash=False)
+    progress: Progress | None = field(default=None, compare=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update({"sizes": {}, "parts": {}} | state)  # older pickles have neither

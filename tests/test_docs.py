@@ -26,7 +26,14 @@ def test_the_readme_shows_the_real_output():
 @pytest.mark.skipif(not shutil.which("bash"), reason="the examples are shell commands")
 @pytest.mark.parametrize(
     "page",
-    ["README.md", "docs/certificates.md", "docs/stopping.md", "docs/pictures.md", "docs/bytes.md"],
+    [
+        "README.md",
+        "docs/certificates.md",
+        "docs/stopping.md",
+        "docs/pictures.md",
+        "docs/bytes.md",
+        "docs/long-proofs.md",
+    ],
 )
 def test_the_commands_run(page, tmp_path):
     shutil.copytree(INSTANCES, tmp_path / "instances")

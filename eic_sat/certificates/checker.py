@@ -92,6 +92,7 @@ class _Checker:
         kinds = {
             "chain": (self._chain, CENTRALIZED),
             "parts": (self._parts, CENTRALIZED),
+            "contraction": (self._contraction, CENTRALIZED),
             "centralized-refutation": (self._centralized, CENTRALIZED),
             "counting": (self._counting, DECENTRALIZED),
             "merged-counting": (self._merged_counting, DECENTRALIZED),
@@ -149,6 +150,11 @@ class _Checker:
             narrow = scope.narrowed(problem.with_blocks(blocks))
             total += self.bound(narrow, inner, field(part, "witness", dict), depth)
         return total
+
+    def _contraction(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        graph = premises.contraction(scope, field(witness, "steps", list))
+        inner = field(witness, "witness", dict)
+        return graph.messages + self.bound(scope.left_by(graph), CENTRALIZED, inner, depth)
 
     def _cutsets(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         problem, cuts = scope.problem, []

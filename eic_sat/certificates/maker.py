@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from eic_sat.certificates.checker import model_of_parts
 from eic_sat.certificates.file import Witness, packed
+from eic_sat.certificates.premises import contraction
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import require
 from eic_sat.solution import CENTRALIZED, TASK
@@ -59,6 +60,18 @@ def witnesses(
         if found[0] > best:
             best = found[0]
             yield found
+
+
+def contracted_witnesses(
+    scope: Scope, steps: list[str | None], target: int, parts: Summands, search: bool
+) -> Iterator[Found]:
+    """The same for C, on what these steps leave. The `parts` are of that rest."""
+    graph = contraction(scope, steps)
+    rest, found = scope.left_by(graph), iter([(0, {"kind": "chain", "requests": []})])
+    if graph.out:
+        found = witnesses(rest, CENTRALIZED, target - graph.messages, parts, search)
+    for bound, witness in found:
+        yield graph.messages + bound, {"kind": "contraction", "steps": steps, "witness": witness}
 
 
 def _light(scope: Scope, model: str) -> Iterator[Found]:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from eic_sat.base.labels import described, quoted
 from eic_sat.certificates.file import Rejected
 from eic_sat.certificates.scope import Scope
+from eic_sat.solver.contraction import DROP_ARCS, Contraction
 from eic_sat.solver.gf2 import mask_of
 from eic_sat.solver.problem import Pair
 
@@ -68,6 +69,19 @@ def chain(scope: Scope, listed: Any) -> list[Pair]:
             raise Rejected(f"in a chain, an earlier node holds block {quoted(scope.blocks[block])}")
         earlier |= 1 << node
     return pairs
+
+
+def contraction(scope: Scope, steps: list[Any]) -> Contraction:
+    """A step is a block, or null for dropping the arcs between strong components."""
+    if scope.problem.request_count != scope.problem.size:
+        raise Rejected("it contracts an instance in which a block has several requests")
+    graph = Contraction(scope.problem)
+    for name in steps:
+        step = DROP_ARCS if name is None else numbered(scope.block_numbers, name, "needed blocks")
+        if step != DROP_ARCS and step not in graph.out:
+            raise Rejected(f"it contracts block {quoted(name)}, which is gone by then")
+        graph.take(step)
+    return graph
 
 
 def some_requests(scope: Scope, witness: object) -> Scope:

@@ -11,11 +11,12 @@ from eic_sat.base import limits
 from eic_sat.base.atomic import is_stream, require_writable, write_text
 from eic_sat.certificates import file
 from eic_sat.certificates.checker import certified_bound, witnessed
-from eic_sat.certificates.maker import Summands, witnesses
+from eic_sat.certificates.maker import Summands, contracted_witnesses, witnesses
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import InstanceError, TooLargeError, require
 from eic_sat.instance import Instance
 from eic_sat.solver.bounds.bound import Bound, strongest
+from eic_sat.solver.contraction import DROP_ARCS
 from eic_sat.solver.search.incumbent import Incumbent
 from eic_sat.solver.search.runner import Runner
 
@@ -75,7 +76,11 @@ class CertificateWriter:
 
         names = best.block_names()
         parts = [([names[b] for b in blocks], bound) for blocks, bound in best.bounds.summands()]
-        claim = best.template.model, best.template.split, target, parts, search
+        graph = best.bounds.contraction
+        steps = (
+            [None if step == DROP_ARCS else names[step] for step in graph.steps] if graph else []
+        )
+        claim = best.template.model, best.template.split, target, steps, parts, search
         try:
             runner.stream(take, _make, self.instance, *claim)
         finally:
@@ -135,13 +140,16 @@ def _make(
     model: str,
     split: int,
     target: int,
+    steps: list[str | None],
     parts: Summands,
     search: bool,
 ) -> None:
     try:
-        for bound, witness in witnesses(
-            Scope.of(instance.split(split)), model, target, parts, search
-        ):
+        scope = Scope.of(instance.split(split))
+        found = witnesses(scope, model, target, parts, search)
+        if steps:
+            found = contracted_witnesses(scope, steps, target, parts, search)
+        for bound, witness in found:
             link.send((bound, certificate_text(instance, model, split, bound, witness)))
     except TooLargeError as error:
         link.send(str(error))

@@ -18,7 +18,9 @@ from eic_sat.cli import console
 from eic_sat.errors import InfeasibleError, InstanceError
 from eic_sat.formats import solution_text
 from eic_sat.instance import Instance
-from eic_sat.solution import Solution
+from eic_sat.solution import Progress, Solution
+
+_UNITS = (86_400, "days"), (3600, "h"), (60, "min")
 
 
 class SolutionFormat(StrEnum):
@@ -72,7 +74,8 @@ def run(
         reached = f"length {solution.length:,}"
         if solution.value is not None:
             reached = f"{solution.objective} {written(solution.value)}"
-        console.status(f"{reached}, at least {written(solution.lower_bound)} ...")
+        proof = "" if solution.progress is None else f"; {_in_words(solution.progress)}"
+        console.status(f"{reached}, at least {written(solution.lower_bound)}{proof} ...")
         if output is not None and not is_stream(output):
             try:
                 save(solution)
@@ -102,6 +105,15 @@ def run(
     if interrupted:
         raise typer.Exit(console.INTERRUPTED)
     return solution
+
+
+def _in_words(progress: Progress) -> str:
+    length, share, seconds = progress
+    settled = f"{length:,} is {share:.1%} refuted"
+    if seconds is None:
+        return settled
+    unit, name = next((pair for pair in _UNITS if seconds >= 2 * pair[0]), (1, "s"))
+    return f"{settled}, about {seconds / unit:,.0f} {name} left"
 
 
 def _print(instance: Instance, solution: Solution, style: SolutionFormat) -> None:

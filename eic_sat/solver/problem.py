@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from eic_sat.instance import Instance
-from eic_sat.solver.gf2 import bits, mask_of, transpose
+from eic_sat.solver.gf2 import bits, mask_of, transpose, vanishing
 
 SERVER = -1
 _MOST_PAIRS = 4_000_000
@@ -155,6 +155,12 @@ class Problem:
 def rows_of(vectors: Iterable[int], sender: int = SERVER) -> Code:
     """Messages from masks."""
     return [Row(sender, tuple(bits(vector))) for vector in vectors if vector]
+
+
+def fitting_row(problem: Problem, vectors: Sequence[int], node: int, block: int) -> int:
+    """The sum of a code's messages in which `block` is the only one that the node lacks."""
+    lacked = problem.everything & ~problem.has[node] & ~(1 << block)
+    return next(vector for vector in vanishing(vectors, lacked) if vector >> block & 1)
 
 
 def pieces(code: Code) -> list[tuple[list[int], Code]]:

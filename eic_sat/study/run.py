@@ -13,8 +13,8 @@ from typing import Protocol
 from eic_sat.base.machine import usable_cores
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
+from eic_sat.solver.engines.cluster import connect
 from eic_sat.solver.engines.process import Children
-from eic_sat.study.cluster import connect
 from eic_sat.study.plan import Plan, Source, Step
 from eic_sat.study.rows import ERROR, InstanceInfo, Outcome, Result, describe
 from eic_sat.study.table import Table, open_table

@@ -19,7 +19,7 @@ from eic_sat.study.plan import EXACT, Plan, Step
 from eic_sat.study.rows import ERROR, INFEASIBLE, Result
 
 if TYPE_CHECKING:
-    from eic_sat.study.cluster import Cluster
+    from eic_sat.solver.engines.cluster import Cluster
 
 _MOST_SECONDS = 0.5
 _BATCHES_A_THREAD = 2  # one waits at a cluster's worker, which hides the round trip

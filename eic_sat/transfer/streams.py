@@ -63,15 +63,17 @@ def mix(spans: Sequence[Span], outputs: Sequence[Output]) -> None:
     for done in range(0, max([size, *ends]), width):
         active = [place for place in active if ends[place] > done]
         open_rows = [row for row in open_rows if outputs[row].size > done]
-        totals.fill(0)
+        # With one output, the first span is read straight into it.
+        direct = active[0] if len(outputs) == 1 and active and users[active[0]] else None
+        totals[:, 0 if direct is None else ends[direct] - done :] = 0
         for place in active:
-            chunk = buffer[: ends[place] - done]
+            chunk = (totals[0] if place == direct else buffer)[: ends[place] - done]
             _read(spans[place].path, spans[place].offset + done, chunk.data)
             if place in hashers:
                 hashers[place].update(chunk.data)
             if len(users[place]) > 1 and len(chunk) <= _SHORT_CHUNK:
                 totals[users[place], : len(chunk)] ^= chunk
-            else:
+            elif place != direct:
                 for row in users[place]:
                     totals[row, : len(chunk)] ^= chunk
         for row in open_rows:

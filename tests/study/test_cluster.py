@@ -1,47 +1,26 @@
-import contextlib
-import json
 import signal
 import socket
-import subprocess
 import sys
 
 import pytest
 
+from clusters import Loopback
 from eic_sat import InstanceError
-from eic_sat.study import cluster
+from eic_sat.solver.engines import cluster
 from running import run
 from studying import EXACT_C, HARD, comparing, easy, feed, lines, saved, study, wait_for
 
 distributed = pytest.importorskip("distributed")
-PRIVATE = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
 @pytest.fixture
 def dask(tmp_path):
-    """Starts `dask ...` on loopback, and kills it after the test."""
-    with contextlib.ExitStack() as stack:
-
-        def start(*arguments):
-            command = [sys.executable, "-m", "dask", *map(str, arguments), *PRIVATE]
-            process = subprocess.Popen(command, cwd=tmp_path, stderr=subprocess.DEVNULL)
-            stack.enter_context(process)
-            stack.callback(process.kill)
-            return process
-
-        yield start
-
-
-def address_in(path):
-    with contextlib.suppress(OSError, ValueError):
-        return json.loads(path.read_text())["address"]
-    return None
+    with Loopback(tmp_path) as loopback:
+        yield loopback
 
 
 def test_a_study_outlives_a_worker_but_not_the_scheduler(dask, tmp_path):
-    scheduler = dask("scheduler", "--port", 0, "--scheduler-file", tmp_path / "scheduler.json")
-    address = wait_for(lambda: address_in(tmp_path / "scheduler.json"))
-    worker = ["worker", address, "--nthreads", 1, "--no-nanny", "--local-directory", tmp_path]
-    doomed = dask(*worker)
+    scheduler, address, doomed = dask.scheduler, dask.address, dask.worker()
     table, instances = tmp_path / "t.csv", easy(40)
     options = [*EXACT_C, "--time-limit", 2, "--scheduler", address]
     with comparing("-", *options, "--csv", table) as process:
@@ -51,7 +30,7 @@ def test_a_study_outlives_a_worker_but_not_the_scheduler(dask, tmp_path):
             feed(process, [HARD])
             wait_for(lambda: any(client.processing().values()) or len(saved(table)) > 20)
             doomed.kill()
-        dask(*worker)
+        dask.worker()
         process.communicate(lines(instances[20:]), timeout=90)
         assert process.returncode == 0
     rows = {row["instance"]: row for row in saved(table)}

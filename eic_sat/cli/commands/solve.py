@@ -35,6 +35,12 @@ def command(
     resume: Annotated[
         str | None, typer.Option(metavar="FILE", help="Start from the code in this solution.")
     ] = None,
+    checkpoint: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Keep a long proof here, and go on from it.")
+    ] = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Spread the proof over a Dask cluster.")
+    ] = None,
     output: solving.OutputOption = None,
     style: solving.FormatOption = solving.SolutionFormat.text,
     seed: console.SeedOption = 0,
@@ -51,8 +57,8 @@ def command(
     """
     from eic_sat.formats.loading import load_solution
 
-    solving.require_distinct(instance, output, certificate)
-    solving.require_distinct(resume, certificate)
+    solving.require_distinct(instance, output, certificate, checkpoint)
+    solving.require_distinct(resume, certificate, checkpoint)
     if sizes is not None:
         solving.require_distinct(sizes, output, certificate)
     problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
@@ -74,6 +80,8 @@ def command(
             resume=start,
             on_improve=on_improve,
             minimize=minimize.value,
+            checkpoint=checkpoint,
+            scheduler=scheduler,
         )
 
     solution = solving.run(instance, problem, search, output, style)

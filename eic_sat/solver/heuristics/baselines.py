@@ -5,11 +5,11 @@ import itertools
 from random import Random
 
 from eic_sat.solver import core
-from eic_sat.solver.gf2 import Span, bits, lowest, mask_of, vanishing
+from eic_sat.solver.gf2 import Span, bits, lowest, mask_of
 from eic_sat.solver.heuristics.cliques import CliqueGraph
 from eic_sat.solver.heuristics.greedy import dsatur
 from eic_sat.solver.heuristics.matching import Partners
-from eic_sat.solver.problem import SERVER, Code, Problem, Row, pieces, rows_of
+from eic_sat.solver.problem import SERVER, Code, Problem, Row, fitting_row, pieces, rows_of
 from eic_sat.solver.steps import finish
 
 _MOST_MISSES = 3  # of the neediest nodes, before another sender takes over
@@ -139,8 +139,7 @@ def two_approximation(problem: Problem, central: Code) -> Code:
         vectors = [mask_of(row.blocks) for row in piece.lower(rows)]
         basis, sent = Span(), Span()
         for node, block in piece.requests:
-            lacked = piece.everything & ~piece.has[node] & ~(1 << block)
-            row = next(v for v in vanishing(vectors, lacked) if v >> block & 1)
+            row = fitting_row(piece, vectors, node, block)
             if basis.add(row):
                 holder = lowest(piece.holders[block] & problem.senders)
                 for sender, vector in ((node, row ^ 1 << block), (holder, 1 << block)):

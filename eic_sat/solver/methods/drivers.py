@@ -1,6 +1,8 @@
 """Run a method: set up its states, work on them, and keep the incumbent pointed at them."""
 
 from collections.abc import Callable
+from contextlib import nullcontext
+from typing import TYPE_CHECKING
 
 from eic_sat.base.labels import quoted
 from eic_sat.errors import NotApplicableError
@@ -11,21 +13,33 @@ from eic_sat.solver.heuristics.chain_search import quick_bound
 from eic_sat.solver.methods.cover import cover_then_code
 from eic_sat.solver.problem import Code
 from eic_sat.solver.search.incumbent import Incumbent
-from eic_sat.solver.search.parts import Parts, divided
+from eic_sat.solver.search.parts import Parts, contracted, divided
 from eic_sat.solver.search.runner import Runner
+
+if TYPE_CHECKING:
+    from eic_sat.solver.search.checkpoint import Checkpoint
 
 _SHORT = 150  # requests for which every baseline takes a moment
 _CENTRALIZED_SHARE = 0.75  # of the time of two-approx
 
 
-def run_method(best: Incumbent, runner: Runner, start: Code | None) -> None:
+def run_method(
+    best: Incumbent, runner: Runner, start: Code | None, checkpoint: "Checkpoint | None" = None
+) -> None:
     """`start` is a code to resume from."""
     problem, method = best.problem, best.template.method
     if method in ("exact", "search"):
-        best.codes = best.bounds = parts = divided(problem, best.template.model, start)
+        best.codes = best.bounds = parts = (
+            contracted(problem)
+            if best.central and start is None
+            else divided(problem, best.template.model, start)
+        )
         if len(parts.states) == 1:
-            parts.states[0].take(best.floor._replace(value=best.floor.value - parts.settled_bound))
-        return runner.settle(parts, best.floor.value)
+            parts.states[0].take(
+                best.floor._replace(value=best.floor.value - parts.settled_bound - parts.contracted)
+            )
+        with checkpoint.keeping(parts.states, runner) if checkpoint else nullcontext(runner) as own:
+            return own.settle(parts, best.floor.value)
     if method == "cover":
         return cover_then_code(best, runner)
     best.floor = strongest(quick_bound(problem, best.central), best.floor)

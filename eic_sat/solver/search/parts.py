@@ -2,13 +2,19 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 
 from eic_sat.solution import CENTRALIZED, DECENTRALIZED
 from eic_sat.solver.bounds.bound import CHAIN, Bound
+from eic_sat.solver.contraction import Contraction
+from eic_sat.solver.gf2 import bits, mask_of
 from eic_sat.solver.heuristics.greedy import uncoded
-from eic_sat.solver.problem import Code, Problem, Row, pieces
+from eic_sat.solver.problem import Code, Problem, Row, fitting_row, pieces
 from eic_sat.solver.reductions import components, islands
 from eic_sat.solver.search.state import SearchState
+
+# In blocks. Fewer are solved at once anyway, and more take too long outside the time limit.
+_LEAST_CONTRACTED, _MOST_CONTRACTED = 20, 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,31 +24,67 @@ class Parts:
     settled_bound: int = 0
     senders: Sequence[int] = ()  # if given, who sends each state's centralized code
     order: Sequence[tuple[list[int], SearchState | None]] = ()  # no arc leads to a later part
+    contraction: Contraction | None = None  # if given, all the above speak of what it has left
 
     def code(self) -> Code:
         codes = [state.problem.lift(state.code) for state in self.states]
         for index, sender in enumerate(self.senders):
             codes[index] = [Row(sender, row.blocks) for row in codes[index]]
-        return [*self.settled, *(row for code in codes for row in code)]
+        whole = [*self.settled, *(row for code in codes for row in code)]
+        return whole if self.contraction is None else _expanded(self.contraction, whole)
+
+    @property
+    def contracted(self) -> int:
+        return 0 if self.contraction is None else self.contraction.messages
 
     def length(self) -> int:
-        return len(self.settled) + sum(state.upper for state in self.states)
+        return self.contracted + len(self.settled) + sum(state.upper for state in self.states)
 
     def terms(self) -> int:
         return sum(state.terms for state in self.states)
 
     def bound(self) -> Bound:
         proofs = dict.fromkeys(state.bound.proof for state in self.states) or [CHAIN]
-        value = self.settled_bound + sum(state.lower for state in self.states)
-        return Bound(value, " and ".join(proofs))
+        value = self.contracted + self.settled_bound + sum(state.lower for state in self.states)
+        return Bound(value, " and ".join(proofs) + " after contraction" * bool(self.contracted))
 
     def summands(self) -> list[tuple[list[int], int]]:
         """The blocks and the bound of each part."""
-        return [(blocks, state.lower if state else len(blocks)) for blocks, state in self.order]
+        found = [(blocks, state.lower if state else len(blocks)) for blocks, state in self.order]
+        if self.contraction is None:
+            return found
+        rest = sorted(self.contraction.out)
+        found = found or [(list(range(len(rest))), state.lower) for state in self.states]
+        return [([rest[block] for block in blocks], bound) for blocks, bound in found]
 
 
 def undivided(problem: Problem, goal: str, start: Code | None = None) -> Parts:
     return Parts([SearchState(replace(problem, origin=range(problem.size)), goal, start)])
+
+
+def contracted(problem: Problem) -> Parts:
+    """The parts for C, of what is left of a sparse digraph after contraction."""
+    fits = _LEAST_CONTRACTED <= problem.request_count == problem.size <= _MOST_CONTRACTED
+    if fits and problem.is_sparse and (graph := Contraction.fully(problem)).messages:
+        rest = divided(graph.rest(), CENTRALIZED) if graph.out else Parts()
+        return replace(rest, contraction=graph)
+    return divided(problem, CENTRALIZED)
+
+
+def _expanded(graph: Contraction, code: Code) -> Code:
+    rest = graph.rest()
+    place = {vertex: index for index, vertex in enumerate(rest.origin)}
+    sent: dict[int, list[int]] = {}  # for each block, the messages of its piece
+    for blocks, rows in pieces(code):
+        vectors = [mask_of(row.blocks) for row in rows]
+        sent.update(dict.fromkeys(blocks, vectors))
+
+    @cache
+    def row_of(vertex: int) -> int:
+        row = fitting_row(rest, sent[place[vertex]], place[vertex], place[vertex])
+        return mask_of(rest.origin[block] for block in bits(row))
+
+    return graph.expanded(rest.lift(code), row_of)
 
 
 def divided(problem: Problem, goal: str, start: Code | None = None) -> Parts:

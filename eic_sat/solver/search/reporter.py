@@ -11,9 +11,11 @@ from eic_sat.instance import Instance
 from eic_sat.solution import TASK, Solution
 from eic_sat.solver.problem import Problem
 from eic_sat.solver.search.incumbent import Incumbent
+from eic_sat.solver.search.progress import ProgressMeter
 from eic_sat.verifier.codes import code_problems
 from eic_sat.verifier.decoding import decoding_to_keep
 
+_PROGRESS_SECONDS = 1  # between two reports that only a proof has advanced
 _SLOW = 1.2  # seconds; a check that takes longer is done early, and not again once time is up
 
 
@@ -21,7 +23,7 @@ class Reporter:
     def __init__(
         self, instance: Instance, template: Solution, listener: Callable[[Solution], None] | None
     ) -> None:
-        self.listener = listener
+        self.listener, self._meter, self._refutations = listener, ProgressMeter(), 0
         self.begin(instance, template)
 
     def begin(self, instance: Instance, template: Solution) -> Incumbent:
@@ -46,8 +48,10 @@ class Reporter:
         if state != self._seen:
             self._seen, self._due = state, max(self._due, now + min(1.0, self._cost / 3))
         wanted = self.listener is not None or self._cost > _SLOW
-        if wanted and state != self._announced and now >= self._due:
-            self._announced, before = state, self._verified
+        refutations = sum(part.proofs.refutations for part in self.incumbent.bounds.states)
+        proving = refutations != self._refutations and now >= self._due + _PROGRESS_SECONDS
+        if wanted and (state != self._announced or proving) and now >= self._due:
+            self._announced, self._refutations, before = state, refutations, self._verified
             solution = self.solution()
             if self.listener is not None:
                 self.listener(solution)
@@ -69,7 +73,14 @@ class Reporter:
         value, proof = best.bound()
         if value > latest.length:
             raise InternalError(f"internal error: {proof} gave {value}, above a verified code")
-        return replace(latest, lower_bound=value, proof=proof, certified_lower_bound=best.certified)
+        progress = self._meter.read(best.bounds.states, value)
+        return replace(
+            latest,
+            lower_bound=value,
+            proof=proof,
+            certified_lower_bound=best.certified,
+            progress=progress,
+        )
 
 
 def _dense_cost(problem: Problem) -> float:

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from eic_sat.solver.engines.process import Ended, Link
 
 T = TypeVar("T")
+_GIVEN_UP = "a worker failed again and again, and was given up"
 
 
 class RunnerParameters(NamedTuple):
@@ -53,6 +54,8 @@ class Runner:
     pulse: Callable[[], float] = lambda: 0.0
     warnings: list[str] = field(default_factory=list)
     parameters: RunnerParameters = field(default_factory=RunnerParameters)
+    lasting: bool = False  # these two are as in a Worker
+    scheduler: str | None = None
 
     def share(self, fraction: float) -> "Runner":
         """A runner with only this part of the remaining time."""
@@ -77,7 +80,8 @@ class Runner:
 
     def settle(self, parts: Parts, enough: int = 0) -> None:
         """Work until every state is closed, the length is down to `enough`, or time is up."""
-        self.run_inline(parts.states)
+        if not self.lasting:  # the pins of a quick try would not suit a long proof
+            self.run_inline(parts.states)
         states = [state for state in parts.states if not state.closed]
         spare = enough - parts.length() + sum(state.upper for state in states)
 
@@ -101,7 +105,8 @@ class Runner:
                 workers[children.start(_work, self.explore, copies, worker)] = worker
 
             for index in range(count):
-                start(Worker(self.seed, index, count, self.exact))
+                worker = Worker(self.seed, index, count, self.exact)
+                start(worker._replace(lasting=self.lasting, scheduler=self.scheduler))
             while workers and unfinished():
                 arrived = children.next(0)
                 left = deadline - (0 if arrived else self.pulse()) - time.monotonic()
@@ -113,9 +118,7 @@ class Runner:
                         if worker.seed < self.seed + self.parameters.restarts:
                             start(worker._replace(seed=worker.seed + 1))
                         else:
-                            states[
-                                0
-                            ].unprovable = "a worker failed again and again, and was given up"
+                            states[0].unprovable = _GIVEN_UP
                 elif arrived and _deliver(states, arrived[1]):
                     for child in workers.keys() - {arrived[0]}:
                         child.send(arrived[1])

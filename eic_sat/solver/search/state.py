@@ -1,6 +1,7 @@
 """What is known of one problem, shared by the strategies that work on it."""
 
 from collections.abc import Callable, Hashable
+from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
 from random import Random
@@ -12,6 +13,7 @@ from eic_sat.solver.bounds.bound import CHAIN, Bound
 from eic_sat.solver.heuristics.greedy import uncoded
 from eic_sat.solver.problem import Code, Problem
 from eic_sat.solver.reductions import without_dominated
+from eic_sat.solver.search.proofs import CubeFact, Proofs
 
 COVER = "cover"  # a goal beside the three models: the least cover by neighbourhood cliques
 NO_SHORTER_COVER = "no clique cover is shorter than the code"  # a fact
@@ -19,7 +21,7 @@ MOST_INLINE_CLAUSES = 150_000
 
 
 class Fact(NamedTuple):
-    """Something that other workers should know, such as which cube is refuted."""
+    """Something that other workers should know."""
 
     content: Hashable
 
@@ -30,7 +32,7 @@ class Unprovable(NamedTuple):
     reason: str
 
 
-Update = Code | Bound | Fact | Unprovable
+Update = Code | Bound | Fact | CubeFact | Unprovable
 
 
 class Worker(NamedTuple):
@@ -45,6 +47,8 @@ class Worker(NamedTuple):
     exact: bool = False
     inline: bool = False
     threads: int = 1
+    lasting: bool = False  # a proof is kept in small pieces, for a checkpoint
+    scheduler: str | None = None  # of a Dask cluster, which does the proving
 
     @property
     def most_clauses(self) -> int | None:
@@ -70,6 +74,7 @@ class SearchState:
         self.cover: Code | None = None  # the least clique cover that was found in this process
         self.bound = Bound(min(1, problem.size), CHAIN)
         self.facts: set[Hashable] = set()
+        self.proofs = Proofs()
         self.unprovable: str | None = None
         self.listener: Callable[[Update], None] | None = None
         if code is not None:
@@ -110,6 +115,8 @@ class SearchState:
         elif isinstance(update, Fact):
             fresh = update.content not in self.facts
             self.facts.add(update.content)
+        elif isinstance(update, CubeFact):
+            fresh = self.proofs.add(update)
         elif isinstance(update, Unprovable):
             fresh, self.unprovable = self.unprovable is None, update.reason
         elif fresh := len(update) <= self.upper:
@@ -126,5 +133,5 @@ class SearchState:
     def copy(self) -> "SearchState":
         """A lean copy, for another process."""
         state = SearchState(replace(self.problem), self.goal, self._code)
-        state.bound, state.facts = self.bound, set(self.facts)
+        state.bound, state.facts, state.proofs = self.bound, set(self.facts), deepcopy(self.proofs)
         return state

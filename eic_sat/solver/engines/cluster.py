@@ -1,10 +1,11 @@
-"""A connection to a Dask cluster that runs any function of eic-sat. It knows nothing of studies."""
+"""A connection to a Dask cluster that runs any function of eic-sat."""
 
 import contextlib
 import logging
 import pickle
 import threading
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from typing import Any
 
 from eic_sat.base.labels import printable, quoted
@@ -41,6 +42,16 @@ class Cluster:
                     remark(f"the scheduler at {quoted(self._address)} has no workers; waiting")
                 before = self.threads
             closed.wait(_WATCH_SECONDS)
+
+    def is_loss(self, error: BaseException) -> bool:
+        """Whether a call failed only because workers died under it."""
+        from distributed import KilledWorker
+
+        return isinstance(error, KilledWorker | CancelledError) and self._client.status == "running"
+
+    def require_connected(self) -> None:
+        if self._client.status != "running":
+            raise self.failure(ConnectionError())
 
     def failure(self, error: BaseException) -> InstanceError:
         connected = self._client.status == "running"

@@ -1,0 +1,87 @@
+"""The parts into which a SAT question is cut, and which of them are still open.
+
+A cube is a case of the echelon form with the signs of its first few decoder bits. The cubes of a
+case form a binary tree, so refuted cubes of any depths, from any runs, fit together.
+"""
+
+from collections.abc import Container, Iterable, Iterator
+from typing import NamedTuple
+
+from eic_sat.solver.encodings.centralized import Centralized
+from eic_sat.solver.encodings.cnf import TRUE
+from eic_sat.solver.encodings.columns import Case, cases
+from eic_sat.solver.problem import Pair
+
+# Stored cubes mean the same only while the cases, the echelon form, the decoder bits and the
+# breaking of automorphisms stay as they are.
+FORMULA_VERSION = 1
+Cube = tuple[Case, tuple[int, ...]]
+WHOLE: Cube = (), ()
+_MISS_BITS = 2  # a case that has a dependent block is about as hard as a cube with two more signs
+
+
+class Question(NamedTuple):
+    """Whether there is a code of `length` messages, for C or else for D, asked with these pins."""
+
+    central: bool
+    length: int
+    chain: tuple[Pair, ...]
+    transposed: bool
+
+    def cases(self) -> list[Case]:
+        """D is not cut by cases: its formula is too large to build and learn again for each."""
+        return cases(self.length - len(self.chain) if self.central else 0)
+
+
+def open_cubes(
+    question: Question,
+    refuted: set[Cube],
+    split: Iterable[Cube],
+    depth: int,
+    kept: Container[Cube] = (),
+) -> list[Cube]:
+    """Cubes that cover all but the `refuted`. They lie below those that were `split`, and at least
+    at `depth` in the first case, but for any that are `kept` as they are."""
+    inner = set(split)
+    for case, signs in [*refuted, *inner]:
+        while signs and (case, signs := signs[:-1]) not in inner:
+            inner.add((case, signs))
+
+    def leaves(cube: Cube) -> Iterator[Cube]:
+        case, signs = cube
+        if cube in refuted:
+            return
+        shallow = len(signs) + _MISS_BITS * case.count(False) < depth
+        if cube in kept or not (shallow or cube in inner):
+            yield cube
+        else:
+            yield from leaves((case, (*signs, -1)))
+            yield from leaves((case, (*signs, 1)))
+
+    return [cube for case in question.cases() for cube in leaves((case, ()))]
+
+
+def settled_share(question: Question, refuted: set[Cube]) -> float:
+    """A rough share of the whole proof, in which each sign halves a cube."""
+
+    def weight(cubes: Iterable[Cube]) -> float:
+        return sum(0.5 ** (len(signs) + _MISS_BITS * case.count(False)) for case, signs in cubes)
+
+    whole = weight((case, ()) for case in question.cases())
+    return 1 - weight(open_cubes(question, refuted, (), 0)) / whole
+
+
+def merged_cubes(refuted: set[Cube]) -> list[Cube]:
+    """The same, with any two halves of a cube joined."""
+    joined = set(refuted)
+    for case, signs in sorted(refuted, key=lambda cube: -len(cube[1])):
+        while signs and joined >= (halves := {(case, signs), (case, (*signs[:-1], -signs[-1]))}):
+            joined -= halves
+            joined.add((case, signs := signs[:-1]))
+    return sorted(joined)
+
+
+def decoder_bits(encoding: Centralized) -> list[int]:
+    """The unknown bits of the decoders, the most constrained decoder first."""
+    unknown = ([bit for bit in decoder if abs(bit) != TRUE] for decoder in encoding.decoders)
+    return [bit for decoder in sorted(unknown, key=len) for bit in decoder]

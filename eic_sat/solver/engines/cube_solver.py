@@ -1,0 +1,67 @@
+"""Solve the cubes of one question after another, keeping what was learnt within a case."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import NamedTuple
+
+from eic_sat.errors import require
+from eic_sat.solver.encodings.centralized import Centralized
+from eic_sat.solver.encodings.columns import Case
+from eic_sat.solver.encodings.cubes import Cube, Question, decoder_bits
+from eic_sat.solver.encodings.lex_leader import break_automorphisms
+from eic_sat.solver.encodings.pins import Pins
+from eic_sat.solver.engines.sat import SatSolver, building_effort
+from eic_sat.solver.heuristics.chain_search import lacked_chains
+from eic_sat.solver.problem import Code, Problem
+from eic_sat.solver.reductions import transposed
+from eic_sat.solver.steps import Steps
+
+_LEAN = {"vivify": 0, "subsume": 0, "probe": 0}  # they pay only on symmetric graphs
+_FOCUSED = {**_LEAN, "stabilize": 0, "chrono": 0, "rephase": 0, "walk": 0, "restartint": 10}
+
+
+class Loaded(NamedTuple):
+    key: tuple[Question, Case]
+    pins: Pins
+    encoding: Centralized
+    solver: SatSolver
+    symmetric: bool
+
+
+class CubeSolver:
+    """With `most_clauses` it runs in the caller's process, and so keeps its steps short."""
+
+    def __init__(self, problem: Problem, seed: int, most_clauses: int | None = None) -> None:
+        self.problem, self._seed, self._most_clauses = problem, seed % 2**30, most_clauses
+        self._loaded: Loaded | None = None
+        self._lacked = cache(lambda: lacked_chains(problem))
+
+    def load(self, question: Question, case: Case) -> Steps[Loaded]:
+        if self._loaded is None or self._loaded.key != (question, case):
+            view = transposed(self.problem) if question.transposed else self.problem
+            require(view is not None, "arcs are reversed only where each block has one request")
+            pins = Pins(view or self.problem, question.chain, question.transposed)
+            lacked = None if question.central else self._lacked()
+            encoding = pins.encoding(question.length, lacked, case, self._most_clauses)
+            may_break = question.central and self._most_clauses is None and not case
+            symmetric = may_break and break_automorphisms(encoding) > 0
+            options = {} if symmetric else _LEAN if question.central else _FOCUSED
+            solver = SatSolver(encoding.formula, {**options, "seed": self._seed})
+            self._loaded = Loaded((question, case), pins, encoding, solver, symmetric)
+            yield building_effort(encoding.formula)
+        return self._loaded
+
+    def solve(
+        self, question: Question, cube: Cube, wanted: Callable[[], bool] = lambda: True
+    ) -> Steps[bool | None]:
+        """Whether the cube holds a code; None when the answer stopped being `wanted`."""
+        case, signs = cube
+        _, _, encoding, solver, _ = yield from self.load(question, case)
+        assumed = [sign * bit for sign, bit in zip(signs, decoder_bits(encoding), strict=False)]
+        return (yield from solver.steps(assumed, wanted))
+
+    def code(self) -> Code:
+        """The code that was just found."""
+        if self._loaded is None:
+            raise ValueError("no cube was solved")
+        return self._loaded.pins.code(self._loaded.encoding, self._loaded.solver.model())

@@ -1,0 +1,42 @@
+"""What a state knows of its refutations: which cubes are refuted, taken or split."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    from eic_sat.solver.encodings.cubes import Cube, Question
+
+TAKEN, SPLIT, REFUTED = "taken", "split", "refuted"
+
+
+class CubeFact(NamedTuple):
+    status: str
+    question: Question
+    cube: Cube
+
+
+class Proofs:
+    """`resumed` are the questions of an earlier run, whose pins must be used again."""
+
+    def __init__(self) -> None:
+        self._cubes: dict[tuple[str, Question], set[Cube]] = defaultdict(set)
+        self.resumed: list[Question] = []
+        self.refutations = 0
+
+    def add(self, fact: CubeFact) -> bool:
+        """Record a fact, and say whether it was new."""
+        cubes = self._cubes[fact.status, fact.question]
+        if fresh := fact.cube not in cubes:
+            cubes.add(fact.cube)
+            self.refutations += fact.status == REFUTED
+        return fresh
+
+    def cubes(self, status: str, question: Question) -> set[Cube]:
+        return self._cubes[status, question]
+
+    def questions(self, length: int) -> list[Question]:
+        """Those of this length that have a refuted cube."""
+        known = (q for (status, q), cubes in self._cubes.items() if status == REFUTED and cubes)
+        return [question for question in known if question.length == length]

@@ -1,0 +1,92 @@
+"""The prover, with its cubes solved on a Dask cluster. It runs in one of the local workers."""
+
+import threading
+import time
+from typing import Any, NamedTuple
+
+from eic_sat.errors import InternalError, TooLargeError
+from eic_sat.solver.encodings.cubes import Cube, Question
+from eic_sat.solver.engines.cluster import Cluster, connect
+from eic_sat.solver.engines.cube_solver import CubeSolver
+from eic_sat.solver.problem import Code, Problem
+from eic_sat.solver.search.proofs import REFUTED, CubeFact
+from eic_sat.solver.search.state import SearchState, Worker
+from eic_sat.solver.steps import Steps, finish, limited
+from eic_sat.solver.strategies.prover import Prover, ProverParameters, first_depth
+
+_POLL_SECONDS = 0.01
+_AHEAD = 2  # cubes for each thread, so that none waits for its next
+_kept = threading.local()  # on a Dask worker: the solver of its last cube
+
+
+class Job(NamedTuple):
+    problem: Problem
+    question: Question
+    cube: Cube
+    effort: float
+    seed: int
+
+
+def solve_job(job: Job) -> Code | bool | None:
+    """A code in the cube, False when there is none, or None when the effort ran out."""
+    if getattr(_kept, "solver", None) is None or _kept.solver.problem != job.problem:
+        _kept.solver = CubeSolver(job.problem, job.seed)
+    solver: CubeSolver = _kept.solver
+    answer = finish(limited(solver.solve(job.question, job.cube), job.effort))
+    return solver.code() if answer else answer
+
+
+def prove_on_cluster(
+    state: SearchState, worker: Worker, address: str, parameters: ProverParameters
+) -> Steps[None]:
+    with connect(address, remark=lambda _: None) as cluster:
+        yield from _ClusterProver(state, worker, parameters, cluster).steps()
+
+
+class _ClusterProver(Prover):
+    def __init__(
+        self, state: SearchState, worker: Worker, parameters: ProverParameters, cluster: Cluster
+    ) -> None:
+        super().__init__(state, worker, state.central, parameters)
+        self.cluster = cluster
+
+    def settle(self, question: Question) -> Steps[bool]:
+        """Only an answer takes a cube off the open ones, so one that was lost is sent again."""
+        running: dict[Cube, Any] = {}
+        while cubes := self.open_cubes(
+            question, first_depth(max(2, self.cluster.threads)), running
+        ):
+            threads = self.cluster.threads
+            for cube in cubes:
+                if cube not in running and len(running) < _AHEAD * threads:
+                    job = Job(
+                        self.state.reduced, question, cube, self.effort_for(cube), self.worker.seed
+                    )
+                    running[cube] = self.cluster.submit(solve_job, job)
+            while threads == self.cluster.threads and self.state.lower == question.length:
+                if any(future.done() for future in running.values()):
+                    break
+                self.cluster.require_connected()
+                time.sleep(_POLL_SECONDS / 10)
+                yield _POLL_SECONDS
+            for cube in [cube for cube, future in running.items() if future.done()]:
+                if self._take(question, cube, running.pop(cube)):
+                    return True
+        return False
+
+    def _take(self, question: Question, cube: Cube, future: Any) -> bool:
+        try:
+            answer = future.result()
+        except (InternalError, TooLargeError):
+            raise
+        except Exception as error:
+            if self.cluster.is_loss(error):
+                return False
+            raise self.cluster.failure(error) from error
+        if answer is None:
+            self.split(question, cube)
+        elif answer is False:
+            self.state.post(CubeFact(REFUTED, question, cube))
+        else:
+            self.state.post(answer)
+        return bool(answer)
