@@ -6,6 +6,7 @@ baseline's leaves out its start and imports.
 
 import argparse
 import sys
+from statistics import geometric_mean
 
 import plain
 from common import MODELS, checked, header, row
@@ -35,7 +36,10 @@ def report(quantity, name, times, cap):
     totals = [sum(side) + cap * (len(times) - len(side)) for side in (ours, theirs)]
     solved = [f"{len(side)}/{len(times)}" for side in (ours, theirs)]
     speed = f"{totals[1] / totals[0]:.1f}"
-    row(quantity, name, solved[0], f"{totals[0]:.1f}", solved[1], f"{totals[1]:.1f}", speed)
+    typical = f"{geometric_mean((slow or cap) / (quick or cap) for quick, slow in times):.1f}"
+    row(
+        quantity, name, solved[0], f"{totals[0]:.1f}", solved[1], f"{totals[1]:.1f}", speed, typical
+    )
 
 
 def plot(results, cap, path):
@@ -66,7 +70,9 @@ def main():
     parser.add_argument("--alone", action="store_true", help="skip the baseline, while tuning")
     parser.add_argument("--plot", help="a file for instances proved against time")
     options = parser.parse_args()
-    header("model", "G(n, p)", "proved", "seconds", "baseline proved", "seconds", "ratio")
+    header(
+        "model", "G(n, p)", "proved", "seconds", "baseline proved", "seconds", "in total", "typical"
+    )
     seeds, results = range(options.first_seed, options.first_seed + options.seeds), {}
     for quantity, sizes in (TEXTBOOK if options.textbook else FAMILIES).items():
         if quantity in options.models:

@@ -1,9 +1,9 @@
 """The baselines: each model's plain exact method on one core, searching upward.
 
 C pins a longest chain and puts the other rows in echelon form, with XORs cut into pieces of four
-literals. D adds offers, and enforces their spanning lazily. T lets CP-SAT assign requests to
-senders under chain constraints, and checks each task. `textbook` is C without pins or echelon form.
-CaDiCaL runs with the initial phase and variable order that were fastest for these formulas.
+literals. D starts from C, adds offers, and enforces their spanning lazily. T lets CP-SAT assign
+requests to senders under chain constraints, and checks each task. `textbook` is C without pins or
+echelon form. CaDiCaL runs with its own defaults.
 """
 
 import time
@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 
 import eic_sat
 from eic_sat.solver.encodings.cnf import FALSE, TRUE, Formula, vector
-from eic_sat.solver.encodings.columns import echelon
+from eic_sat.solver.encodings.columns import echelon, scan_order
 from eic_sat.solver.engines.sat import SatSolver
 from eic_sat.solver.gf2 import Span, bits, combination, mask_of, transpose
 from eic_sat.solver.heuristics.chain_search import find_chain
@@ -21,7 +21,7 @@ from eic_sat.solver.problem import SERVER, Problem
 from eic_sat.solver.reductions import without_dominated
 
 FOREVER = 2**30
-OPTIONS = {"phase": 1, "reverse": 1}
+OPTIONS = {"phase": 1}
 CHAINS_A_SENDER = 300
 
 
@@ -42,7 +42,7 @@ class Factorization:
         self.problem, self.length = problem, length
         self.formula = formula = Formula()
         self.pins = [block for _, block in chain]
-        self.free = [block for block in range(problem.size) if block not in self.pins]
+        self.free = scan_order(problem, chain)
         self.columns = {block: [formula.new() for _ in range(length)] for block in self.free}
         for row, block in enumerate(self.pins):
             self.columns[block] = [TRUE if i == row else FALSE for i in range(length)]
@@ -84,11 +84,13 @@ def decentralized(problem):
         sender: len(find_chain(problem, 16, problem.everything & ~problem.has[sender]))
         for sender in problem.useful_senders
     }
-    for length in count(len(chain)):
+    for length in count(len(centralized(problem))):
         encoding = Factorization(problem, length, chain)
         formula, solver = encoding.formula, SatSolver(encoding.formula, OPTIONS)
         offers = [
-            (s, encoding.combination(s)) for s, k in lacked.items() for _ in range(length - k)
+            (s, encoding.combination(s))
+            for s, k in lacked.items()
+            for _ in range(min(length - k, problem.has[s].bit_count()))
         ]
         while solver.solve(FOREVER):
             model, span = solver.model(), Span()

@@ -16,6 +16,7 @@ from eic_sat.verifier.codes import code_problems
 from eic_sat.verifier.decoding import decoding_to_keep
 
 _PROGRESS_SECONDS = 1  # between two reports that only a proof has advanced
+_MARGIN = 1.4  # on the measured time of a check, for printing and ending
 _SLOW = 1.2  # seconds; a check that takes longer is done early, and not again once time is up
 
 
@@ -57,7 +58,7 @@ class Reporter:
                 self.listener(solution)
             taken = time.monotonic() - now
             if before != self._verified:
-                self._cost = taken
+                self._cost = _MARGIN * taken
             self._due = now + 3 * taken
         return self._cost
 
