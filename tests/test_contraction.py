@@ -5,7 +5,7 @@ from random import Random
 import pytest
 
 import eic_sat
-from eic_sat import Instance
+from eic_sat import Instance, families
 from eic_sat.certificates import file
 from eic_sat.certificates.checker import witnessed
 from eic_sat.solver.contraction import Contraction
@@ -74,3 +74,8 @@ def test_a_false_step_is_rejected(needs, steps, cause):
     content = {"instance": file.fingerprint(instance), "model": "centralized", "split": 1}
     with pytest.raises(file.Rejected, match=cause):
         witnessed(instance, content | {"witness": witness}, "centralized", 1, None)
+
+
+def test_few_holders_do_not_pass_for_few_arcs(monkeypatch):
+    monkeypatch.setattr(Contraction, "fully", lambda _: pytest.fail("it has a million arcs"))
+    assert parts.contracted(Problem.of(families.replica_layout(8, 2000, 3, 0))).contraction is None

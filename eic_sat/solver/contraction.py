@@ -5,6 +5,7 @@ Each block is a vertex, with an arc to each block that its one needer holds.
 
 from collections.abc import Callable
 
+from eic_sat.base import limits
 from eic_sat.errors import require
 from eic_sat.solver.gf2 import bits, mask_of
 from eic_sat.solver.problem import Code, Problem, rows_of
@@ -21,6 +22,8 @@ class Contraction:
 
     def __init__(self, problem: Problem) -> None:
         require(problem.request_count == problem.size, "each block has one request")
+        self._arcs = 0  # that there ever were
+        self._count_arcs(problem.arc_count)
         self.out = {block: set(bits(problem.has[node])) for node, block in problem.requests}
         self.into: dict[int, set[int]] = {block: set() for block in self.out}
         for tail, heads in self.out.items():
@@ -58,6 +61,7 @@ class Contraction:
             return self._drop_arcs()
         heads, tails = self.out[step], self.into[step]
         changed = self._delete(step)
+        self._count_arcs(len(heads) * len(tails))
         gained = {tail: heads - self.out[tail] for tail in tails}
         self._history.append((step, heads, gained))
         for tail, fresh in gained.items():
@@ -95,6 +99,10 @@ class Contraction:
                 added[tail] = added.get(tail, 0) ^ message
             messages.append(message)
         return code + rows_of(messages)
+
+    def _count_arcs(self, more: int) -> None:
+        self._arcs += more
+        limits.require_at_most(self._arcs, limits.MAX_ENTRIES, "arcs in a contraction")
 
     def _delete(self, vertex: int) -> set[int]:
         heads, tails = self.out.pop(vertex) - {vertex}, self.into.pop(vertex) - {vertex}

@@ -126,6 +126,12 @@ class Problem:
         return sum(map(int.bit_count, self.needers))
 
     @property
+    def arc_count(self) -> int:
+        """The sum over requests of the blocks that their node holds."""
+        nodes = zip(self.has, self.needs, strict=True)
+        return sum(has.bit_count() * needs.bit_count() for has, needs in nodes)
+
+    @property
     def has_shared_needs(self) -> bool:
         return self.request_count >= 2 * self.size
 

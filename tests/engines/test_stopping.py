@@ -203,7 +203,7 @@ def test_one_core_and_one_seed_repeat_a_run_that_needs_a_worker(monkeypatch):
 
 
 def test_a_formula_that_would_not_fit_is_reported(monkeypatch):
-    tune_runner(monkeypatch, unprovable_seconds=0.5)
+    tune_runner(monkeypatch, unprovable_seconds=2)
     solution = eic_sat.solve(families.replica_layout(8, 8000, 3, 0), "centralized", exact=True)
     assert not solution.optimal and solution.length < 8000
     assert f"the limit is {limits.MAX_CLAUSES:,}" in solution.warnings[0]

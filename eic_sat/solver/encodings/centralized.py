@@ -62,10 +62,6 @@ def centralized_size(problem: Problem, length: int, chain: Chain) -> int:
 
 def require_plausible(problem: Problem, length: int) -> None:
     """Refuse, before any chain is sought, what would not fit even with every row pinned."""
-    held = sum(
-        has.bit_count() * needs.bit_count()
-        for has, needs in zip(problem.has, problem.needs, strict=True)
-    )
-    share = held / max(1, problem.request_count * problem.size)
+    share = problem.arc_count / max(1, problem.request_count * problem.size)
     decoding = 6 * problem.request_count * (1 - share) * (problem.size - length) * share * length
     require_room(int(decoding) + length * (problem.size + problem.request_count))

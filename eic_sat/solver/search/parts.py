@@ -13,8 +13,8 @@ from eic_sat.solver.problem import Code, Problem, Row, fitting_row, pieces
 from eic_sat.solver.reductions import components, islands
 from eic_sat.solver.search.state import SearchState
 
-# In blocks. Fewer are solved at once anyway, and more take too long outside the time limit.
-_LEAST_CONTRACTED, _MOST_CONTRACTED = 20, 20_000
+# Fewer blocks are solved at once anyway, and more take too long outside the time limit.
+_LEAST_CONTRACTED, _MOST_CONTRACTED, _MOST_ARCS = 20, 10_000, 60_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +65,7 @@ def undivided(problem: Problem, goal: str, start: Code | None = None) -> Parts:
 def contracted(problem: Problem) -> Parts:
     """The parts for C, of what is left of a sparse digraph after contraction."""
     fits = _LEAST_CONTRACTED <= problem.request_count == problem.size <= _MOST_CONTRACTED
-    if fits and problem.is_sparse and (graph := Contraction.fully(problem)).messages:
+    if fits and problem.arc_count <= _MOST_ARCS and (graph := Contraction.fully(problem)).messages:
         rest = divided(graph.rest(), CENTRALIZED) if graph.out else Parts()
         return replace(rest, contraction=graph)
     return divided(problem, CENTRALIZED)
