@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
 from functools import cached_property, reduce
 from operator import xor
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -49,7 +48,6 @@ def decoding_to_keep(
     return tuple(entries)
 
 
-@dataclass(frozen=True, repr=False)
 class Decoder(OnDemand):
     """It works out one node's entries at a time, and keeps only the last node's."""
 

@@ -18,7 +18,7 @@ NAUTY = (InputFormat.graph6, InputFormat.sparse6, InputFormat.digraph6)
 QUOTES = frozenset("'\"‘“")
 _PAIR_EXTENSIONS = (".edgelist", ".edges", ".arcs", ".el")
 _JSON = re.compile(r"\s*+(?:\[\s*+)?\{\s*+(?:[\"'“}/#]|[A-Za-z_]|\Z)")
-_DIMACS = re.compile(r"\s*+p\s++[a-z]++\s++\S++\s|\s*+e\s++\d++\s++\d", re.IGNORECASE)
+_DIMACS = r"(?i)\s*+p\s++[a-z]++\s++\S++\s|\s*+e\s++\d++\s++\d"
 
 
 class UnknownNotation(InstanceError):
@@ -92,7 +92,9 @@ def document_format(document: Document, extension: str) -> InputFormat:
     lines = [uncommented(line) for _, line in islice(numbered(start), 20 * HEAD)]
     if not lines:
         raise UnknownNotation("the file is empty, or holds only comments")
-    if any(map(_DIMACS.match, lines)) and re.match(r"\s*+([cpe]\b|$)", _data(lines)[0], re.I):
+    if any(re.match(_DIMACS, line) for line in lines) and re.match(
+        r"\s*+([cpe]\b|$)", _data(lines)[0], re.I
+    ):
         return InputFormat.dimacs
     if marked := _marked(_data(lines)[:HEAD], start):
         return marked
@@ -146,6 +148,6 @@ def _claimed(lines: list[str], document: Document, extension: str) -> InputForma
 def _data(lines: list[str]) -> list[str]:
     """The lines from the first that is not a title."""
     for index, line in enumerate(lines):
-        if _DIMACS.match(line) or not (is_title(line) or line.lower().startswith("sep=")):
+        if re.match(_DIMACS, line) or not (is_title(line) or line.lower().startswith("sep=")):
             return lines[index:]
     return lines

@@ -8,7 +8,6 @@ from eic_sat.solver import core
 from eic_sat.solver.gf2 import Span, bits, lowest, mask_of
 from eic_sat.solver.heuristics.cliques import CliqueGraph
 from eic_sat.solver.heuristics.greedy import dsatur
-from eic_sat.solver.heuristics.matching import Partners
 from eic_sat.solver.problem import SERVER, Code, Problem, Row, fitting_row, pieces, rows_of
 from eic_sat.solver.steps import finish
 
@@ -23,6 +22,8 @@ def greedy_cover(problem: Problem, central: bool) -> Code:
 
 def matching(problem: Problem, central: bool) -> Code:
     """Pairs of blocks, always around the one with the fewest partners left."""
+    from eic_sat.solver.heuristics.matching import Partners
+
     partners = Partners(problem, central)
     finish(partners.find())
     return partners.code(partners.greedy_pairs())

@@ -10,7 +10,6 @@ from eic_sat.solution import CENTRALIZED
 from eic_sat.solver.bounds.bound import strongest
 from eic_sat.solver.heuristics import baselines
 from eic_sat.solver.heuristics.chain_search import quick_bound
-from eic_sat.solver.methods.cover import cover_then_code
 from eic_sat.solver.problem import Code
 from eic_sat.solver.search.incumbent import Incumbent
 from eic_sat.solver.search.parts import Parts, contracted, divided
@@ -41,6 +40,8 @@ def run_method(
         with checkpoint.keeping(parts.states, runner) if checkpoint else nullcontext(runner) as own:
             return own.settle(parts, best.floor.value)
     if method == "cover":
+        from eic_sat.solver.methods.cover import cover_then_code
+
         return cover_then_code(best, runner)
     best.floor = strongest(quick_bound(problem, best.central), best.floor)
     if method == "two-approx":

@@ -1,8 +1,7 @@
 """Share one core between strategies."""
 
-import pkgutil
+import importlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from math import inf
 from typing import NamedTuple
 
@@ -32,12 +31,9 @@ _UNHOPEFUL_SHARE = 0.05
 _UNHOPEFUL_DELAY = 5.0  # its first step, such as building a formula, may be long
 
 
-@dataclass
 class _Account:
-    entry: Entry
-    steps: Steps[None]
-    charged: float
-    fruitless: float = 0.0
+    def __init__(self, entry: Entry, steps: Steps[None]) -> None:
+        self.entry, self.steps, self.charged, self.fruitless = entry, steps, entry.delay, 0.0
 
 
 def in_order(entries: Sequence[Entry], state: SearchState, worker: Worker) -> Steps[None]:
@@ -50,7 +46,7 @@ def in_order(entries: Sequence[Entry], state: SearchState, worker: Worker) -> St
 def interleaved(entries: Sequence[Entry], state: SearchState, worker: Worker) -> Steps[None]:
     """Always step the strategy that has been charged least, until the state is closed."""
     chosen = () if state.closed else _chosen(entries, state, worker)
-    accounts = [_Account(entry, _started(entry, state, worker), entry.delay) for entry in chosen]
+    accounts = [_Account(entry, _started(entry, state, worker)) for entry in chosen]
 
     def hopeful(entry: Entry) -> bool:
         return worker.exact or entry.hopeful is None or entry.hopeful(state)
@@ -76,7 +72,8 @@ def _chosen(entries: Sequence[Entry], state: SearchState, worker: Worker) -> lis
 
 def loaded(strategy: str | Strategy) -> Strategy:
     if isinstance(strategy, str):
-        return loaded(pkgutil.resolve_name(f"eic_sat.solver.strategies.{strategy}"))
+        module, _, name = strategy.partition(":")
+        return loaded(getattr(importlib.import_module(f"eic_sat.solver.strategies.{module}"), name))
     return strategy
 
 

@@ -5,7 +5,6 @@ from eic_sat.solution import DECENTRALIZED as D
 from eic_sat.solution import TASK as T
 from eic_sat.solver import core
 from eic_sat.solver.bounds.groups import MOST_REQUESTS, widest_neighbourhood
-from eic_sat.solver.heuristics.matching import MOST_TRIED
 from eic_sat.solver.reductions import kinds
 from eic_sat.solver.search.scheduler import Condition, Entry, in_order, interleaved
 from eic_sat.solver.search.state import COVER, SearchState, Worker
@@ -35,6 +34,8 @@ def unlike_blocks(state: SearchState) -> bool:
 
 def few_partners(state: SearchState) -> bool:
     """Were the holders spread evenly, every two blocks that could be a pair would be tried."""
+    from eic_sat.solver.heuristics.matching import MOST_TRIED
+
     held = sum(map(int.bit_count, state.problem.holders))
     return held**2 <= 2 * MOST_TRIED * state.problem.node_count**2
 
@@ -115,11 +116,10 @@ WORKERS = [
     Entry("wide:pairs_and_cycles",   ALL,       (FAR, sparse, unless(few_partners)), delay=1, once=True, hopeful=little_coded),
     Entry("wide:merged_counting",    (D, T),    (FAR, *WIDE), delay=0.05, once=True),
     Entry("wide:sender_chains",      (T,),      (*WIDE, unless(TABULATED)), share=20, patience=3, once=True),
-    # With these, no baseline is ever ahead for long.
-    Entry("quick:random_xors",       (C, D),    (FAR,), delay=0.2, once=True),
-    Entry("quick:pairs",             ALL,       (FAR, unless(sparse)), delay=1, once=True),
-    Entry("quick:merged_rows",       (C,),      (requests(1000),), delay=0.2, once=True),
-    Entry("quick:shortest_cycles",   (C,),      (SINGLY,), delay=0.2, once=True),
+    Entry("baselines:random_xors",   (C, D),    (FAR,), delay=0.2, once=True),
+    Entry("baselines:pairs",         ALL,       (FAR, unless(sparse)), delay=1, once=True),
+    Entry("baselines:merged_rows",   (C,),      (requests(1000),), delay=0.2, once=True),
+    Entry("baselines:shortest_cycles", (C,),      (SINGLY,), delay=0.2, once=True),
     Entry("cut_sets:bound",          (D, T),    (unless(FAR, shared_needs),), share=0.2, delay=0.3, once=True),
     Entry("prover:bound_by_c",       (D, T),    share=0.05, delay=1, once=True),
 ]
