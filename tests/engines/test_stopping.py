@@ -283,3 +283,9 @@ def test_a_worker_reads_nothing_from_standard_input(tmp_path, monkeypatch):
 def test_a_failed_check_in_a_worker_ends_the_run():
     with pytest.raises(InternalError, match="the moon is square"):
         runner.Runner(explore=None).call(False, require, False, "the moon is square")
+
+
+def test_a_share_of_the_time_holds_back_only_what_the_rest_cannot_give():
+    whole = runner.Runner(None, time.monotonic() + 1000, pulse=lambda: 500)
+    assert whole.share(0.4).pulse() == 0 and 399 < whole.share(0.9).pulse() < 410
+    assert runner.Runner(None, pulse=lambda: 5).share(0.5).pulse() == 5

@@ -11,12 +11,14 @@ from eic_sat.instance import Instance
 from eic_sat.solution import TASK, Solution
 from eic_sat.solver.problem import Problem
 from eic_sat.solver.search.incumbent import Incumbent
+from eic_sat.solver.search.parts import Parts
 from eic_sat.solver.search.progress import ProgressMeter
 from eic_sat.verifier.codes import code_problems
 from eic_sat.verifier.decoding import decoding_to_keep
 
 _PROGRESS_SECONDS = 1  # between two reports that only a proof has advanced
 _MARGIN = 1.4  # on the measured time of a check, for printing and ending
+_WRITING = 0.1  # the part of a check that is left once the code can change no more
 _SLOW = 1.2  # seconds; a check that takes longer is done early, and not again once time is up
 
 
@@ -60,12 +62,14 @@ class Reporter:
             if before != self._verified:
                 self._cost = _MARGIN * taken
             self._due = now + 3 * taken
-        return self._cost
+        codes = self.incumbent.codes
+        final = self._verified == _identity(codes) and all(part.closed for part in codes.states)
+        return self._cost * (_WRITING if final else 1)
 
     def solution(self, hurry: bool = False) -> Solution:
         """The best code, verified. In a `hurry`, a large one is the last that was verified."""
         best, latest = self.incumbent, self._latest
-        current = best.codes, best.codes.length(), best.codes.terms()
+        current = _identity(best.codes)
         if latest is None or (current != self._verified and not (hurry and self._cost > _SLOW)):
             latest = self._latest = _verified(best)
             self._verified = current
@@ -82,6 +86,11 @@ class Reporter:
             certified_lower_bound=best.certified,
             progress=progress,
         )
+
+
+def _identity(codes: Parts) -> object:
+    """It changes whenever the code does."""
+    return codes, codes.length(), codes.terms()
 
 
 def _dense_cost(problem: Problem) -> float:

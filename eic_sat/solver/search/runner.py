@@ -60,7 +60,9 @@ class Runner:
     def share(self, fraction: float) -> "Runner":
         """A runner with only this part of the remaining time."""
         now = time.monotonic()
-        return replace(self, deadline=now + (self.deadline - now) * fraction)
+        end = now + (self.deadline - now) * fraction
+        later = self.deadline - end if end < inf else 0.0  # finishing may use that time too
+        return replace(self, deadline=end, pulse=lambda: max(0.0, self.pulse() - later))
 
     def run_inline(self, states: Sequence[SearchState]) -> None:
         threads, most = self.jobs or usable_cores(), self.parameters
