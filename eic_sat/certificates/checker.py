@@ -20,6 +20,7 @@ from eic_sat.solver.bounds.counting import counting_bound, merged
 from eic_sat.solver.bounds.cutset import CutSet, cutset_bound, lacked_by_all
 from eic_sat.solver.bounds.groups import GroupTable
 from eic_sat.solver.bounds.sender_chains import sender_chain_bound
+from eic_sat.solver.bounds.tight_chain import usable_arcs
 from eic_sat.solver.encodings.assignment import AssignmentFormula, Cut
 from eic_sat.solver.encodings.centralized import Centralized
 from eic_sat.solver.encodings.cnf import Formula
@@ -93,6 +94,7 @@ class _Checker:
             "chain": (self._chain, CENTRALIZED),
             "parts": (self._parts, CENTRALIZED),
             "contraction": (self._contraction, CENTRALIZED),
+            "tight-chain": (self._tight_chain, CENTRALIZED),
             "centralized-refutation": (self._centralized, CENTRALIZED),
             "counting": (self._counting, DECENTRALIZED),
             "merged-counting": (self._merged_counting, DECENTRALIZED),
@@ -154,7 +156,20 @@ class _Checker:
     def _contraction(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         graph = premises.contraction(scope, field(witness, "steps", list))
         inner = field(witness, "witness", dict)
-        return graph.messages + self.bound(scope.left_by(graph), CENTRALIZED, inner, depth)
+        return graph.messages + self.bound(
+            scope.as_digraph(graph.rest()), CENTRALIZED, inner, depth
+        )
+
+    def _tight_chain(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        scope = premises.some_requests(scope, witness)
+        chain = premises.chain(scope, field(witness, "chain", list))
+        if scope.problem.request_count != scope.problem.size:
+            raise Rejected(
+                "it takes for a digraph an instance in which a block has several requests"
+            )
+        narrow = scope.as_digraph(usable_arcs(scope.problem, chain))
+        inner = self.bound(narrow, CENTRALIZED, field(witness, "witness", dict), depth)
+        return len(chain) + (inner > len(chain))
 
     def _cutsets(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         problem, cuts = scope.problem, []

@@ -13,6 +13,7 @@ from eic_sat.solver.bounds.counting import counting_bound, merged
 from eic_sat.solver.bounds.cutset import cutset_bound, lacked_by_all
 from eic_sat.solver.bounds.groups import MOST_REQUESTS, widest_neighbourhood
 from eic_sat.solver.bounds.sender_chains import sender_chain_bound
+from eic_sat.solver.bounds.tight_chain import usable_arcs
 from eic_sat.solver.encodings.assignment import AssignmentFormula, Cut
 from eic_sat.solver.encodings.centralized import Centralized
 from eic_sat.solver.encodings.cnf import Formula
@@ -21,7 +22,12 @@ from eic_sat.solver.encodings.pins import candidate_pins, tightest
 from eic_sat.solver.encodings.task import chain_cuts
 from eic_sat.solver.engines.sat import SatSolver
 from eic_sat.solver.gf2 import bits
-from eic_sat.solver.heuristics.chain_search import affordable_width, find_chain, lacked_chains
+from eic_sat.solver.heuristics.chain_search import (
+    affordable_width,
+    find_chain,
+    lacked_chains,
+    outgrown_chain,
+)
 from eic_sat.solver.heuristics.merging import find_groups
 from eic_sat.solver.heuristics.sender_orders import SenderOrders
 from eic_sat.solver.reductions import without_dominated
@@ -32,6 +38,7 @@ from eic_sat.solver.strategies.task_check import TaskChecker
 from eic_sat.solver.strategies.task_groups import GroupCover
 
 _SMALL = 64  # requests; up to here a refutation is stronger, and about as quick
+_MOST_TIGHTENED = 1000  # requests
 Found = tuple[int, Witness]
 Summands = Sequence[tuple[Sequence[str], int]]  # the blocks and the bound of each part, in order
 
@@ -67,7 +74,7 @@ def contracted_witnesses(
 ) -> Iterator[Found]:
     """The same for C, on what these steps leave. The `parts` are of that rest."""
     graph = contraction(scope, steps)
-    rest, found = scope.left_by(graph), iter([(0, {"kind": "chain", "requests": []})])
+    rest, found = scope.as_digraph(graph.rest()), iter([(0, {"kind": "chain", "requests": []})])
     if graph.out:
         found = witnesses(rest, CENTRALIZED, target - graph.messages, parts, search)
     for bound, witness in found:
@@ -81,6 +88,7 @@ def _light(scope: Scope, model: str) -> Iterator[Found]:
     if model != CENTRALIZED:
         yield counting_bound(problem), {"kind": "counting"}
     yield _chain(scope, affordable_width(problem, 1.0, 4096))
+    yield from _tight_chain(replace(scope, problem=without_dominated(problem)))
     if model != CENTRALIZED:
         cuts, stored = finish(find_cutsets(problem)), []
         for cut in cuts:
@@ -117,6 +125,20 @@ def _wide(scope: Scope, model: str) -> Iterator[Found]:
 def _chain(scope: Scope, width: int) -> Found:
     chain = find_chain(scope.problem, width)
     return len(chain), {"kind": "chain", "requests": scope.named(chain)}
+
+
+def _tight_chain(scope: Scope) -> Iterator[Found]:
+    problem = scope.problem
+    if problem.request_count == problem.size <= _MOST_TIGHTENED and (
+        found := outgrown_chain(problem, 1)
+    ):
+        chain, longer = found
+        named = scope.as_digraph(usable_arcs(problem, chain)).named(longer)
+        witness = {"requests": scope.named(problem.requests), "chain": scope.named(chain)}
+        yield (
+            len(chain) + 1,
+            {"kind": "tight-chain", **witness, "witness": {"kind": "chain", "requests": named}},
+        )
 
 
 def _parts(scope: Scope, model: str, parts: Summands) -> Iterator[Found]:

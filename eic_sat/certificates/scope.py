@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from eic_sat.instance import Instance
-from eic_sat.solver.contraction import Contraction
 from eic_sat.solver.problem import Pair, Problem
 
 
@@ -27,11 +26,10 @@ class Scope:
         """The scope of a sub-problem taken from this one's."""
         return Scope(problem, self.nodes, [self.blocks[block] for block in problem.origin])
 
-    def left_by(self, contraction: Contraction) -> Scope:
-        """What a contraction of this scope has left. Each node goes by the block that it needs."""
-        rest = contraction.rest()
-        names = [self.blocks[block] for block in rest.origin]
-        return Scope(rest, names, names)
+    def as_digraph(self, problem: Problem) -> Scope:
+        """The scope of a digraph on these blocks. Each node goes by the block that it needs."""
+        names = [self.blocks[block] for block in problem.origin]
+        return Scope(problem, names, names)
 
     def named(self, requests: Iterable[Pair]) -> list[list[str]]:
         return [[self.nodes[node], self.blocks[block]] for node, block in requests]

@@ -13,7 +13,7 @@ import eic_sat
 from clusters import Loopback
 from eic_sat import InstanceError, families
 from eic_sat.solver.encodings import cubes
-from eic_sat.solver.encodings.cubes import Question, decoder_bits, merged_cubes, open_cubes
+from eic_sat.solver.encodings.cubes import Question, merged_cubes, open_cubes, split_bits
 from eic_sat.solver.engines.cube_solver import CubeSolver
 from eic_sat.solver.problem import Problem
 from eic_sat.solver.search import checkpoint
@@ -28,7 +28,7 @@ from samples import MODELS, is_valid, optimum, small_cases
 from studying import wait_for
 
 C, D, T = MODELS
-PIECEMEAL = ProverParameters(whole_effort=0, cube_effort=1e-9, split_bits=1, most_bits=3)
+PIECEMEAL = ProverParameters(cube_effort=1e-9, split_bits=1, most_bits=3)
 PALEY = families.paley(17)
 
 
@@ -138,7 +138,7 @@ def test_stored_cubes_keep_their_meaning():
                 b: (r, i) for r, own in enumerate(encoding.decoders) for i, b in enumerate(own)
             }
             meanings.append(
-                (case, encoding.columns.pinned, [place[b] for b in decoder_bits(encoding)])
+                (case, encoding.columns.pinned, [place[b] for b in split_bits(encoding)])
             )
     pins = (0, 0), (3, 3), (6, 6)
     broken = finish(CubeSolver(Problem.of(PALEY), 0).load(Question(True, 3, pins, False), ()))

@@ -14,7 +14,7 @@ from eic_sat.solver.problem import Problem
 from eic_sat.solver.search.scheduler import Entry, interleaved
 from eic_sat.solver.search.state import Worker
 from eic_sat.solver.steps import finish
-from eic_sat.solver.strategies.prover import ProverParameters, prove
+from eic_sat.solver.strategies.prover import prove
 from oracle import Oracle
 
 MODELS = ("centralized", "decentralized", "task")
@@ -84,7 +84,6 @@ def by_cubes(state, worker):
     """Two provers that cut every question into cubes at once, and take turns."""
 
     def prover(number):
-        tuned = ProverParameters(whole_effort=0)
-        return Entry(lambda *_: prove(state, Worker(number=number, total=2), tuned), MODELS)
+        return Entry(lambda *_: prove(state, Worker(number=number, total=2)), MODELS)
 
     return interleaved([prover(0), prover(1)], state, worker)

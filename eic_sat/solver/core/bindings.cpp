@@ -5,6 +5,7 @@
 #include <nanobind/stl/vector.h>
 
 #include "alignment.hpp"
+#include "backtracking.hpp"
 #include "chains.hpp"
 #include "exchange.hpp"
 #include "linear.hpp"
@@ -88,6 +89,14 @@ NB_MODULE(_native, module) {
   nb::class_<Tabu>(module, "Tabu")
       .def(nb::init<Rows, Rows, Rows, Tenure, Seeds>(), unlocked)
       .def("run", &Tabu::run, unlocked);
+
+  using Numbers = const std::vector<int> &;
+  nb::class_<Backtracking>(module, "Backtracking")
+      .def(nb::init<Numbers, Numbers, const std::vector<Backtracking::Request> &,
+                    const std::vector<Word> &>(),
+           unlocked)
+      .def("run", &Backtracking::run, unlocked)
+      .def("found", &Backtracking::found);
 
   nb::class_<ChainSearch>(module, "ChainSearch")
       .def(nb::init<Rows, Rows, std::vector<int>, int, Bits, int, int, int>(), unlocked)

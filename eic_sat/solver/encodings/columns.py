@@ -114,7 +114,7 @@ def echelon(formula: Formula, rows: Sequence[Vector], cleared: Sequence[Vector] 
     return nonzero
 
 
-def cases(pivots: int, misses: int = 5) -> list[Case]:
+def cases(pivots: int, misses: int = 2) -> list[Case]:
     """Cases that between them leave nothing out, when `pivots` rows lie beyond the chain."""
     if not pivots or not misses:
         return [()]

@@ -1,6 +1,6 @@
 """The parts into which a SAT question is cut, and which of them are still open.
 
-A cube is a case of the echelon form with the signs of its first few decoder bits. The cubes of a
+A cube is a case of the echelon form with the signs of its first few split bits. The cubes of a
 case form a binary tree, so refuted cubes of any depths, from any runs, fit together.
 """
 
@@ -12,12 +12,12 @@ from eic_sat.solver.encodings.cnf import TRUE
 from eic_sat.solver.encodings.columns import Case, cases
 from eic_sat.solver.problem import Pair
 
-# Stored cubes mean the same only while the cases, the echelon form, the decoder bits and the
+# Stored cubes mean the same only while the cases, the echelon form, the split bits and the
 # breaking of automorphisms stay as they are.
 FORMULA_VERSION = 1
 Cube = tuple[Case, tuple[int, ...]]
-WHOLE: Cube = (), ()
-_MISS_BITS = 2  # a case that has a dependent block is about as hard as a cube with two more signs
+_MISS = 0.3  # of the work on a case, for each block in it that is dependent
+_ONE = 0.7  # of the work on a cube, in the half where the next bit is 1
 
 
 class Question(NamedTuple):
@@ -40,8 +40,8 @@ def open_cubes(
     depth: int,
     kept: Container[Cube] = (),
 ) -> list[Cube]:
-    """Cubes that cover all but the `refuted`. They lie below those that were `split`, and at least
-    at `depth` in the first case, but for any that are `kept` as they are."""
+    """Cubes that cover all but the `refuted`. They lie below those that were `split`, and weigh at
+    most 2^-`depth`, but for any that are `kept` as they are."""
     inner = set(split)
     for case, signs in [*refuted, *inner]:
         while signs and (case, signs := signs[:-1]) not in inner:
@@ -51,24 +51,20 @@ def open_cubes(
         case, signs = cube
         if cube in refuted:
             return
-        shallow = len(signs) + _MISS_BITS * case.count(False) < depth
+        shallow = _weight(cube) > 0.5**depth
         if cube in kept or not (shallow or cube in inner):
             yield cube
         else:
-            yield from leaves((case, (*signs, -1)))
             yield from leaves((case, (*signs, 1)))
+            yield from leaves((case, (*signs, -1)))
 
     return [cube for case in question.cases() for cube in leaves((case, ()))]
 
 
 def settled_share(question: Question, refuted: set[Cube]) -> float:
-    """A rough share of the whole proof, in which each sign halves a cube."""
-
-    def weight(cubes: Iterable[Cube]) -> float:
-        return sum(0.5 ** (len(signs) + _MISS_BITS * case.count(False)) for case, signs in cubes)
-
-    whole = weight((case, ()) for case in question.cases())
-    return 1 - weight(open_cubes(question, refuted, (), 0)) / whole
+    """A rough share of the whole proof."""
+    whole = sum(_weight((case, ())) for case in question.cases())
+    return 1 - sum(map(_weight, open_cubes(question, refuted, (), 0))) / whole
 
 
 def merged_cubes(refuted: set[Cube]) -> list[Cube]:
@@ -81,7 +77,24 @@ def merged_cubes(refuted: set[Cube]) -> list[Cube]:
     return sorted(joined)
 
 
-def decoder_bits(encoding: Centralized) -> list[int]:
-    """The unknown bits of the decoders, the most constrained decoder first."""
-    unknown = ([bit for bit in decoder if abs(bit) != TRUE] for decoder in encoding.decoders)
-    return [bit for decoder in sorted(unknown, key=len) for bit in decoder]
+def split_bits(encoding: Centralized) -> list[int]:
+    """The entries of the columns along arcs from the pins, the column with the fewest first.
+    After them come the bits of the decoders."""
+    columns, holders, needers = encoding.columns, encoding.problem.holders, encoding.problem.needers
+    along_arcs = [
+        [
+            columns.of[block][row]
+            for row, pin in enumerate(columns.pinned)
+            if holders[block] & needers[pin]
+        ]
+        for block in sorted(columns.free, key=lambda block: holders[block].bit_count())
+    ]
+    vectors = sorted(along_arcs, key=len) + encoding.decoders
+    return [bit for vector in vectors for bit in vector if abs(bit) != TRUE]
+
+
+def _weight(cube: Cube) -> float:
+    """Roughly its share of the work on the first case."""
+    case, signs = cube
+    ones = signs.count(1)
+    return _MISS ** case.count(False) * _ONE**ones * (1 - _ONE) ** (len(signs) - ones)

@@ -27,7 +27,7 @@ class PinParameters(NamedTuple):
     kept: int = 6  # light chains of each length
     hope: int = 6  # holders that an open block makes up for
     shorter: int = 2  # how far below the longest a chain may be
-    unpinned: int = 4  # holders that a row outside the chain is charged as
+    unpinned: int = 8  # holders that a row outside the chain is charged as
 
 
 _TUNED = PinParameters()
@@ -84,3 +84,17 @@ def tightest(candidates: list[Pins], length: int) -> Pins:
     if len(candidates) == 1:
         return candidates[0]
     return min(candidates, key=lambda pins: pins.looseness(length))
+
+
+def shuffled(
+    pins: Pins, lacked: dict[int, Chain] | None, rng: Random
+) -> tuple[Pins, dict[int, Chain] | None]:
+    """The same with the blocks in a random order, which sends a search another way."""
+    order = rng.sample(range(pins.problem.size), pins.problem.size)
+    place = {block: index for index, block in enumerate(order)}
+
+    def moved(chain: Chain) -> Chain:
+        return [(node, place[block]) for node, block in chain]
+
+    renumbered = lacked and {sender: moved(chain) for sender, chain in lacked.items()}
+    return Pins(pins.problem.with_blocks(order), moved(pins.chain), pins.transposed), renumbered

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from eic_sat.errors import require
 from eic_sat.solver.encodings.centralized import Centralized
 from eic_sat.solver.encodings.columns import Case
-from eic_sat.solver.encodings.cubes import Cube, Question, decoder_bits
+from eic_sat.solver.encodings.cubes import Cube, Question, split_bits
 from eic_sat.solver.encodings.lex_leader import break_automorphisms
 from eic_sat.solver.encodings.pins import Pins
 from eic_sat.solver.engines.sat import SatSolver, building_effort
@@ -26,6 +26,7 @@ class Loaded(NamedTuple):
     encoding: Centralized
     solver: SatSolver
     symmetric: bool
+    bits: list[int]
 
 
 class CubeSolver:
@@ -47,7 +48,9 @@ class CubeSolver:
             symmetric = may_break and break_automorphisms(encoding) > 0
             options = {} if symmetric else _LEAN if question.central else _FOCUSED
             solver = SatSolver(encoding.formula, {**options, "seed": self._seed})
-            self._loaded = Loaded((question, case), pins, encoding, solver, symmetric)
+            self._loaded = Loaded(
+                (question, case), pins, encoding, solver, symmetric, split_bits(encoding)
+            )
             yield building_effort(encoding.formula)
         return self._loaded
 
@@ -56,8 +59,8 @@ class CubeSolver:
     ) -> Steps[bool | None]:
         """Whether the cube holds a code; None when the answer stopped being `wanted`."""
         case, signs = cube
-        _, _, encoding, solver, _ = yield from self.load(question, case)
-        assumed = [sign * bit for sign, bit in zip(signs, decoder_bits(encoding), strict=False)]
+        *_, solver, _, bits = yield from self.load(question, case)
+        assumed = [sign * bit for sign, bit in zip(signs, bits, strict=False)]
         return (yield from solver.steps(assumed, wanted))
 
     def code(self) -> Code:

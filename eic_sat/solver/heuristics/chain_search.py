@@ -6,10 +6,12 @@ from eic_sat.solver import core
 from eic_sat.solver.bounds.bound import CHAIN, COUNTING, Bound, strongest
 from eic_sat.solver.bounds.chain import Chain, Order, chain_length, chain_of
 from eic_sat.solver.bounds.counting import counting_bound
+from eic_sat.solver.bounds.tight_chain import usable_arcs
 from eic_sat.solver.problem import Problem
 from eic_sat.solver.steps import Steps, finish
 
 _SLOWEST_BEAM, _MOST_ORDERS, _MOST_SUCCESSORS = 0.1, 32, 300_000
+_OUTGROWING_EFFORT, _OUTGROWING_TRIES = 0.002, 4
 
 
 def find_chain(problem: Problem, width: int = 1, within: int | None = None) -> Chain:
@@ -103,3 +105,14 @@ def quick_bound(problem: Problem, central: bool, effort: float = 0.01) -> Bound:
     """The better of a chain and, where the nodes send, the counting bound."""
     chain = Bound(find_orders(problem, affordable_width(problem, effort))[0], CHAIN)
     return chain if central else strongest(chain, Bound(counting_bound(problem), COUNTING))
+
+
+def outgrown_chain(problem: Problem, least: int) -> tuple[Chain, Chain] | None:
+    """A chain of `least` requests or more, and a longer one on the arcs that it leaves usable."""
+    width = affordable_width(problem, _OUTGROWING_EFFORT)
+    length, orders = find_orders(problem, width)
+    for order in orders[:_OUTGROWING_TRIES] if length >= least else ():
+        chain = chain_of(problem, order)
+        if len(longer := find_chain(usable_arcs(problem, chain), width)) > len(chain):
+            return chain, longer
+    return None

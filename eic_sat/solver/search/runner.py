@@ -7,7 +7,8 @@ is killed when time is up, so the limit is hard.
 import gc
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import partial, reduce
 from math import inf
@@ -22,7 +23,7 @@ from eic_sat.solver.problem import Row
 from eic_sat.solver.search.parts import Parts
 from eic_sat.solver.search.scheduler import Strategy
 from eic_sat.solver.search.state import SearchState, Update, Worker
-from eic_sat.solver.steps import limited
+from eic_sat.solver.steps import Steps, limited
 
 if TYPE_CHECKING:
     from eic_sat.solver.engines.process import Ended, Link
@@ -36,7 +37,8 @@ class RunnerParameters(NamedTuple):
     inline_requests: int = 64
     inline_nodes: int = 2000
     inline_holders: int = 200
-    inline_effort: float = 0.08  # about what it costs to start a worker
+    inline_effort: float = 0.03  # before any worker is started
+    own_effort: float = 1.0  # and beside the workers, so that none of it waits for their start
     inline_task_effort: float = 1.5  # the search for T uses one core wherever it runs
     restarts: int = 2  # of a worker that died
     unprovable_seconds: float = 10  # left to an exact run whose proof cannot come
@@ -64,66 +66,85 @@ class Runner:
         later = self.deadline - end if end < inf else 0.0  # finishing may use that time too
         return replace(self, deadline=end, pulse=lambda: max(0.0, self.pulse() - later))
 
-    def run_inline(self, states: Sequence[SearchState]) -> None:
-        threads, most = self.jobs or usable_cores(), self.parameters
-        worker = Worker(self.seed, exact=self.exact, inline=True, threads=threads)
-        for state in states:
-            problem = state.problem
-            if (
-                problem.request_count > most.inline_requests
-                or problem.node_count > most.inline_nodes
-            ):
-                continue
-            if state.central or reduce(or_, problem.holders, 0).bit_count() <= most.inline_holders:
-                effort = most.inline_task_effort if state.goal == TASK else most.inline_effort
-                for _ in limited(self.explore(state, worker), effort):
-                    if time.monotonic() > self.deadline:
-                        return
+    def run_inline(self, states: Sequence[SearchState]) -> list[Steps[None]]:
+        """Give each small state a moment in this process, and return the work that could go on."""
+        cores, most = self.jobs or usable_cores(), self.parameters
+        worker = Worker(self.seed, 0, cores, self.exact, inline=True, threads=cores)
+        unfinished = []
+        for state in filter(self._is_small, states):
+            steps = self.explore(state, worker)
+            effort = most.inline_task_effort if state.goal == TASK else most.inline_effort
+            for _ in limited(steps, effort):
+                if time.monotonic() > self.deadline:
+                    return []
+            unfinished += [steps] * (state.goal != TASK)
+        return unfinished
+
+    def _is_small(self, state: SearchState) -> bool:
+        problem, most = state.problem, self.parameters
+        if problem.request_count > most.inline_requests or problem.node_count > most.inline_nodes:
+            return False
+        return state.central or reduce(or_, problem.holders, 0).bit_count() <= most.inline_holders
 
     def settle(self, parts: Parts, enough: int = 0) -> None:
         """Work until every state is closed, the length is down to `enough`, or time is up."""
-        if not self.lasting:  # the pins of a quick try would not suit a long proof
-            self.run_inline(parts.states)
+        going = [] if self.lasting else self.run_inline(parts.states)
         states = [state for state in parts.states if not state.closed]
+        if not states:
+            return
         spare = enough - parts.length() + sum(state.upper for state in states)
 
         def unfinished() -> bool:
             return not all(s.closed for s in states) and sum(s.upper for s in states) > spare
 
         if unfinished() and time.monotonic() < self.deadline:
-            self._supervise(states, unfinished)
+            own = limited(
+                (effort for steps in going for effort in steps), self.parameters.own_effort
+            )
+            self._supervise(states, unfinished, own)
         if self.exact and unfinished():
             self.warnings += [s.unprovable for s in states if s.unprovable and not s.closed]
 
-    def _supervise(self, states: Sequence[SearchState], unfinished: Callable[[], bool]) -> None:
+    def _supervise(
+        self, states: Sequence[SearchState], unfinished: Callable[[], bool], own: Steps[None] | None
+    ) -> None:
+        """Until its `own` steps end, this process stands in for the first worker."""
         from eic_sat.solver.engines.process import Child, Children, Ended
 
         count, deadline = self.jobs or usable_cores(), self.deadline
         workers: dict[Child, Worker] = {}
-        with Children() as children:
 
-            def start(worker: Worker) -> None:
-                copies = [state.copy() for state in states]
-                workers[children.start(_work, self.explore, copies, worker)] = worker
+        def start(number: int, seed: int) -> None:
+            worker = Worker(seed, number, count, self.exact)
+            worker = worker._replace(lasting=self.lasting, scheduler=self.scheduler)
+            copies = [state.copy() for state in states]
+            workers[children.start(_work, self.explore, copies, worker)] = worker
 
-            for index in range(count):
-                worker = Worker(self.seed, index, count, self.exact)
-                start(worker._replace(lasting=self.lasting, scheduler=self.scheduler))
-            while workers and unfinished():
+        def relay(message: object, source: "Child | None" = None) -> None:
+            for child in workers.keys() - {source}:
+                child.send(message)
+
+        with Children() as children, _overheard(states, relay):
+            for number in range(1, count):
+                start(number, self.seed)
+            while (workers or own) and unfinished():
                 arrived = children.next(0)
                 left = deadline - (0 if arrived else self.pulse()) - time.monotonic()
                 if left > 0 and not arrived:
-                    arrived = children.next(min(left, 0.25))
+                    if own is None:
+                        arrived = children.next(min(left, 0.25))
+                    elif next(own, None) is None and unfinished():
+                        own = None
+                        start(0, self.seed)
                 if arrived and isinstance(arrived[1], Ended):
                     worker = workers.pop(arrived[0])
                     if self._was_lost(arrived[1]):
                         if worker.seed < self.seed + self.parameters.restarts:
-                            start(worker._replace(seed=worker.seed + 1))
+                            start(worker.number, worker.seed + 1)
                         else:
                             states[0].unprovable = _GIVEN_UP
                 elif arrived and _deliver(states, arrived[1]):
-                    for child in workers.keys() - {arrived[0]}:
-                        child.send(arrived[1])
+                    relay(arrived[1], arrived[0])
                 if deadline == inf and any(state.unprovable for state in states):
                     deadline = time.monotonic() + self.parameters.unprovable_seconds
                 if left <= 0:
@@ -159,6 +180,22 @@ class Runner:
         return end.reason is not None
 
 
+@contextmanager
+def _overheard(states: Sequence[SearchState], send: Callable[[object], None]) -> Iterator[None]:
+    """Send on whatever strategies post to these states."""
+
+    def tell(position: int, update: Update) -> None:
+        send((position, list(map(tuple, update)) if isinstance(update, list) else update))
+
+    for position, state in enumerate(states):
+        state.listener = partial(tell, position)
+    try:
+        yield
+    finally:
+        for state in states:
+            state.listener = None
+
+
 def _deliver(states: Sequence[SearchState], message: tuple[int, Any]) -> bool:
     """Codes travel as plain tuples, which pickle several times faster than rows."""
     position, update = message
@@ -177,20 +214,15 @@ def _work(link: "Link", explore: Strategy, states: list[SearchState], worker: Wo
     if hasattr(os, "nice") and sum(state.problem.size for state in states) > 20_000:
         os.nice(10)  # the parent needs a core to verify a code this large in time
 
-    def tell(position: int, update: Update) -> None:
-        link.send((position, list(map(tuple, update)) if isinstance(update, list) else update))
-
-    work = {}
-    for position, state in enumerate(states):
-        state.listener = partial(tell, position)
-        work[position] = explore(state, worker)
+    work = {position: explore(state, worker) for position, state in enumerate(states)}
     spent = dict.fromkeys(work, 0.0)
-    while spent:
-        position = min(spent, key=spent.__getitem__)
-        effort = next(work[position], None)
-        if effort is None:
-            del spent[position]
-        else:
-            spent[position] += effort
-        while link.poll():
-            _deliver(states, link.receive())
+    with _overheard(states, link.send):
+        while spent:
+            position = min(spent, key=spent.__getitem__)
+            effort = next(work[position], None)
+            if effort is None:
+                del spent[position]
+            else:
+                spent[position] += effort
+            while link.poll():
+                _deliver(states, link.receive())

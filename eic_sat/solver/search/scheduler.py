@@ -66,6 +66,8 @@ def interleaved(entries: Sequence[Entry], state: SearchState, worker: Worker) ->
 def _chosen(entries: Sequence[Entry], state: SearchState, worker: Worker) -> list[Entry]:
     """The entries that apply. Those that run once are dealt out, starting from the last worker."""
     able = [e for e in entries if state.goal in e.goals and all(test(state) for test in e.when)]
+    if worker.inline:
+        return able
     own = [entry for entry in able if entry.once][worker.total - 1 - worker.number :: worker.total]
     return [entry for entry in able if not entry.once or entry in own]
 

@@ -1,12 +1,10 @@
 """Find a shorter code for C or D by SAT, in many short tries."""
 
 from itertools import count
-from random import Random
 from typing import NamedTuple
 
 from eic_sat.solver.bounds.bound import CHAIN, REFUTATION, Bound
-from eic_sat.solver.bounds.chain import Chain
-from eic_sat.solver.encodings.pins import Pins, candidate_pins
+from eic_sat.solver.encodings.pins import candidate_pins, shuffled
 from eic_sat.solver.engines.sat import SatSolver, building_effort
 from eic_sat.solver.heuristics.chain_search import lacked_chains
 from eic_sat.solver.search.state import SearchState, Worker
@@ -45,7 +43,7 @@ def find_shorter(state: SearchState, worker: Worker) -> Steps[None]:
             return
         length = state.upper - 1
         pins = min(scored, key=lambda entry: entry[0] + rng.gauss(0, _TUNED.pins_noise))[1]
-        pins, renumbered = _shuffled(pins, lacked, rng)
+        pins, renumbered = shuffled(pins, lacked, rng)
         # Guessing that the next columns are independent gives a smaller formula, but no proof.
         guess = (True,) * (length - len(pins.chain)) if attempt % _TUNED.unguessed_every else ()
         encoding = pins.encoding(length, renumbered, guess, worker.most_clauses)
@@ -62,16 +60,3 @@ def find_shorter(state: SearchState, worker: Worker) -> Steps[None]:
             elif answer is False and not guess:
                 state.post(Bound(length + 1, REFUTATION))
             yield solver.effort()
-
-
-def _shuffled(
-    pins: Pins, lacked: dict[int, Chain] | None, rng: Random
-) -> tuple[Pins, dict[int, Chain] | None]:
-    order = rng.sample(range(pins.problem.size), pins.problem.size)
-    place = {block: index for index, block in enumerate(order)}
-
-    def moved(chain: Chain) -> Chain:
-        return [(node, place[block]) for node, block in chain]
-
-    renumbered = lacked and {sender: moved(chain) for sender, chain in lacked.items()}
-    return Pins(pins.problem.with_blocks(order), moved(pins.chain), pins.transposed), renumbered

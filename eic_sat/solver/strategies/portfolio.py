@@ -57,6 +57,11 @@ def little_coded(state: SearchState) -> bool:
     return state.upper > 0.4 * state.problem.size
 
 
+def short(state: SearchState) -> bool:
+    """Backtracking is then about as quick as SAT."""
+    return state.lower <= 9
+
+
 def provable(state: SearchState) -> bool:
     return NEAR(state) or state.upper - state.lower <= 2
 
@@ -82,21 +87,26 @@ OPENING = [  # each runs to its end, in this order
     Entry("dense:first_code",     CODES, (compiled, FAR, unless(shared_needs))),
 ]
 INLINE = [  # what settles an easy problem before a worker could start
-    Entry("prover:prove",            (C,),     (requests(40),)),
-    Entry("prover:prove",            (D,),     EASY_D),
+    Entry("short_codes:backtracking", (C,),    (compiled, short), share=2, patience=0.01),
+    Entry("short_codes:backtracking", (C,),    (compiled, unless(short)), patience=0.001),
+    Entry("short_codes:backtracking", (D,),    (compiled, few_senders), patience=0.02),
+    Entry("short_codes:probing",     (C, D),   (compiled, few_senders), share=0.7, patience=0.01, delay=0.01),
+    Entry("prover:prove",            (C,),     (requests(48),), share=3, delay=0.006),
+    Entry("prover:prove",            (D,),     EASY_D,          share=2, delay=0.01),
     Entry("prover:bound_by_c",       (D,),     (requests(40),), share=0.3, delay=0.05),
-    Entry("finder:find_shorter",     (C,),     (requests(40),), share=0.5, delay=0.05),
+    Entry("finder:find_shorter",     (C,),     (requests(40),), share=0.5, delay=0.3),
     Entry("finder:find_shorter",     (D,),     EASY_D,          share=0.5, delay=0.05),
     Entry("task_groups:solve",       (T,),     (neighbourhoods(20),)),
     Entry("least_cover:least_cover", (COVER,), (requests(24),)),
-    Entry("walk:walk",               (C, D),   (compiled,),     share=0.7, delay=0.001),
-    Entry("tabu:shrink_cover",       (T,),     (compiled, neighbourhoods(20)), share=0.3, patience=0.003, delay=0.02),
-    Entry("chains:longer_chains",    (C, D, T), (compiled,),    share=0.2, delay=0.05),
+    Entry("walk:walk",               (C, D),   (compiled,),     share=0.7, patience=0.03, delay=0.001),
+    Entry("tabu:shrink_cover",       (T,),     (compiled, neighbourhoods(20)), share=0.3, patience=0.003, delay=0.06),
+    Entry("chains:longer_chains",    (C, D, T), (compiled,),    share=0.2, delay=0.3),
 ]
 WORKERS = [
-    Entry("prover:prove",            (C, D),    hopeful=provable, essential=True),
+    Entry("prover:prove",            (C, D),    (NEAR,), share=2, essential=True),
+    Entry("prover:prove",            (C, D),    (FAR,), hopeful=provable, essential=True),
     Entry("finder:find_shorter",     (C, D),    (requests(256),), share=0.8, patience=0.4, hopeful=provable),
-    Entry("walk:walk",               (C, D),    (compiled, NEAR), share=0.3, patience=0.05),
+    Entry("walk:walk",               (C, D),    (compiled, NEAR), share=0.8, patience=0.05),
     Entry("walk:walk",               (C, D),    (compiled, FAR, SINGLY), share=2, patience=20),
     Entry("tabu:shrink_cover",       (C,),      (compiled, FAR, SINGLY), share=1, patience=0.3),
     Entry("tabu:shrink_cover",       (COVER,),  (compiled, SINGLY), share=2, patience=2),
@@ -110,9 +120,10 @@ WORKERS = [
     Entry("least_cover:least_cover", (C, D, T), (NEAR, unlike_blocks), share=0.1, patience=2, delay=3, once=True),
     Entry("least_cover:least_cover", (C, D, T), (unless(NEAR, unlike_blocks),), share=2, patience=2, once=True),
     Entry("least_cover:least_cover", (COVER,),  share=2, patience=2, once=True),
-    Entry("chains:longer_chains",    ALL,       (compiled,), share=0.3, patience=0.3, once=True),
+    Entry("chains:longer_chains",    ALL,       (compiled,), share=0.3, patience=0.3, delay=0.3, once=True),
+    Entry("chains:past_a_chain",     CODES,     (requests(1000),), delay=0.3, once=True),
     Entry("dense:shorter_codes",     CODES,     (compiled, FAR, shared_needs), share=10, patience=2),
-    Entry("dense:shorter_codes",     CODES,     (compiled, unless(FAR, shared_needs)), share=0.3, patience=0.1),
+    Entry("dense:shorter_codes",     CODES,     (compiled, unless(FAR, shared_needs)), share=0.3, patience=0.1, delay=0.3),
     Entry("wide:pairs_and_cycles",   ALL,       (FAR, sparse, unless(few_partners)), delay=1, once=True, hopeful=little_coded),
     Entry("wide:merged_counting",    (D, T),    (FAR, *WIDE), delay=0.05, once=True),
     Entry("wide:sender_chains",      (T,),      (*WIDE, unless(TABULATED)), share=20, patience=3, once=True),

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from eic_sat.solver.bounds.bound import CHAIN, REFUTATION, Bound
 from eic_sat.solver.encodings.centralized import require_plausible
-from eic_sat.solver.encodings.cubes import WHOLE, Cube, Question, open_cubes
+from eic_sat.solver.encodings.cubes import Cube, Question, open_cubes
 from eic_sat.solver.encodings.pins import Pins, candidate_pins, tightest
 from eic_sat.solver.engines.cube_solver import CubeSolver
 from eic_sat.solver.search.proofs import REFUTED, SPLIT, TAKEN, CubeFact
@@ -16,9 +16,7 @@ from eic_sat.solver.steps import Steps, limited
 
 
 class ProverParameters(NamedTuple):
-    pins_effort: float = 0.01
-    inline_pins_effort: float = 0.001
-    whole_effort: float = 0.05  # spent on the whole question before it is cut into cubes
+    pins_effort: float = 0.005  # the same in every worker, so that all derive the same cubes
     cube_effort: float = 5  # in a long proof, a cube that takes more is split
     split_bits: int = 3  # that a split adds
     most_bits: int = 60
@@ -60,8 +58,7 @@ class Prover:
     def steps(self) -> Steps[None]:
         state, tuned = self.state, self.parameters
         require_plausible(state.reduced, state.lower)
-        effort = tuned.inline_pins_effort if self.worker.inline else tuned.pins_effort
-        candidates = yield from candidate_pins(state.reduced, self.central, effort)
+        candidates = yield from candidate_pins(state.reduced, self.central, tuned.pins_effort)
         state.post(Bound(len(candidates[0].chain), CHAIN))
         while not state.closed:
             if (yield from self.settle(self._question(candidates))):
@@ -82,10 +79,6 @@ class Prover:
         pinned = question.length == len(question.chain)
         if pinned and (yield from self.solver.load(question, ())).symmetric:
             depth = 0  # fixing bits would undo much of what breaking the symmetry gains
-        if worker.number == 0 and self.open_cubes(question, depth) not in ([], [WHOLE]):
-            whole = self._ask(question, WHOLE, inf)
-            if (yield from limited(whole, self.parameters.whole_effort)):
-                return True
         while cubes := self.open_cubes(question, depth):
             taken = state.proofs.cubes(TAKEN, question)
             free = [cube for cube in cubes if cube not in taken] or cubes
@@ -123,8 +116,6 @@ class Prover:
         answer = yield from limited(self.solver.solve(question, cube, wanted), effort)
         if answer is None and wanted():
             self.split(question, cube)
-        elif answer is False and cube == WHOLE:
-            state.post(Bound(question.length + 1, REFUTATION))
         elif answer is False:
             state.post(CubeFact(REFUTED, question, cube))
         elif answer and self.central == state.central:
@@ -133,5 +124,5 @@ class Prover:
 
 
 def first_depth(workers: int) -> int:
-    """The signs in a cube of the first case, which takes most of the time."""
-    return 0 if workers == 1 else 2 + (workers - 1).bit_length()
+    """How often the first case, which takes most of the time, is to be halved."""
+    return 0 if workers == 1 else 1 + (workers - 1).bit_length()

@@ -1,10 +1,13 @@
 """Check one task with the centralized solver."""
 
 from eic_sat.errors import require
+from eic_sat.solver.bounds.chain import Chain
 from eic_sat.solver.bounds.groups import Group
 from eic_sat.solver.encodings.assignment import Cut
 from eic_sat.solver.encodings.centralized import Centralized
 from eic_sat.solver.encodings.cnf import TRUE
+from eic_sat.solver.encodings.pins import Pins
+from eic_sat.solver.engines.backtracking import backtrack, fits
 from eic_sat.solver.engines.sat import SatSolver, building_effort
 from eic_sat.solver.gf2 import lowest
 from eic_sat.solver.heuristics.baselines import greedy_cover
@@ -12,6 +15,9 @@ from eic_sat.solver.heuristics.chain_search import find_chain
 from eic_sat.solver.heuristics.greedy import sparsest, uncoded
 from eic_sat.solver.problem import Code, Problem, Row
 from eic_sat.solver.steps import Steps
+
+_MOST_BACKTRACKED = 22  # requests; past it SAT is quicker
+_Answer = tuple[Code, list[int]]  # a code, or else the requests that with the chain allow none
 
 
 class TaskChecker:
@@ -33,15 +39,12 @@ class TaskChecker:
             in_chain = [task.requests.index(request) for request in chain]
             if len(chain) > messages:
                 return self._cut([group[index] for index in in_chain], len(chain))
-            encoding = Centralized(task, messages, chain, optional=True)
-            solver = SatSolver(encoding.formula)
-            optional = [literal for literal in encoding.served if literal != TRUE]
-            yield 3e-4 + building_effort(encoding.formula)
-            if not (yield from solver.steps(optional)):
-                needed = yield from _shrink(solver, optional)
-                kept = in_chain + [encoding.served.index(literal) for literal in needed]
-                return self._cut([group[index] for index in kept], messages + 1)
-            code = sparsest(encoding.code(solver.model()))
+            small = len(group) <= _MOST_BACKTRACKED and fits(task, messages)
+            code, needed = yield from (_by_backtracking if small else _by_sat)(
+                task, messages, chain
+            )
+            if not code:
+                return self._cut([group[index] for index in in_chain + needed], messages + 1)
         self.codes[group] = task.lift(code)
         return None
 
@@ -64,6 +67,28 @@ class TaskChecker:
 def _quick_code(task: Problem) -> Code:
     """Where a block is needed twice, a cover can be longer than the plain transfer."""
     return min(greedy_cover(task, central=True), uncoded(task, central=True), key=len)
+
+
+def _by_backtracking(task: Problem, messages: int, chain: Chain) -> Steps[_Answer]:
+    if code := (yield from backtrack(Pins(task, chain, False), messages, central=True)):
+        return code, []
+    needed = [request for request in task.requests if request not in chain]
+    for request in needed[:]:
+        part = task.with_requests([*chain, *(other for other in needed if other != request)])
+        pins = Pins(part, [(node, part.origin.index(block)) for node, block in chain], False)
+        if part.size > messages and not (yield from backtrack(pins, messages, central=True)):
+            needed.remove(request)
+    return [], [task.requests.index(request) for request in needed]
+
+
+def _by_sat(task: Problem, messages: int, chain: Chain) -> Steps[_Answer]:
+    encoding = Centralized(task, messages, chain, optional=True)
+    solver = SatSolver(encoding.formula)
+    optional = [literal for literal in encoding.served if literal != TRUE]
+    yield 3e-4 + building_effort(encoding.formula)
+    if (yield from solver.steps(optional)):
+        return sparsest(encoding.code(solver.model())), []
+    return [], [encoding.served.index(lit) for lit in (yield from _shrink(solver, optional))]
 
 
 def _shrink(solver: SatSolver, refuted: list[int]) -> Steps[list[int]]:

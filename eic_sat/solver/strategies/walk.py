@@ -21,6 +21,8 @@ class WalkParameters(NamedTuple):
 
 
 _CROWDED = WalkParameters(mix=0.018, revisit=0.2, setback=0.019, thin=0.3, age=6, growth=2e-5)
+_SMALL = WalkParameters(mix=0.1, revisit=0.15, setback=0.015, thin=0.2, age=4, growth=1e-4)
+_SMALL_BLOCKS = 48
 _CROWD = 2.8  # blocks for each message
 _TUNED_BLOCKS = 100  # with more, setbacks must be rarer
 
@@ -31,6 +33,7 @@ def walk(state: SearchState, worker: Worker) -> Steps[None]:
     while state.upper > 1:
         length = state.upper
         tuned = _CROWDED if problem.size > _CROWD * length else WalkParameters()
+        tuned = _SMALL if problem.size <= _SMALL_BLOCKS else tuned
         tuned = tuned._replace(setback=tuned.setback * min(1, _TUNED_BLOCKS / problem.size))
         kernel = started(problem, state.central, state.code, tuned, worker.seeds(rng))
         while state.upper == length:

@@ -1,0 +1,54 @@
+"""Backtracking for C and D, which settles easy questions before a formula could be built."""
+
+from itertools import count
+from typing import NamedTuple
+
+from eic_sat.solver.bounds.bound import CHAIN, Bound
+from eic_sat.solver.encodings.pins import candidate_pins, shuffled, tightest
+from eic_sat.solver.engines.backtracking import backtrack, fits
+from eic_sat.solver.search.state import SearchState, Worker
+from eic_sat.solver.steps import Steps, limited
+
+
+class ShortCodeParameters(NamedTuple):
+    pins_effort: float = 0.001
+    pins_noise: float = 12  # in holders
+    probe_effort: float = 0.001  # of the shortest tries
+    longest_probed: int = 9  # SAT finds longer codes sooner
+
+
+_TUNED = ShortCodeParameters()
+
+
+def backtracking(state: SearchState, worker: Worker) -> Steps[None]:
+    """Climb from the bound."""
+    if not fits(state.reduced, state.lower):
+        return
+    candidates = yield from candidate_pins(state.reduced, state.central, _TUNED.pins_effort)
+    state.post(Bound(len(candidates[0].chain), CHAIN))
+    while not state.closed and fits(state.reduced, length := state.lower):
+        steps = backtrack(tightest(candidates, length), length, state.central)
+        try:
+            while state.lower == length:
+                yield next(steps)
+        except StopIteration as end:
+            state.post(end.value or Bound(length + 1, "an exhaustive search"))
+
+
+def probing(state: SearchState, worker: Worker) -> Steps[None]:
+    """Ask for one message fewer, in many short tries with other pins."""
+    if not fits(state.reduced, state.upper - 1) or state.upper - 1 > _TUNED.longest_probed:
+        return
+    rng = worker.random()
+    candidates = yield from candidate_pins(state.reduced, state.central, _TUNED.pins_effort, rng)
+    state.post(Bound(len(candidates[0].chain), CHAIN))
+    scored = [(pins.looseness(state.upper - 1), pins) for pins in candidates]
+    for attempt in count(1):
+        if state.closed:
+            return
+        pins = min(scored, key=lambda entry: entry[0] + rng.gauss(0, _TUNED.pins_noise))[1]
+        pins, _ = shuffled(pins, None, rng)
+        steps = backtrack(pins, state.upper - 1, state.central)
+        if code := (yield from limited(steps, _TUNED.probe_effort * (attempt & -attempt))):
+            state.post(pins.problem.lift(code))
+        yield _TUNED.probe_effort / 5
