@@ -268,3 +268,13 @@ def _block_order(used: Mapping[str, None], given: Iterable[Any] | None) -> tuple
     if missing := used.keys() - order:
         raise InstanceError(f"blocks: block {quoted(min(missing))} is used but not listed")
     return order
+
+
+def unchecked_digraph(has: dict[str, tuple[str, ...]]) -> Instance:
+    """For a reader that makes the labels itself, and lists neighbours in order and with no loop."""
+    graph = Instance.__new__(Instance)
+    graph.nodes = graph.blocks = graph.senders = tuple(has)
+    graph.has, graph.needs = has, {vertex: (vertex,) for vertex in has}
+    graph.name, graph.metadata, graph.listeners, graph.warnings = None, {}, (), ()
+    graph.sizes, graph.costs = {}, {}
+    return graph

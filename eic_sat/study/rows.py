@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from eic_sat.base.labels import printable
@@ -16,6 +17,8 @@ COLUMNS = (
     *("time_limit", "seed", "note", "occurrence", "digest"),
 )
 DIGEST_LENGTH = 24
+_TEXTS = "instance", "family", "parameters", "note"
+_FREE_TEXT = tuple(map(COLUMNS.index, _TEXTS))
 _LONGEST_TEXT = 1000
 _GUARD = "'"
 _GUARDED_STARTS = (*"=+-@ ", _GUARD)  # a spreadsheet would read a formula there
@@ -78,6 +81,10 @@ class Result(NamedTuple):
         )
 
 
+_FIELDS = ("ratio", "digest", *InstanceInfo._fields, *Result._fields)
+_IN_ORDER: Callable[[Sequence[Any]], Sequence[Any]] = itemgetter(*map(_FIELDS.index, COLUMNS))
+
+
 class Outcome(NamedTuple):
     """An instance with its results."""
 
@@ -108,17 +115,19 @@ def describe(source: Source, plan: Plan) -> InstanceInfo:
 
 def row(info: InstanceInfo, result: Result) -> dict[str, Any]:
     """The values of a row, in the order of `COLUMNS`."""
-    ratio = result.ratio
-    values = info._asdict() | result._asdict()
-    values["ratio"] = None if ratio is None else round(ratio, 6)
-    if result.model == TASK and info.task_digest:
-        values["digest"] = info.task_digest
-    return {column: values[column] for column in COLUMNS}
+    return dict(zip(COLUMNS, _values(info, result), strict=True))
+
+
+def _values(info: InstanceInfo, result: Result) -> Sequence[Any]:
+    ratio, digest = result.ratio, (result.model == TASK and info.task_digest) or info.digest
+    return _IN_ORDER((ratio and round(ratio, 6), digest, *info, *result))
 
 
 def to_cells(info: InstanceInfo, result: Result) -> list[object]:
-    values = row(info, result).values()
-    return [_guarded(value) if isinstance(value, str) else value for value in values]
+    cells = list(_values(info, result))
+    for place in _FREE_TEXT:
+        cells[place] = cells[place] and _guarded(cells[place])
+    return cells
 
 
 def from_cells(cells: Sequence[str]) -> tuple[InstanceInfo, Result]:
@@ -157,7 +166,7 @@ def _amount(text: str) -> float:
 
 
 _PARSERS: dict[str, Callable[[str], Any]] = {
-    **dict.fromkeys(["instance", "family", "parameters", "note"], lambda t: t.removeprefix(_GUARD)),
+    **dict.fromkeys(_TEXTS, lambda t: t.removeprefix(_GUARD)),
     **dict.fromkeys(["length", "lower_bound", "optimum", "occurrence"], _count),
     **dict.fromkeys(["nodes", "blocks", "requests", "n"], _count),
     **dict.fromkeys(["seconds", "time_limit"], _amount),

@@ -25,10 +25,12 @@ Row = tuple[InstanceInfo, Result]
 
 _HEADER = ",".join(COLUMNS).encode()
 _LONGEST_LINE = 2**16
+_MOST_SEEN = 300_000  # digests in memory
 _LOCKS_BAR_READERS = sys.platform == "win32"  # so there, lock a file beside the table
 # Past these, release 0.1.0 could give a false task bound. They must not follow the solver's tuning.
 _SAFE_NEIGHBOURHOOD, _SAFE_REQUESTS = 22, 3000
 _REVISED = "r"  # starts a digest in place of its first digit; no row of release 0.1.0 has it
+_AS_JSON = json.JSONEncoder(check_circular=False).encode
 _SCHEMA = """
 PRAGMA journal_mode = OFF;
 CREATE TABLE results (digest, occurrence, model, method, result,
@@ -49,18 +51,20 @@ class Table:
         )
         index.executemany("INSERT OR IGNORE INTO results VALUES (?, ?, ?, ?, ?)", entries)
         self._repair(file.tell())
+        self._resumed = index.execute("SELECT 1 FROM results").fetchone() is not None
+        self._seen: dict[str, int] = {}  # how often, for the digests not yet in the index
+        self._spilt = False
 
     def resume(
         self, source: Source, info: InstanceInfo
     ) -> tuple[InstanceInfo, list[Result], set[Step]]:
         """The next instance's `info` with its key, its results, and the steps of untrusted ones."""
         digest = _digest(source, info)
-        seen = self._index.execute("SELECT times FROM seen WHERE digest = ?", (digest,)).fetchone()
-        occurrence = seen[0] + 1 if seen else 1
-        self._index.execute("REPLACE INTO seen VALUES (?, ?)", (digest, occurrence))
+        occurrence = self._count(digest)
         info = info._replace(occurrence=occurrence, digest=digest)
         results = self._results(digest, occurrence)
-        if not (isinstance(source.content, Instance) and _had_false_task_bounds(source.content)):
+        wide = (info.requests or 0) > _SAFE_NEIGHBOURHOOD and source.content
+        if not (isinstance(wide, Instance) and _had_false_task_bounds(wide)):
             return info, results, set()
         info = info._replace(task_digest=_REVISED + digest[1:])
         trusted = [result for result in results if result.model != TASK]
@@ -72,7 +76,19 @@ class Table:
         csv.writer(text, lineterminator="\n").writerows(to_cells(*row) for row in rows)
         self._write(text.getvalue().encode())
 
+    def _count(self, digest: str) -> int:
+        if self._spilt and digest not in self._seen:
+            query = "SELECT digest, times FROM seen WHERE digest = ?"
+            self._seen.update(self._index.execute(query, (digest,)))
+        times = self._seen[digest] = self._seen.get(digest, 0) + 1
+        if len(self._seen) > _MOST_SEEN:
+            self._index.executemany("REPLACE INTO seen VALUES (?, ?)", self._seen.items())
+            self._seen, self._spilt = {}, True
+        return times
+
     def _results(self, digest: str, occurrence: int) -> list[Result]:
+        if not self._resumed:
+            return []
         query = "SELECT result FROM results WHERE digest = ? AND occurrence = ?"
         return [pickle.loads(data) for (data,) in self._index.execute(query, (digest, occurrence))]
 
@@ -164,7 +180,7 @@ def _digest(source: Source, info: InstanceInfo) -> str:
         content = [nodes, sorted(instance.listeners), info.family, info.parameters]
     else:
         content = [source.name, str(instance)]
-    text = json.dumps([content, float(info.time_limit), info.seed])
+    text = _AS_JSON([content, float(info.time_limit), info.seed])
     return hashlib.sha256(text.encode()).hexdigest()[:DIGEST_LENGTH]
 
 

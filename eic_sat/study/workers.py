@@ -15,8 +15,9 @@ from eic_sat import api
 from eic_sat.errors import InfeasibleError, InstanceError, NotApplicableError
 from eic_sat.instance import Instance
 from eic_sat.solver.engines.process import Child, Children, Ended, Link
+from eic_sat.solver.methods.tiny import Tiny
 from eic_sat.study.plan import EXACT, Plan, Step
-from eic_sat.study.rows import ERROR, INFEASIBLE, Result
+from eic_sat.study.rows import ERROR, INFEASIBLE, OPTIMAL, Result
 
 if TYPE_CHECKING:
     from eic_sat.solver.engines.cluster import Cluster
@@ -55,21 +56,25 @@ def measure(
     `known` are earlier results for this instance. In a model that has none, `exact` is run
     first even when it is not a step, because most methods prove little of their own.
     """
-    known = list(known)
+    known, tiny = list(known), Tiny(instance) if Tiny.fits(instance) else None
     for step in steps:
         if step.method != EXACT and all(result.model != step.model for result in known):
-            reference = _attempt(instance, Step(step.model, EXACT), plan, cores)
+            reference = _attempt(instance, tiny, Step(step.model, EXACT), plan, cores)
             known += [reference] if reference else []
-        if result := _attempt(instance, step, plan, cores):
+        if result := _attempt(instance, tiny, step, plan, cores):
             result = result.informed(known)
             known.append(result)
         yield result
 
 
-def _attempt(instance: Instance, step: Step, plan: Plan, cores: int) -> Result | None:
+def _attempt(
+    instance: Instance, tiny: Tiny | None, step: Step, plan: Plan, cores: int
+) -> Result | None:
     model, method = step
     start = time.perf_counter()
     try:
+        if tiny and method == EXACT and (length := tiny.optimum(model)) is not None:
+            return Result(model, method, OPTIMAL, length, length, length, _since(start))
         solution = api.solve(
             instance, model, method=method, time_limit=plan.time_limit, seed=plan.seed, jobs=cores
         )

@@ -11,6 +11,7 @@
 #include "linear.hpp"
 #include "machine.hpp"
 #include "tabu.hpp"
+#include "tiny.hpp"
 #include "walk.hpp"
 
 namespace nb = nanobind;
@@ -97,6 +98,7 @@ NB_MODULE(_native, module) {
            unlocked)
       .def("run", &Backtracking::run, unlocked)
       .def("found", &Backtracking::found);
+  module.def("shortest_code", &shortest_code, unlocked);
 
   nb::class_<ChainSearch>(module, "ChainSearch")
       .def(nb::init<Rows, Rows, std::vector<int>, int, Bits, int, int, int>(), unlocked)

@@ -14,7 +14,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.text import Document
-from eic_sat.instance import Instance
+from eic_sat.instance import Instance, unchecked_digraph
 
 HEADER = re.compile(r">>(?:graph|sparse|digraph)6<<")
 _FOREIGN = re.compile(r"[^?-~]")
@@ -45,16 +45,18 @@ def read(document: Document) -> Instance:
     if kind == "digraph6":
         flags = _flags(data, count, count * count, kind)
         rows = {name: flags[v * count : (v + 1) * count] for v, name in enumerate(names)}
-        return building.from_neighbours(
-            {name: [w for w in compress(names, row) if w != name] for name, row in rows.items()}
-        )
+        if any(flags[:: count + 1][:count]):
+            rows = {
+                name: row[:v] + b"\0" + row[v + 1 :] for v, (name, row) in enumerate(rows.items())
+            }
+        return unchecked_digraph({name: tuple(compress(names, row)) for name, row in rows.items()})
     flags = _flags(data, count, count * (count - 1) // 2, kind)
     has: dict[str, list[str]] = {}
     for v, name in enumerate(names):
         has[name] = list(compress(names, flags[v * (v - 1) // 2 : v * (v + 1) // 2]))
         for earlier in has[name]:
             has[earlier].append(name)
-    return building.from_neighbours(has)
+    return unchecked_digraph({name: tuple(near) for name, near in has.items()})
 
 
 def read_tournament(document: Document) -> Instance:
@@ -99,7 +101,7 @@ def _flags(data: str, count: int, bits: int, kind: str) -> bytes:
     if any(flags[bits:]):
         raise InstanceError(f"the last character is not valid {kind}: its spare bits must be 0")
     entries = flags.count(1) * (2 if kind == "graph6" else 1)
-    limits.require_size(count, count, entries)
+    limits.require_size(count, count, entries + count)
     return flags
 
 
