@@ -8,6 +8,7 @@ from eic_sat.base.limits import MAX_LABEL_LENGTH
 from eic_sat.errors import InstanceError
 
 _DIGITS = re.compile(r"[0-9]+")
+_MANY = 1000
 
 
 def label(value: object, place: str) -> str:
@@ -47,7 +48,17 @@ def label_list(values: object, place: str) -> list[str]:
 
 def natural_order(labels: Iterable[str]) -> list[str]:
     """Sort as people do, with D2 before D10."""
-    return sorted(labels, key=lambda name: f"{_DIGITS.sub(_padded, name)}\0{name}")
+    names = sorted(labels)
+    if len(names) > _MANY and _are_numbered(names):
+        return sorted(names, key=len)
+    return sorted(names, key=lambda name: f"{_DIGITS.sub(_padded, name)}\0{name}")
+
+
+def _are_numbered(names: list[str]) -> bool:
+    """Whether all have one prefix and then a number, with no zero in front."""
+    prefix, lines = re.escape(_DIGITS.split(names[0])[0]), "\n".join([*names, ""])
+    matched = re.fullmatch(f"(?:{prefix}(?:0|[1-9][0-9]{{0,19}})\n)*+", lines)
+    return matched is not None and lines.count("\n") == len(names)
 
 
 def _padded(digits: re.Match[str]) -> str:

@@ -52,7 +52,8 @@ def transpose(rows: Sequence[int], width: int) -> list[int]:
             for column in bits(row):
                 columns[column].append(index)
         return [mask_of(column) for column in columns]
-    digits = "".join([format(row, f"0{width}b") for row in reversed(rows)])
+    spelled = {row: format(row, f"0{width}b") for row in set(rows)}
+    digits = "".join(map(spelled.__getitem__, reversed(rows)))
     return [int(digits[width - 1 - column :: width], 2) for column in range(width)]
 
 

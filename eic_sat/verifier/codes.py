@@ -53,15 +53,20 @@ def _entry_problems(
     served = {node: dict.fromkeys(blocks, False) for node, blocks in instance.needs.items()}
     sums = Sums(messages)
     for entry in decoding:
-        node, block = request = entry[:2]
+        node, block, used, side = entry
         if block not in served.get(node, ()):
-            yield f"{_named(request)} is decoded, but the instance has no such request"
+            yield f"{_named((node, block))} is decoded, but the instance has no such request"
             continue
         served[node][block] = True
+        if len(used) == 1 and 0 <= used[0] < len(messages) and held[node].issuperset(side):
+            sent = messages[used[0]].blocks  # most entries of a large code are settled here
+            if len(sent) == len(side) + 1 == len(terms := {block, *side}) and terms == {*sent}:
+                continue
         if fault := _decoding_fault(entry, held[node], model, messages, sums):
-            yield f"{_named(request)}: {fault}"
+            yield f"{_named((node, block))}: {fault}"
     for node, blocks in served.items():
-        yield from (f"{_named((node, b))} has no decoding entry" for b in blocks if not blocks[b])
+        lacking = () if all(blocks.values()) else (b for b in blocks if not blocks[b])
+        yield from (f"{_named((node, block))} has no decoding entry" for block in lacking)
 
 
 def _receiver_problems(

@@ -2,9 +2,11 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from eic_sat.solution import Decoding, Message
+
+_entry = partial(tuple.__new__, Decoding)  # twice as quick as calling the class
 
 
 class SparseCode:
@@ -34,9 +36,10 @@ class SparseCode:
         receiver = _Receiver(held, self)
         for block in filter(first.__contains__, needs):
             position = first[block]
-            side = tuple([other for other in messages[position].blocks if other != block])
+            place = (sent := messages[position].blocks).index(block)
+            side = sent[:place] + sent[place + 1 :]
             if held.issuperset(side):  # most requests of a large code need no elimination
-                entries.append(Decoding(node, block, (position,), side))
+                entries.append(_entry((node, block, (position,), side)))
             elif entry := receiver.decode(node, block, skipped):
                 entries.append(entry)
         return entries

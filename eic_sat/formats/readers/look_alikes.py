@@ -21,6 +21,9 @@ def remarks(instance: Instance) -> list[str]:
 
 
 def _pairs(labels: Sequence[str], what: str) -> Iterator[str]:
+    joined = "".join(labels)
+    if joined.isascii() and joined.islower() and all(map(str.isidentifier, labels)):
+        return  # each is its own skeleton
     first: dict[str, str] = {}
     for label in labels:
         other = first.setdefault(_skeleton(label), label)
