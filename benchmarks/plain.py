@@ -7,15 +7,17 @@ echelon form. CaDiCaL runs with its own defaults.
 """
 
 import time
+from functools import reduce
 from itertools import count, product
+from operator import xor
 
 from ortools.sat.python import cp_model
 
 import eic_sat
-from eic_sat.solver.encodings.cnf import FALSE, TRUE, Formula, vector
+from eic_sat.solver.encodings.cnf import FALSE, TRUE, Formula, holds
 from eic_sat.solver.encodings.columns import echelon, scan_order
 from eic_sat.solver.engines.sat import SatSolver
-from eic_sat.solver.gf2 import Span, bits, combination, mask_of, transpose
+from eic_sat.solver.gf2 import Span, bits, mask_of, transpose
 from eic_sat.solver.heuristics.chain_search import find_chain
 from eic_sat.solver.problem import SERVER, Problem
 from eic_sat.solver.reductions import without_dominated
@@ -35,6 +37,14 @@ def parity(formula, literals, odd):
     for signs in product((1, -1), repeat=len(rest)):
         if signs.count(-1) % 2 != odd:
             formula.add(*map(int.__mul__, signs, rest))
+
+
+def vector(model, literals):
+    return sum(1 << index for index, literal in enumerate(literals) if holds(model, literal))
+
+
+def combination(selection, vectors):
+    return reduce(xor, (vectors[position] for position in bits(selection)), 0)
 
 
 class Factorization:

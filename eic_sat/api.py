@@ -11,6 +11,7 @@ from math import inf
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
+from eic_sat.base.fields import checked_size
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError, NotApplicableError
 from eic_sat.instance import Instance
@@ -60,6 +61,7 @@ def solve(
     minimize: str = MESSAGES,
     checkpoint: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
+    field: int = 2,
 ) -> Solution:
     """The shortest code found within `time_limit` seconds, verified, with a proved lower bound.
 
@@ -69,7 +71,7 @@ def solve(
     a long run advances. Ctrl-C raises `Interrupted`. With `minimize` "bytes" or "peak", blocks
     are cut so as to send the fewest bytes times cost, in all or from the busiest sender.
     `checkpoint` is a file that keeps a long proof, and `scheduler` the address of a Dask cluster
-    to spread one over.
+    to spread one over. The code is over GF(`field`), and the bound holds there.
     """
     from eic_sat.solver.methods.drivers import run_method
 
@@ -77,7 +79,9 @@ def solve(
     if resume is not None and method not in ("exact", "search"):
         raise InstanceError(f"only exact and search can resume from a solution, not {method}")
     runner = _runner(time_limit, seed, jobs, method == "exact")
-    template = Solution(model, (), method=method, split=_whole(split, "split", 1))
+    template = Solution(
+        model, (), method=method, split=_whole(split, "split", 1), field=checked_size(field)
+    )
     if minimize not in OBJECTIVES:
         choices = ", ".join(OBJECTIVES)
         raise InstanceError(f"cannot minimize {described(minimize)}; choose from {choices}")
@@ -85,6 +89,8 @@ def solve(
         _require_long_proof(replace(template, objective=minimize), scheduler)
         runner.lasting, runner.scheduler = True, scheduler
     if minimize != MESSAGES:
+        if field != 2:
+            raise NotApplicableError(f"{minimize} is minimized over GF(2) only, not GF({field})")
         from eic_sat.weighted_api import WeightedRun
 
         start = time.monotonic()
@@ -146,14 +152,20 @@ def cover(
 
 
 def minrank(
-    graph: nx.Graph[Any], *, time_limit: float | None = None, jobs: int | None = None
+    graph: nx.Graph[Any],
+    *,
+    time_limit: float | None = None,
+    jobs: int | None = None,
+    field: int = 2,
 ) -> int:
-    """The least rank over GF(2) of a matrix that fits the graph, with one column a vertex.
+    """The least rank over GF(`field`) of a matrix that fits the graph, with one column a vertex.
 
     Raises TimeoutError when it is not proved within `time_limit` seconds.
     """
     instance = Instance.from_graph(graph)
-    solution = solve(instance, CENTRALIZED, exact=True, time_limit=time_limit, jobs=jobs)
+    solution = solve(
+        instance, CENTRALIZED, exact=True, time_limit=time_limit, jobs=jobs, field=field
+    )
     if not solution.optimal:
         raise TimeoutError(f"the minrank is from {solution.lower_bound} to {solution.length}")
     return solution.length
@@ -269,6 +281,10 @@ def _resumable(best: Incumbent, given: Solution | Mapping[str, Any]) -> tuple[Me
         )
     if stored.split != wanted.split:
         raise InstanceError(f"cannot resume: its split is {stored.split}, not {wanted.split}")
-    if problems := code_problems(best.instance, wanted.model, stored.messages):
+    if wanted.field not in (stored.field, stored.field**2, stored.field**3):
+        raise InstanceError(
+            f"cannot resume: it is over GF({stored.field}), which is not within GF({wanted.field})"
+        )
+    if problems := code_problems(best.instance, wanted.model, stored.messages, None, wanted.field):
         raise InstanceError(f"cannot resume in the {wanted.model} model: {problems[0]}")
     return stored.messages

@@ -2,15 +2,17 @@
 
 from __future__ import annotations
 
+import dataclasses
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple, overload
 
 from eic_sat.base import limits, matrices
 from eic_sat.base.amounts import Exact, spelled
+from eic_sat.base.fields import coefficients_of, field_of, nonzero
 from eic_sat.base.labels import label, natural_order, quoted
 from eic_sat.base.parts import part_lengths
 from eic_sat.errors import InstanceError
@@ -23,19 +25,29 @@ MESSAGES, BYTES, PEAK = OBJECTIVES = ("messages", "bytes", "peak")
 
 
 class Message(NamedTuple):
-    """One broadcast, the XOR of `blocks`: a row of the sender's β. The server is None."""
+    """One broadcast, the sum of `blocks`: a row of the sender's β. The server is None."""
 
     sender: str | None
     blocks: tuple[str, ...]
 
+    @property
+    def coefficients(self) -> tuple[int, ...]:
+        """One for each block. Over GF(2) all are 1, and the sum is an XOR."""
+        return coefficients_of(self.blocks)
+
 
 class Decoding(NamedTuple):
-    """The paper's α: `block` is the XOR of these messages (0-based) and of the `side` blocks."""
+    """The paper's α: `block` is the sum of these messages (0-based) and of the `side` blocks."""
 
     node: str
     block: str
     messages: tuple[int, ...]
     side: tuple[str, ...]
+
+    @property
+    def coefficients(self) -> tuple[int, ...]:
+        """One for each message, then one for each side block."""
+        return coefficients_of(self.messages) + coefficients_of(self.side)
 
 
 @dataclass(frozen=True, repr=False)
@@ -115,9 +127,10 @@ class Cover:
 
 @dataclass(frozen=True, repr=False)
 class Solution:
-    """A linear code over GF(2). Those that `solve` and `cover` return have been verified.
+    """A linear code over GF(`field`). Those that `solve` and `cover` return have been verified.
 
-    `proof` says what gives `lower_bound`. `warnings` report what went wrong on the way, such as
+    `proof` says what gives `lower_bound`. With `all_codes`, that bound holds in any field, at any
+    split, for linear codes and others. `warnings` report what went wrong on the way, such as
     a worker that died. A solution read from a file has no `instance`, and may lack `decoding`.
     Unless the `objective` is messages, the bounds speak of `value`, not of `length`.
     """
@@ -131,20 +144,25 @@ class Solution:
     split: int = 1
     cover: Cover | None = None
     certified_lower_bound: Exact | None = None
-    warnings: tuple[str, ...] = field(default=(), compare=False)
-    seconds: float = field(default=0.0, compare=False)
-    instance: Instance | None = field(default=None, compare=False)  # already split or cut
+    warnings: tuple[str, ...] = dataclasses.field(default=(), compare=False)
+    seconds: float = dataclasses.field(default=0.0, compare=False)
+    instance: Instance | None = dataclasses.field(
+        default=None, compare=False
+    )  # already split or cut
     objective: str = MESSAGES
     value: Exact | None = None
-    sizes: Mapping[str, int] = field(default_factory=dict, hash=False)
-    parts: Mapping[str, tuple[int, ...]] = field(default_factory=dict, hash=False)
-    progress: Progress | None = field(default=None, compare=False)
+    sizes: Mapping[str, int] = dataclasses.field(default_factory=dict, hash=False)
+    parts: Mapping[str, tuple[int, ...]] = dataclasses.field(default_factory=dict, hash=False)
+    progress: Progress | None = dataclasses.field(default=None, compare=False)
+    field: int = 2
+    all_codes: bool = dataclasses.field(default=False, compare=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update({"sizes": {}, "parts": {}} | state)  # older pickles have neither
 
     def __repr__(self) -> str:
         parts = "" if self.split == 1 else f" at split {self.split}"
+        parts += "" if self.field == 2 else f" over GF({self.field})"
         parts += "" if self.value is None else f", {self.objective} {self.value}"
         quality = "optimal" if self.optimal else f"at least {self.lower_bound}"
         return f"<Solution, {self.model}: length {self.length}{parts}, {quality}>"
@@ -224,7 +242,7 @@ class Solution:
         return [entry for entry in self.decoding or () if entry.node == node]
 
     def beta(self, node: str | int | None = None) -> matrices.Matrix:
-        """The 0/1 matrix of the messages that `node` sends, or of all messages."""
+        """The matrix of the messages that `node` sends, or of all messages."""
         if node is None:
             return matrices.incidence([m.blocks for m in self.messages], self.blocks)
         sender = label(node, "node")
@@ -240,7 +258,8 @@ class Solution:
         request = label(node, "node"), label(block, "block")
         for entry in self.decoding_at(request[0]):
             if entry.block == request[1]:
-                used = np.isin(np.arange(self.length), entry.messages).astype(np.int_)
+                used = np.zeros(self.length, np.int_)
+                used[list(entry.messages)] = coefficients_of(entry.messages)
                 return np.concatenate([used, matrices.incidence([entry.side], self.blocks)[0]])
         raise InstanceError(f"no decoding of block {quoted(request[1])} at {quoted(request[0])}")
 
@@ -257,7 +276,12 @@ class Solution:
             limits.require_at_most(cells, limits.MAX_DENSE_CELLS, "matrix entries")
         blocks = list(dict.fromkeys(entry.block for entry in self.decoding))
         position = {block: index for index, block in enumerate(blocks)}
-        rows = [[b for b in (e.block, *e.side) if b in position] for e in self.decoding]
+        minus, rows = field_of(self.field).minus, []
+        for _, block, _, side in self.decoding:
+            entries = (
+                minus[c] * (b in position) for b, c in zip(side, coefficients_of(side), strict=True)
+            )
+            rows.append(nonzero((block, *side), (1, *entries)))
         return matrices.incidence(rows, blocks)[:, [position[e.block] for e in self.decoding]]
 
     def to_dict(self) -> dict[str, Any]:
@@ -271,6 +295,8 @@ class Solution:
             "lower_bound": spelled(self.lower_bound),
             "proof": self.proof,
         }
+        if self.all_codes:
+            data["all_codes"] = True
         if self.certified_lower_bound is not None:
             data["certified_lower_bound"] = spelled(self.certified_lower_bound)
         if self.weighted:
@@ -293,6 +319,12 @@ class Solution:
                 {"node": node, "block": block, "messages": list(messages), "side": list(side)}
                 for node, block, messages, side in self.decoding
             ]
+        if self.field != 2:
+            data.update(format=EXTENDED_FORMAT, field=self.field)
+            for item, message in zip(data["messages"], self.messages, strict=True):
+                item["coefficients"] = list(message.coefficients)
+            for item, entry in zip(data.get("decoding", ()), self.decoding or (), strict=False):
+                item["coefficients"] = list(entry.coefficients)
         if self.cover is not None:
             data["cover"] = _cover_dict(self.cover)
             data["partition"] = {s: list(map(list, own)) for s, own in self.cover.partition.items()}

@@ -100,7 +100,9 @@ def judge(
 
         try:
             if not code.weighted:
-                certified = certified_bound(instance, certificate, code.model, code.split)
+                certified = certified_bound(
+                    instance, certificate, code.model, code.split, field_size=code.field
+                )
             elif not size_problems(instance, code):  # or the bound would be for other blocks
                 certified = certified_value(instance, certificate, code)
         except Rejected as reason:

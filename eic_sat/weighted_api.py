@@ -95,6 +95,8 @@ class WeightedRun:
         stored = given if isinstance(given, Solution) else solution_from_dict(given)
         if stored.split != 1:
             raise InstanceError(f"cannot resume: its split is {stored.split}, not 1")
+        if stored.field != 2:
+            raise InstanceError(f"cannot resume: it is over GF({stored.field}), not GF(2)")
         stored = replace(stored, model=model, decoding=None, value=None)
         problems = solution_problems(best.instance, stored)
         if (

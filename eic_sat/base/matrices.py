@@ -7,6 +7,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from eic_sat.base import limits
+from eic_sat.base.fields import Terms
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
 
@@ -18,14 +19,16 @@ Matrix: TypeAlias = "NDArray[np.int_]"
 
 
 def incidence(rows: Sequence[Iterable[str]], columns: Sequence[str]) -> Matrix:
-    """The matrix with a 1 wherever a row lists a column."""
+    """The matrix with a row's coefficient, mostly 1, wherever it lists a column."""
     import numpy as np
 
     limits.require_at_most(len(rows) * len(columns), limits.MAX_DENSE_CELLS, "matrix entries")
     position = {column: index for index, column in enumerate(columns)}
     matrix = np.zeros((len(rows), len(columns)), dtype=np.int_)
     for index, row in enumerate(rows):
-        matrix[index, [position[column] for column in row]] = 1
+        matrix[index, [position[column] for column in row]] = (
+            row.coefficients if isinstance(row, Terms) else 1
+        )
     return matrix
 
 

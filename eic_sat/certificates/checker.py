@@ -41,9 +41,14 @@ def certified_bound(
     model: str | None = None,
     split: int | None = None,
     refuter: Refuter = refutation_fault,
+    field_size: int | None = None,
 ) -> int:
-    """The bound for `model` at `split` (by default, the certificate's own). Raises Rejected."""
-    return established(instance, file.read(path), model, split, refuter)
+    """The bound for this model, split and field (by default, its own). Raises Rejected."""
+    content = file.read(path)
+    file.require_objective(content, MESSAGES)
+    if field_size not in (None, own := file.field_size(content)):
+        raise Rejected(f"it is for GF({own}), not GF({field_size})")
+    return established(instance, content, model, split, refuter)
 
 
 def established(
@@ -73,7 +78,7 @@ def witnessed(
             instance.require_sendable()
         except InfeasibleError as error:
             raise Rejected(str(error)) from None
-    scope = Scope.of(instance.split(own_split))
+    scope = Scope.of(instance.split(own_split), file.field_size(content))
     return _Checker(refuter).bound(scope, own_model, content.get("witness"), 0)
 
 

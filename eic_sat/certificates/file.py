@@ -7,14 +7,14 @@ import os
 import zlib
 from typing import Any
 
-from eic_sat.base import limits
+from eic_sat.base import fields, limits
 from eic_sat.base.labels import described, printable
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
 from eic_sat.solution import MESSAGES
 
 FORMAT = "eic-sat-certificate/1"
-WEIGHTED_FORMAT = "eic-sat-certificate/2"  # for a bound on bytes or peak
+EXTENDED_FORMAT = "eic-sat-certificate/2"  # for another objective, or another field
 Witness = dict[str, Any]
 
 
@@ -64,16 +64,23 @@ def read(path: str | os.PathLike[str]) -> dict[str, Any]:
         raise Rejected("it is damaged, cut short or not a certificate") from None
     if not whole:
         raise Rejected("it is damaged: its checksum does not match")
-    if content.get("format") not in (FORMAT, WEIGHTED_FORMAT):
+    if content.get("format") not in (FORMAT, EXTENDED_FORMAT):
         found = described(content.get("format"))
-        raise Rejected(f"its format is {found}; this release reads {FORMAT} and {WEIGHTED_FORMAT}")
+        raise Rejected(f"its format is {found}; this release reads {FORMAT} and {EXTENDED_FORMAT}")
     return dict(content)
 
 
 def require_objective(content: Witness, objective: str) -> None:
-    own = content.get("objective") if content.get("format") == WEIGHTED_FORMAT else MESSAGES
+    own = content.get("objective") if content.get("format") == EXTENDED_FORMAT else MESSAGES
     if own != objective:
         raise Rejected(f"it is for the objective {described(own)}, not {objective}")
+
+
+def field_size(content: Witness) -> int:
+    size = content.get("field", 2) if content.get("format") == EXTENDED_FORMAT else 2
+    if type(size) is not int or size not in fields.SIZES:
+        raise Rejected(f"it is for a field of size {described(size)}")
+    return size
 
 
 def packed(proof: bytes) -> str:

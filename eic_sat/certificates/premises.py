@@ -75,6 +75,8 @@ def contraction(scope: Scope, steps: list[Any]) -> Contraction:
     """A step is a block, or null for dropping the arcs between strong components."""
     if scope.problem.request_count != scope.problem.size:
         raise Rejected("it contracts an instance in which a block has several requests")
+    if scope.problem.field != 2:
+        raise Rejected("contraction is a witness only over GF(2)")
     graph = Contraction(scope.problem)
     for name in steps:
         step = DROP_ARCS if name is None else numbered(scope.block_numbers, name, "needed blocks")

@@ -17,9 +17,9 @@ class Scope:
     blocks: Sequence[str]
 
     @staticmethod
-    def of(instance: Instance) -> Scope:
+    def of(instance: Instance, field: int = 2) -> Scope:
         nodes, blocks = sorted(instance.nodes), sorted(instance.blocks)
-        problem = Problem.of(instance, nodes, blocks)
+        problem = Problem.of(instance, nodes, blocks, field)
         return Scope(problem, nodes, [blocks[block] for block in problem.origin])
 
     def narrowed(self, problem: Problem) -> Scope:

@@ -55,7 +55,7 @@ def _text(best: PlanReporter) -> str:
         for silent, chain, multiplier in best.proof.cuts
     ]
     content = {
-        "format": file.WEIGHTED_FORMAT,
+        "format": file.EXTENDED_FORMAT,
         "instance": file.fingerprint(instance),
         **weighted.digests(scope, weighted.weights_in(instance, scope, template.model, template)),
         "model": template.model,

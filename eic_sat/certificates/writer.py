@@ -15,6 +15,7 @@ from eic_sat.certificates.maker import Summands, contracted_witnesses, witnesses
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import InstanceError, TooLargeError, require
 from eic_sat.instance import Instance
+from eic_sat.solution import MESSAGES, Solution
 from eic_sat.solver.bounds.bound import Bound, strongest
 from eic_sat.solver.contraction import DROP_ARCS
 from eic_sat.solver.search.incumbent import Incumbent
@@ -52,8 +53,7 @@ class CertificateWriter:
 
     def _reuse(self, runner: Runner) -> None:
         """Take the bound of the certificate that is already there, if it checks."""
-        claim = self.best.template.model, self.best.template.split
-        found = runner.call(False, _recheck, self.instance, self.path, *claim)
+        found = runner.call(False, _recheck, self.instance, self.path, self.best.template)
         if isinstance(found, int):
             self._record(found)
         else:
@@ -80,7 +80,7 @@ class CertificateWriter:
         steps = (
             [None if step == DROP_ARCS else names[step] for step in graph.steps] if graph else []
         )
-        claim = best.template.model, best.template.split, target, steps, parts, search
+        claim = best.template, target, steps, parts, search
         try:
             runner.stream(take, _make, self.instance, *claim)
         finally:
@@ -108,15 +108,15 @@ class CertificateWriter:
         self.best.floor = strongest(self.best.floor, Bound(bound, "the certificate"))
 
 
-def _recheck(instance: Instance, path: str, model: str, split: int) -> int | str:
+def _recheck(instance: Instance, path: str, wanted: Solution) -> int | str:
     try:
-        return certified_bound(instance, path, model, split)
+        return certified_bound(instance, path, wanted.model, wanted.split, field_size=wanted.field)
     except (file.Rejected, InstanceError) as error:
         return str(error)
 
 
 def certificate_text(
-    instance: Instance, model: str, split: int, bound: int, witness: object
+    instance: Instance, model: str, split: int, bound: int, witness: object, field: int = 2
 ) -> str:
     """The file, once all but its DRAT proofs has been checked."""
     content = {
@@ -127,6 +127,8 @@ def certificate_text(
         "lower_bound": bound,
         "witness": witness,
     }
+    if field != 2:
+        content |= {"format": file.EXTENDED_FORMAT, "objective": MESSAGES, "field": field}
     shown = witnessed(instance, content, model, split, refuter=lambda formula, proof: None)
     require(shown >= bound, "the checker confirms what the certificate's maker claims")
     text = file.sealed({**content, "lower_bound": shown})
@@ -137,19 +139,19 @@ def certificate_text(
 def _make(
     link: "Link",
     instance: Instance,
-    model: str,
-    split: int,
+    wanted: Solution,
     target: int,
     steps: list[str | None],
     parts: Summands,
     search: bool,
 ) -> None:
+    model, split, field = wanted.model, wanted.split, wanted.field
     try:
-        scope = Scope.of(instance.split(split))
+        scope = Scope.of(instance.split(split), field)
         found = witnesses(scope, model, target, parts, search)
         if steps:
             found = contracted_witnesses(scope, steps, target, parts, search)
         for bound, witness in found:
-            link.send((bound, certificate_text(instance, model, split, bound, witness)))
+            link.send((bound, certificate_text(instance, model, split, bound, witness, field)))
     except TooLargeError as error:
         link.send(str(error))

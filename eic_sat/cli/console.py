@@ -17,7 +17,9 @@ _NO_CORE = (
     "missing, so large plans are longer and proofs slower. To get it, install a C++17 compiler "
     "and Python's headers, then install eic-sat again with pip's --force-reinstall --no-cache-dir"
 )
-_PLAIN = str.maketrans({"⊕": "+", "β": "beta", "α": "alpha", "≤": "<=", "≥": ">=", "→": "->"})
+_PLAIN = str.maketrans(
+    {"⊕": "+", "·": "*", "β": "beta", "α": "alpha", "≤": "<=", "≥": ">=", "→": "->"}
+)
 
 
 class Format(StrEnum):
@@ -40,6 +42,9 @@ class Objective(StrEnum):
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the result.")]
 JobsOption = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Cores to use.", show_default="all")
+]
+FieldOption = Annotated[
+    int, typer.Option(metavar="Q", help="Code over GF(Q), for Q = 2, 3, 4, 5, 7, 8 or 9.")
 ]
 SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of every random choice.")]
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
-from eic_sat.base import amounts, limits
+from eic_sat.base import amounts, fields, limits
 from eic_sat.base.labels import described, label, label_list, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.solution import (
@@ -21,7 +21,7 @@ from eic_sat.solution import (
     Message,
     Solution,
 )
-from eic_sat.verifier.decoding import Decoder
+from eic_sat.verifier.decoding import decoder_for
 
 
 def solution_from_dict(data: object) -> Solution:
@@ -47,12 +47,19 @@ def solution_from_dict(data: object) -> Solution:
         None if data.get(key) is None else (_amount if weighing else _count)(data[key], key)
         for key in ("lower_bound", "certified_lower_bound")
     )
-    messages = tuple(_message(*item) for item in _objects(data, "messages", "the solution"))
+    field = _field_size(data)
+    if field != 2 and weighing:
+        raise InstanceError(
+            f"a solution for {weighing['objective']} is over GF(2), not GF({field})"
+        )
+    messages = tuple(_message(*item, field) for item in _objects(data, "messages", "the solution"))
     decoding: Sequence[Decoding] | None = None
     if data.get("decoding") is not None:
-        decoding = tuple(_decoding(*item) for item in _objects(data, "decoding", "the solution"))
+        decoding = tuple(
+            _decoding(*item, field) for item in _objects(data, "decoding", "the solution")
+        )
     elif data.get("format") == EXTENDED_FORMAT and data.get("receivers") is not None:
-        decoding = Decoder(*_receivers(data["receivers"]), messages, model == TASK)
+        decoding = decoder_for(*_receivers(data["receivers"]), messages, model == TASK, field)
     return Solution(
         model=model,
         messages=messages,
@@ -63,8 +70,32 @@ def solution_from_dict(data: object) -> Solution:
         split=split,
         cover=None if data.get("cover") is None else _cover(data["cover"]),
         certified_lower_bound=certified,
+        field=field,
+        all_codes=data.get("all_codes") is True,
         **weighing,
     )
+
+
+def _field_size(data: Mapping[str, Any]) -> int:
+    """In the first format, which is always binary, the key means nothing."""
+    size = data.get("field", 2)
+    if data.get("format") == EXTENDED_FORMAT or ("format" not in data and type(size) is int):
+        return fields.checked_size(_count(size, "field"))
+    return 2
+
+
+def _coefficients(item: Mapping[str, Any], place: str, count: int, field: int) -> list[int]:
+    """All are 1 unless they are given."""
+    if item.get("coefficients") is None:
+        return [1] * count
+    given = [_count(c, f"{place}.coefficients") for c in _list(item, "coefficients", place)]
+    if len(given) != count:
+        raise InstanceError(f"{place}: expected {count} coefficients, found {len(given)}")
+    if max(given, default=0) >= field:
+        raise InstanceError(
+            f"{place}: the coefficient {described(max(given))} is no element of GF({field})"
+        )
+    return given
 
 
 def _weighing(data: Mapping[str, Any], split: int) -> dict[str, Any]:
@@ -111,22 +142,27 @@ def _amount(value: object, place: str) -> amounts.Exact:
     return number
 
 
-def _message(item: Mapping[str, Any], place: str) -> Message:
+def _message(item: Mapping[str, Any], place: str, field: int) -> Message:
     sender = item.get("sender")
-    return Message(
-        None if sender is None else label(sender, f"{place}.sender"),
-        tuple(label_list(_field(item, "blocks", place), f"{place}.blocks")),
-    )
+    blocks = tuple(label_list(_field(item, "blocks", place), f"{place}.blocks"))
+    if field != 2:
+        blocks = fields.nonzero(blocks, _coefficients(item, place, len(blocks), field))
+    return Message(None if sender is None else label(sender, f"{place}.sender"), blocks)
 
 
-def _decoding(item: Mapping[str, Any], place: str) -> Decoding:
+def _decoding(item: Mapping[str, Any], place: str, field: int) -> Decoding:
     positions = _list(item, "messages", place)
-    return Decoding(
-        label(_field(item, "node", place), f"{place}.node"),
-        label(_field(item, "block", place), f"{place}.block"),
-        tuple(_count(position, f"{place}.messages", least=None) for position in positions),
-        tuple(label_list(item.get("side", ()), f"{place}.side")),
-    )
+    node = label(_field(item, "node", place), f"{place}.node")
+    block = label(_field(item, "block", place), f"{place}.block")
+    used = tuple(_count(position, f"{place}.messages", least=None) for position in positions)
+    side = tuple(label_list(item.get("side", ()), f"{place}.side"))
+    if field != 2:
+        given = _coefficients(item, place, len(used) + len(side), field)
+        used, side = (
+            fields.nonzero(used, given[: len(used)]),
+            fields.nonzero(side, given[len(used) :]),
+        )
+    return Decoding(node, block, used, side)
 
 
 def _receivers(data: object) -> tuple[dict[str, tuple[str, ...]], dict[str, tuple[str, ...]]]:

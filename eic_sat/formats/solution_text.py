@@ -37,7 +37,8 @@ def shortened(names: Iterable[str], joint: str) -> str:
 
 def as_text(instance: Instance, solution: Solution) -> str:
     """`instance` is the one that was given, before any split."""
-    lines = [f"{size_of(instance)}; {solution.model} model, method {solution.method}"]
+    model = f"{solution.model} model{over_field(solution.field)}"
+    lines = [f"{size_of(instance)}; {model}, method {solution.method}"]
     if solution.weighted:
         return "\n".join(
             [f"{lines[0]}, least {solution.objective}", *_weighted(instance, solution)]
@@ -45,13 +46,31 @@ def as_text(instance: Instance, solution: Solution) -> str:
     lines += _verdict(instance, solution)
     if solution.cover is not None:
         lines += _cover(solution, solution.cover)
-    decoding = solution.decoding or ()
     if solution.length > _IN_FULL and solution.messages[0].sender is not None:
         loads = Counter(message.sender for message in solution.messages).most_common()
         lines.append("Messages by sender: " + shortened((f"{s} {n:,}" for s, n in loads), ", "))
-    lines += _section("Broadcasts", solution.length, map(_broadcast, enumerate(solution.messages)))
-    lines += _section("Decoding", len(decoding), map(_recovery, decoding))
-    return "\n".join(lines)
+    return "\n".join(lines + code_lines(solution))
+
+
+def code_lines(solution: Solution) -> list[str]:
+    decoding, field = solution.decoding or (), solution.field
+    broadcasts = (_broadcast(numbered, field) for numbered in enumerate(solution.messages))
+    return [
+        *_section("Broadcasts", solution.length, broadcasts),
+        *_section("Decoding", len(decoding), (_recovery(entry, field) for entry in decoding)),
+    ]
+
+
+def over_field(field: int) -> str:
+    return "" if field == 2 else f" over GF({field})"
+
+
+def summands(names: Iterable[str], coefficients: Iterable[int]) -> list[str]:
+    return [name if c == 1 else f"{c}·{name}" for name, c in zip(names, coefficients, strict=True)]
+
+
+def plus_sign(field: int) -> str:
+    return " ⊕ " if field == 2 else " + "
 
 
 def _weighted(instance: Instance, solution: Solution) -> list[str]:
@@ -85,6 +104,8 @@ def _verdict(instance: Instance, solution: Solution) -> list[str]:
         lines = [f"Length {length:,}, optimal: proved by {proof}."]
     else:
         lines = [f"Length {length:,}, not proved optimal: at least {bound}, by {proof}."]
+    if solution.all_codes:
+        lines.append("That bound holds for all codes: any field, any split, linear or not.")
     if solution.split > 1:
         lines.append(
             f"Each block is cut into {solution.split} parts, so the rate is {solution.rate}."
@@ -127,15 +148,17 @@ def _section(title: str, count: int, entries: Iterable[str]) -> list[str]:
     return ["", title, *lines] if lines else []
 
 
-def _broadcast(numbered: tuple[int, Message]) -> str:
-    position, (sender, blocks) = numbered
-    who = "the server" if sender is None else printable(sender)
-    return f"[{position}] {who} sends {shortened(blocks, ' ⊕ ')}"
+def _broadcast(numbered: tuple[int, Message], field: int = 2) -> str:
+    position, message = numbered
+    who = "the server" if message.sender is None else printable(message.sender)
+    terms = summands(message.blocks, message.coefficients)
+    return f"[{position}] {who} sends {shortened(terms, plus_sign(field))}"
 
 
-def _recovery(entry: Decoding) -> str:
-    terms = [*(f"[{position}]" for position in entry.messages), *entry.side]
-    return f"{printable(entry.node)} gets {printable(entry.block)} = {shortened(terms, ' ⊕ ')}"
+def _recovery(entry: Decoding, field: int = 2) -> str:
+    names = [*(f"[{position}]" for position in entry.messages), *entry.side]
+    total = shortened(summands(names, entry.coefficients), plus_sign(field))
+    return f"{printable(entry.node)} gets {printable(entry.block)} = {total}"
 
 
 def _betas(solution: Solution) -> dict[str | None, list[list[str]]]:
@@ -144,15 +167,16 @@ def _betas(solution: Solution) -> dict[str | None, list[list[str]]]:
         solution.length * len(blocks), limits.MAX_DENSE_CELLS // 20, "matrix entries to print"
     )
     betas: dict[str | None, list[list[str]]] = {}
-    for sender, used in solution.messages:
-        ones = set(used)
-        betas.setdefault(sender, []).append(["1" if block in ones else "0" for block in blocks])
+    for message in solution.messages:
+        entries = dict(zip(message.blocks, map(str, message.coefficients), strict=True))
+        betas.setdefault(message.sender, []).append([entries.get(block, "0") for block in blocks])
     return betas
 
 
 def _summary(solution: Solution) -> str:
     value = "" if solution.value is None else f", {solution.objective} {solution.value}"
-    return f"{solution.model}, length {solution.length}{value}, {solution.status}"
+    model = solution.model + over_field(solution.field)
+    return f"{model}, length {solution.length}{value}, {solution.status}"
 
 
 def _column_bytes(solution: Solution) -> list[str]:
@@ -180,6 +204,8 @@ def as_latex(solution: Solution) -> str:
     columns = ", ".join(map(_escaped, solution.blocks))
     lines = [f"% {_summary(solution)}"]
     lines.append(f"The columns are the blocks {columns}." if columns else "There are no blocks.")
+    if solution.field != 2:
+        lines.append(f"The entries are elements of GF({solution.field}).")
     if solution.weighted and columns:
         lines.append(f"Their bytes are {', '.join(_column_bytes(solution))}.")
     for sender, rows in _betas(solution).items():

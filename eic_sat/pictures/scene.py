@@ -2,10 +2,11 @@
 
 from collections import Counter
 
+from eic_sat.formats.solution_text import over_field
 from eic_sat.instance import Instance, Request
 from eic_sat.pictures.lettering import counted, short
 from eic_sat.solution import CENTRALIZED, TASK, Message, Solution
-from eic_sat.verifier.decoding import Decoder
+from eic_sat.verifier.decoding import decoder_for
 
 INK, GREY, PALE = "#1b1f24", "#66707c", "#eef0f3"
 # Each is dark enough to carry white letters.
@@ -25,6 +26,7 @@ class Scene:
     def __init__(self, instance: Instance, solution: Solution | None) -> None:
         self.instance, self.solution = instance, solution
         self.messages: tuple[Message, ...] = ()
+        self.field = 2 if solution is None else solution.field
         self.servers: dict[Request, list[Sender]] = {}
         self.uses: dict[Request, tuple[int, ...]] = {}
         if solution is not None:
@@ -33,7 +35,9 @@ class Scene:
                 self.messages = tuple(Message(None, blocks) for _, blocks in solution.messages)
             one_sender = solution.model == TASK
             sender_at = [message.sender for message in self.messages].__getitem__
-            derived = Decoder(instance.has, instance.needs, self.messages, one_sender)
+            derived = decoder_for(
+                instance.has, instance.needs, self.messages, one_sender, solution.field
+            )
             for node, block, used, _ in solution.decoding or derived:
                 self.servers[node, block] = list(dict.fromkeys(map(sender_at, used)))
                 if len(self.uses) < _MOST_LISTED:
@@ -70,6 +74,7 @@ class Scene:
             return [size]
         model = _MODEL_NAMES.get(solution.model, solution.model)
         rate = "" if solution.split == 1 else f" at rate {solution.rate}"
+        rate += over_field(solution.field)
         lines = [size, f"{model} plan of {counted(solution.length, 'message')}{rate}"]
         if solution.weighted:
             plain = sum(solution.sizes.values())

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 
+from eic_sat.base.fields import coefficients_of
+from eic_sat.formats.solution_text import plus_sign, summands
 from eic_sat.pictures.lettering import counted, listed, short, width
 from eic_sat.pictures.scene import GREY, Scene, Sender, sender_name
 from eic_sat.pictures.sheet import Sheet
@@ -61,7 +63,8 @@ def _lines(scene: Scene) -> dict[Sender, list[tuple[str, str]]]:
             if len(names) > 5:
                 names = [*names[:4], f"{len(names) - 4} more"]
             served = f"for {', '.join(names)}" if names else "unused"
-            lines[sender].append((listed(blocks, 30, " ⊕ ") or "0", served))
+            terms = summands(blocks, coefficients_of(blocks))
+            lines[sender].append((listed(terms, 30, plus_sign(scene.field)) or "0", served))
         elif len(lines[sender]) == _MOST_LINES:
             lines[sender].append((f"and {scene.sent[sender] - _MOST_LINES:,} more", ""))
     return lines

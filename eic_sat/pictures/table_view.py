@@ -45,7 +45,8 @@ def table_view(scene: Scene) -> Figure:
         rows.append((node, cells))
     _draw_grid(sheet, scene, rows, left, top, cell)
     if messages:
-        sheet.text(left, bottom + _BETWEEN - 0.14, "Messages: each XORs its blocks", 9, GREY)
+        verb = "XORs" if scene.field == 2 else "combines"
+        sheet.text(left, bottom + _BETWEEN - 0.14, f"Messages: each {verb} its blocks", 9, GREY)
         rows = [(s, [(column[b], [scene.colour(s)]) for b in blocks]) for s, blocks in messages]
         _draw_grid(sheet, scene, rows, left, bottom + _BETWEEN, cell)
     if loaded:

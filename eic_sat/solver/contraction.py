@@ -22,6 +22,7 @@ class Contraction:
 
     def __init__(self, problem: Problem) -> None:
         require(problem.request_count == problem.size, "each block has one request")
+        require(problem.field == 2, "codes are mapped back only over GF(2)")
         self._arcs = 0  # that there ever were
         self._count_arcs(problem.arc_count)
         self.out = {block: set(bits(problem.has[node])) for node, block in problem.requests}
@@ -77,7 +78,7 @@ class Contraction:
         kept = sorted(self.out)
         place = {vertex: index for index, vertex in enumerate(kept)}.__getitem__
         holders = tuple(mask_of(map(place, self.into[vertex])) for vertex in kept)
-        return Problem(len(kept), 0, holders, tuple(1 << b for b in range(len(kept))), kept)
+        return Problem.digraph(holders, kept, 2)
 
     def expanded(self, code: Code, fitting_row: Callable[[int], int]) -> Code:
         """A code for the whole, from one for the rest in the old numbers.

@@ -34,22 +34,28 @@ class _Names:
         self.requests = [f"{self.nodes[u]} {self.blocks[a]}" for u, a in problem.requests]
 
 
-def write_question(instance: Instance, model: str, length: int, path: Location) -> Formula:
+def write_question(
+    instance: Instance, model: str, length: int, path: Location, field: int = 2
+) -> Formula:
     """Write "is there a code of at most `length` messages?" as DIMACS CNF."""
     if model != CENTRALIZED:
         instance.require_sendable()
-    problem = Problem.of(instance)
+    problem = Problem.of(instance, field=field)
     rows = min(length, problem.size)
     if model != TASK:
         require_plausible(problem, rows)
     names = _Names(instance, problem)
     header = [
-        f"eic-sat {__version__}, export --model {model} --length {length}",
+        f"eic-sat {__version__}, export --model {model} --length {length}"
+        + f" --field {field}" * (field > 2),
         f"instance {json.dumps(instance.name or 'without a name')}",
-        f"Satisfiable exactly when a {model} linear code over GF(2) has at most {length} messages.",
+        f"Satisfiable exactly when a {model} linear code over GF({field}) "
+        f"has at most {length} messages.",
         "Each line below ends in literals: 1 is always true, and -1 always false.",
         "All other variables are gates and counters. Blocks that nobody needs are left out.",
     ]
+    if field > 2:
+        header.append("An entry v says that its element is not 0, and variable v + k that it is k.")
     if model == TASK:
         task = TaskBased(problem, rows)
         formula, legend = task.formula, _task_legend(task, names)
@@ -68,9 +74,9 @@ def write_question(instance: Instance, model: str, length: int, path: Location) 
 
 def _legend(encoding: Centralized, names: _Names) -> Iterator[str]:
     yield "column BLOCK: the block's column of the code, with an entry for each row"
-    yield "decoder NODE BLOCK: the rows whose XOR serves the request"
+    yield "decoder NODE BLOCK: the combination of rows that serves the request"
     if isinstance(encoding, Decentralized):
-        yield "offer NODE: rows whose XOR the node can send; any basis of the offers is a code"
+        yield "offer NODE: a combination that the node can send; any basis of the offers is a code"
     for block, name in enumerate(names.blocks):
         yield _line(f"column {name}", encoding.columns.of[block])
     for name, decoder in zip(names.requests, encoding.decoders, strict=True):
@@ -81,7 +87,7 @@ def _legend(encoding: Centralized, names: _Names) -> Iterator[str]:
 
 def _task_legend(encoding: TaskBased, names: _Names) -> Iterator[str]:
     yield "sends SENDER: whether it sends its first, second, ... message"
-    yield "column SENDER BLOCK: whether the block is in each of those messages"
+    yield "column SENDER BLOCK: the coefficient of the block in each of those messages"
     yield "serves SENDER NODE BLOCK: whether the request is in the sender's task"
     for sender, sends in encoding.sends.items():
         name = names.nodes[sender]

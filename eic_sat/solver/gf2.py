@@ -57,14 +57,6 @@ def transpose(rows: Sequence[int], width: int) -> list[int]:
     return [int(digits[width - 1 - column :: width], 2) for column in range(width)]
 
 
-def combination(selection: int, vectors: Sequence[int]) -> int:
-    """The XOR of the vectors whose positions are in `selection`."""
-    total = 0
-    for position in bits(selection):
-        total ^= vectors[position]
-    return total
-
-
 class Span:
     """A subspace, kept in echelon form."""
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
+from eic_sat.base.fields import Terms, nonzero, renamed
 from eic_sat.instance import Instance
 from eic_sat.solver.gf2 import bits, mask_of, transpose, vanishing
 
@@ -16,7 +17,10 @@ Pair = tuple[int, int]  # a request: (node, block)
 
 
 class Row(NamedTuple):
-    """One message. Its blocks are listed, as masks would take quadratic space on large inputs."""
+    """One message. Its blocks are listed, as masks would take quadratic space on large inputs.
+
+    Outside GF(2) they may be `Terms`.
+    """
 
     sender: int
     blocks: tuple[int, ...]
@@ -37,9 +41,12 @@ class Problem:
     holders: tuple[int, ...]  # by block, a set of nodes
     needers: tuple[int, ...]  # likewise, and never empty
     origin: Sequence[int]
+    field: int  # its size; there is no default, so that no derived problem falls back to GF(2)
 
     @staticmethod
-    def of(instance: Instance, nodes: Sequence[str] = (), blocks: Sequence[str] = ()) -> Problem:
+    def of(
+        instance: Instance, nodes: Sequence[str] = (), blocks: Sequence[str] = (), field: int = 2
+    ) -> Problem:
         """The whole instance, numbered in its own order unless another is given.
 
         The blocks that nobody needs are left out: setting them to zero harms no code.
@@ -54,7 +61,7 @@ class Problem:
                 needers[block] |= bit
         silent = set(instance.listeners)
         senders = mask_of(n for n, node in enumerate(nodes) if node not in silent)
-        raw = Problem(len(nodes), senders, tuple(holders.values()), (), ())
+        raw = Problem(len(nodes), senders, tuple(holders.values()), (), (), field)
         return raw.with_needers(enumerate(needers.values()))
 
     def with_needers(self, needers: Iterable[tuple[int, int]]) -> Problem:
@@ -66,7 +73,14 @@ class Problem:
             tuple([self.holders[block] for block, _ in kept]),
             tuple([nodes for _, nodes in kept]),
             tuple([block for block, _ in kept]),
+            self.field,
         )
+
+    @staticmethod
+    def digraph(holders: Sequence[int], origin: Sequence[int], field: int) -> Problem:
+        """Node b needs block b, and only a server sends."""
+        needers = tuple(1 << block for block in range(len(holders)))
+        return Problem(len(holders), 0, tuple(holders), needers, origin, field)
 
     def with_blocks(self, blocks: Iterable[int]) -> Problem:
         """The sub-problem of all requests for these blocks."""
@@ -91,12 +105,12 @@ class Problem:
         if self.origin == range(self.size):
             return list(code)
         outer = self.origin.__getitem__
-        return [Row(sender, tuple(map(outer, blocks))) for sender, blocks in code]
+        return [Row(sender, renamed(blocks, map(outer, blocks))) for sender, blocks in code]
 
     def lower(self, code: Iterable[Row]) -> Code:
         """The reverse of `lift`. Other blocks are set to zero, which harms no request here."""
         inner = {block: index for index, block in enumerate(self.origin)}
-        rows = (Row(s, tuple(inner[b] for b in blocks if b in inner)) for s, blocks in code)
+        rows = (Row(sender, _within(blocks, inner)) for sender, blocks in code)
         return [row for row in rows if row.blocks]
 
     @property
@@ -156,6 +170,19 @@ class Problem:
             if has[node] and all(has[node] & ~has[other] for other in kept):
                 kept.append(node)
         return sorted(kept)
+
+
+def _within(blocks: tuple[int, ...], inner: dict[int, int]) -> tuple[int, ...]:
+    if type(blocks) is Terms:
+        blocks = nonzero(
+            blocks, map(int.__mul__, blocks.coefficients, map(inner.__contains__, blocks))
+        )
+    return renamed(blocks, [inner[block] for block in blocks if block in inner])
+
+
+def row_of(vector: bytes, sender: int = SERVER) -> Row:
+    """The message with these coefficients."""
+    return Row(sender, nonzero(range(len(vector)), vector))
 
 
 def rows_of(vectors: Iterable[int], sender: int = SERVER) -> Code:

@@ -110,6 +110,5 @@ def transposed(problem: Problem) -> Problem | None:
     request. Node b of the result needs block b."""
     if problem.request_count != problem.size:
         return None
-    holders = tuple(problem.has[node] for node, _ in problem.requests)
-    blocks = tuple(range(problem.size))
-    return Problem(problem.size, 0, holders, tuple(1 << block for block in blocks), blocks)
+    holders = [problem.has[node] for node, _ in problem.requests]
+    return Problem.digraph(holders, tuple(range(problem.size)), problem.field)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, NamedTuple
 
+from eic_sat.base.fields import checked_size
 from eic_sat.base.labels import printable, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
@@ -31,8 +32,10 @@ class Plan:
     steps: tuple[Step, ...]
     time_limit: float
     seed: int = 0
+    field: int = 2
 
     def __post_init__(self) -> None:
+        checked_size(self.field)
         if not 0 < self.time_limit < float("inf"):
             raise InstanceError(
                 f"the time limit must be a positive number of seconds, not {self.time_limit:g}"

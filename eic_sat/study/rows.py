@@ -98,6 +98,8 @@ def describe(source: Source, plan: Plan) -> InstanceInfo:
         return InstanceInfo(source.name, plan.time_limit, plan.seed)
     stated = instance.metadata.get("parameters")
     parameters: dict[str, Any] = dict(stated) if isinstance(stated, dict) else {}
+    if plan.field != 2:  # the digest covers this column, so no row is reused in another field
+        parameters["GF"] = plan.field
     family, n, p = parameters.pop("family", ""), parameters.get("n"), parameters.get("p")
     return InstanceInfo(
         source.name,

@@ -56,7 +56,7 @@ def measure(
     `known` are earlier results for this instance. In a model that has none, `exact` is run
     first even when it is not a step, because most methods prove little of their own.
     """
-    known, tiny = list(known), Tiny(instance) if Tiny.fits(instance) else None
+    known, tiny = list(known), Tiny(instance) if plan.field == 2 and Tiny.fits(instance) else None
     for step in steps:
         if step.method != EXACT and all(result.model != step.model for result in known):
             reference = _attempt(instance, tiny, Step(step.model, EXACT), plan, cores)
@@ -76,7 +76,13 @@ def _attempt(
         if tiny and method == EXACT and (length := tiny.optimum(model)) is not None:
             return Result(model, method, OPTIMAL, length, length, length, _since(start))
         solution = api.solve(
-            instance, model, method=method, time_limit=plan.time_limit, seed=plan.seed, jobs=cores
+            instance,
+            model,
+            method=method,
+            time_limit=plan.time_limit,
+            seed=plan.seed,
+            jobs=cores,
+            field=plan.field,
         )
     except NotApplicableError:
         return None

@@ -40,6 +40,10 @@ class Plan:
     """`digest` identifies the code alone, so a better bound or another decoding leaves it be."""
 
     def __init__(self, solution: Solution) -> None:
+        if solution.field != 2:
+            raise InstanceError(
+                f"this solution is over GF({solution.field}), and files are coded over GF(2) only"
+            )
         _require_well_formed(solution)
         self.solution = solution
         rows = [(sender, sorted(blocks)) for sender, blocks in solution.messages]

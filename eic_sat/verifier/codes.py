@@ -5,13 +5,20 @@ code, once adding up messages has left its block alone. So an error in finding s
 reject a good code but never accept a bad one.
 """
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from typing import TYPE_CHECKING
 
+from eic_sat.base.fields import Terms
 from eic_sat.base.labels import quoted
 from eic_sat.instance import Instance, Request
 from eic_sat.solution import CENTRALIZED, TASK, Decoding, Message, OnDemand
-from eic_sat.verifier.decoding import Decoder, Sums
+from eic_sat.verifier.decoding import Sums, decoder_for
+
+if TYPE_CHECKING:
+    from eic_sat.verifier.fields import FieldSums
 
 
 def code_problems(
@@ -19,21 +26,31 @@ def code_problems(
     model: str,
     messages: Sequence[Message],
     decoding: Sequence[Decoding] | None = None,
+    field: int = 2,
 ) -> list[str]:
     """Everything wrong with a code and its stated decoding; empty when it is valid."""
     held = {node: set(blocks) for node, blocks in instance.has.items()}
     problems = list(_message_problems(instance, held, model, messages))
-    if decoding is not None and not isinstance(decoding, OnDemand):
-        return [*problems, *_entry_problems(instance, held, model, messages, decoding)]
+    listed = None if isinstance(decoding, OnDemand) else decoding
+    weighted = [row for _, row in messages if type(row) is Terms]
+    weighted += [row for entry in listed or () for row in entry[2:] if type(row) is Terms]
+    if strangers := {c for row in weighted for c in row.coefficients}.difference(range(field)):
+        return [*problems, f"the coefficient {min(strangers)} is no element of GF({field})"]
+    binary = field % 2 == 0 and not weighted
+    if problems and not binary:
+        return problems
+    if listed is not None:
+        entries = _entry_problems(instance, held, model, messages, listed, 2 if binary else field)
+        return [*problems, *entries]
     if problems:  # then a block may be listed twice, and so cancel
         messages = [
             Message(s, tuple(b for b, n in Counter(m).items() if n % 2)) for s, m in messages
         ]
     has: Mapping[str, Sequence[str]] = instance.has
-    if decoding is not None:
+    if isinstance(decoding, OnDemand):
         problems += _receiver_problems(instance, held, decoding)
         has = {node: [b for b in decoding.has.get(node, ()) if b in held[node]] for node in held}
-    decoder = Decoder(has, instance.needs, tuple(messages), model == TASK)
+    decoder = decoder_for(has, instance.needs, tuple(messages), model == TASK, field)
     source = "any one sender's messages" if model == TASK else "the messages"
     for node in filter(instance.needs.__getitem__, instance.nodes):
         problems += [
@@ -49,16 +66,26 @@ def _entry_problems(
     model: str,
     messages: Sequence[Message],
     decoding: Sequence[Decoding],
+    field: int,
 ) -> Iterator[str]:
     served = {node: dict.fromkeys(blocks, False) for node, blocks in instance.needs.items()}
-    sums = Sums(messages)
+    sums: Sums | FieldSums = Sums(messages)
+    if not (binary := field == 2):
+        from eic_sat.verifier import fields
+
+        sums = fields.FieldSums(messages, field)
     for entry in decoding:
         node, block, used, side = entry
         if block not in served.get(node, ()):
             yield f"{_named((node, block))} is decoded, but the instance has no such request"
             continue
         served[node][block] = True
-        if len(used) == 1 and 0 <= used[0] < len(messages) and held[node].issuperset(side):
+        if (
+            binary
+            and len(used) == 1
+            and 0 <= used[0] < len(messages)
+            and held[node].issuperset(side)
+        ):
             sent = messages[used[0]].blocks  # most entries of a large code are settled here
             if len(sent) == len(side) + 1 == len(terms := {block, *side}) and terms == {*sent}:
                 continue
@@ -106,7 +133,7 @@ def _message_problems(
 
 
 def _decoding_fault(
-    entry: Decoding, held: set[str], model: str, messages: Sequence[Message], sums: Sums
+    entry: Decoding, held: set[str], model: str, messages: Sequence[Message], sums: Sums | FieldSums
 ) -> str | None:
     if not held.issuperset(entry.side):
         lacked = quoted(next(block for block in entry.side if block not in held))
@@ -117,7 +144,8 @@ def _decoding_fault(
         if not 0 <= position < len(messages):
             return f"its decoding uses message {position}, which does not exist"
     if not sums.isolates(entry):
-        return "the XOR of the stated messages and side blocks is not the needed block"
+        total = "XOR" if isinstance(sums, Sums) else "sum"
+        return f"the {total} of the stated messages and side blocks is not the needed block"
     if model == TASK and len(entry.messages) > 1:
         senders = sorted(map(str, {messages[position].sender for position in entry.messages}))
         if len(senders) > 1:

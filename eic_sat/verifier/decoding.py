@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property, reduce
 from operator import xor
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from eic_sat.base import limits
+from eic_sat.base.fields import are_binary
 from eic_sat.instance import Instance
 from eic_sat.solution import Decoding, Message, OnDemand
 from eic_sat.verifier.sparse import SparseCode
 
 if TYPE_CHECKING:
     from eic_sat.verifier.dense import DensePiece
+    from eic_sat.verifier.fields import FieldDecoder
 
 
 class Density(NamedTuple):
@@ -35,11 +37,26 @@ def find_decoding(
     return tuple(Decoder(instance.has, instance.needs, tuple(messages), one_sender))
 
 
+def decoder_for(
+    has: Mapping[str, Sequence[str]],
+    needs: Mapping[str, Sequence[str]],
+    messages: tuple[Message, ...],
+    one_sender: bool,
+    field: int,
+) -> Decoder | FieldDecoder:
+    """A larger field decodes nothing from binary messages that GF(2) does not."""
+    if are_binary((message.blocks for message in messages), field):
+        return Decoder(has, needs, messages, one_sender)
+    from eic_sat.verifier.fields import FieldDecoder
+
+    return FieldDecoder(has, needs, messages, one_sender, field)
+
+
 def decoding_to_keep(
-    instance: Instance, messages: tuple[Message, ...], one_sender: bool
+    instance: Instance, messages: tuple[Message, ...], one_sender: bool, field: int = 2
 ) -> Sequence[Decoding]:
-    """The same, but on demand where the lists would be too long to store."""
-    decoder = Decoder(instance.has, instance.needs, messages, one_sender)
+    """The entries, but on demand where the lists would be too long to store."""
+    decoder = decoder_for(instance.has, instance.needs, messages, one_sender, field)
     entries, room = [], limits.MAX_DECODING_ENTRIES
     for entry in decoder:
         entries.append(entry)

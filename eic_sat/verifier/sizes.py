@@ -19,7 +19,7 @@ def solution_problems(instance: Instance, solution: Solution) -> list[str]:
     """Everything wrong with a solution for an instance that is not yet cut."""
     if problems := size_problems(instance, solution):
         return problems
-    code = solution.model, solution.messages, solution.decoding
+    code = solution.model, solution.messages, solution.decoding, solution.field
     return code_problems(solution.cut(instance), *code) or value_problems(instance, solution)
 
 

@@ -31,6 +31,7 @@ def command(
         ),
     ] = None,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for each row.")] = 10,
+    field: console.FieldOption = 2,
     csv: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Add each row to this table, and resume from it."),
@@ -53,7 +54,7 @@ def command(
     from eic_sat.study.plan import Files, Plan, chosen_steps
     from eic_sat.study.run import run_study
 
-    plan = Plan(chosen_steps(model or (), method or ()), time_limit, seed)
+    plan = Plan(chosen_steps(model or (), method or ()), time_limit, seed, field)
     files = Files(instances, input_format, matrix)
     display = Display(console, plan, as_json=output_format is console.Format.json)
     watched = sys.stderr.isatty()

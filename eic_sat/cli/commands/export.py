@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from eic_sat.base.atomic import is_stream
+from eic_sat.base.fields import checked_size
 from eic_sat.cli import console, inputs, solving
 from eic_sat.errors import InstanceError
 
@@ -32,6 +33,7 @@ def command(
         typer.Option(metavar="FILE", help="Write this certificate's CNF and DRAT files."),
     ] = None,
     split: Annotated[int, typer.Option(metavar="K", help="Cut each block into K parts.")] = 1,
+    field: console.FieldOption = 2,
     style: console.FormatOption = console.Format.text,
     input_format: inputs.InputFormatOption = None,
     matrix: inputs.MatrixOption = None,
@@ -48,10 +50,14 @@ def command(
         raise InstanceError(
             "--cover is by cliques that a node can send, so it has no centralized form"
         )
+    if checked_size(field) != 2 and length is None:
+        raise InstanceError(
+            "--field goes with --length; a cover needs none, and a certificate names its own"
+        )
     solving.require_distinct(instance, output, certificate)
     problem = inputs.read_instance(instance, input_format, matrix, pick)
     if length is not None:
-        formula = export.write_question(problem.split(split), model.value, length, output)
+        formula = export.write_question(problem.split(split), model.value, length, output, field)
         written = {"variables": formula.variables, "clauses": len(formula.clauses)}
         text = "Wrote the formula. Variables: {variables:,}; clauses: {clauses:,}."
     elif certificate is None:

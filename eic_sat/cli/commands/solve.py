@@ -29,6 +29,7 @@ def command(
         typer.Option(metavar="S", help="A hard limit.", show_default="10, or none with --exact"),
     ] = None,
     split: Annotated[int, typer.Option(metavar="K", help="Cut each block into K parts.")] = 1,
+    field: console.FieldOption = 2,
     certificate: Annotated[
         str | None, typer.Option(metavar="FILE", help="Write a checkable proof of the bound.")
     ] = None,
@@ -82,6 +83,7 @@ def command(
             minimize=minimize.value,
             checkpoint=checkpoint,
             scheduler=scheduler,
+            field=field,
         )
 
     solution = solving.run(instance, problem, search, output, style)

@@ -13,6 +13,10 @@ from eic_sat.solver.problem import Problem
 
 
 def counting_bound(problem: Problem) -> int:
+    return ceil(counting_rate(problem))
+
+
+def counting_rate(problem: Problem) -> Fraction:
     """The sum over blocks of p / (p + q - 1), where p nodes need the block and q hold it.
 
     q counts listeners too: the bound is proved for the case in which every node may send.
@@ -20,7 +24,7 @@ def counting_bound(problem: Problem) -> int:
     require(all(problem.holders), "every needed block has a holder")
     needed, held = map(int.bit_count, problem.needers), map(int.bit_count, problem.holders)
     shapes = Counter(zip(needed, held, strict=True))
-    return ceil(sum(Fraction(count * p, p + q - 1) for (p, q), count in shapes.items()))
+    return Fraction(sum(Fraction(count * p, p + q - 1) for (p, q), count in shapes.items()))
 
 
 def merged(problem: Problem, groups: Sequence[int]) -> Problem:
@@ -36,7 +40,7 @@ def merged(problem: Problem, groups: Sequence[int]) -> Problem:
         return reduce(or_, map(leader.__getitem__, bits(nodes & within)), nodes & ~within)
 
     holders = tuple(map(image, problem.holders))
-    whole = Problem(problem.node_count, image(problem.senders), holders, (), ())
+    whole = Problem(problem.node_count, image(problem.senders), holders, (), (), problem.field)
     return whole.with_needers(
         (b, image(nodes) & ~holders[b]) for b, nodes in enumerate(problem.needers)
     )

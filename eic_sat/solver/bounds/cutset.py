@@ -37,7 +37,11 @@ def heaviest_load(senders: Sequence[int], cuts: Sequence[CutSet]) -> Fraction:
 
 
 def cutset_bound(senders: Sequence[int], cuts: Sequence[CutSet]) -> int:
+    return ceil(cutset_rate(senders, cuts))
+
+
+def cutset_rate(senders: Sequence[int], cuts: Sequence[CutSet]) -> Fraction:
     """The bound on the total length that follows from adding up the weighted cuts."""
     require(all(cut.multiplier >= 0 for cut in cuts), "no cut set has a negative multiplier")
     load = heaviest_load(senders, cuts)
-    return ceil(sum(cut.multiplier * cut.messages for cut in cuts) / load) if load else 0
+    return sum(cut.multiplier * cut.messages for cut in cuts) / load if load else load

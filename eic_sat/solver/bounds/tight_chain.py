@@ -30,6 +30,4 @@ def usable_arcs(problem: Problem, chain: Chain) -> Problem:
         onward[block] = arcs[block] | through_chain(block)
     for block in bits(problem.everything ^ pinned):
         arcs[block] &= pinned | through_chain(block)
-    blocks = range(problem.size)
-    holders = tuple(transpose(arcs, problem.size))
-    return Problem(problem.size, 0, holders, tuple(1 << block for block in blocks), blocks)
+    return Problem.digraph(transpose(arcs, problem.size), range(problem.size), problem.field)

@@ -7,7 +7,8 @@ from typing import NamedTuple
 from eic_sat.base import limits
 from eic_sat.errors import require
 from eic_sat.solver.bounds.groups import Group, neighbourhood
-from eic_sat.solver.encodings.cnf import FALSE, Formula, holds
+from eic_sat.solver.encodings.cnf import FALSE, holds
+from eic_sat.solver.encodings.fields import formula_over
 from eic_sat.solver.encodings.program import Program
 from eic_sat.solver.problem import Problem
 
@@ -84,7 +85,7 @@ class AssignmentFormula:
 
     def __init__(self, problem: Problem, length: int, cuts: Sequence[Cut] = ()) -> None:
         self.problem = problem
-        self.formula = formula = Formula()
+        self.formula = formula = formula_over(problem.field)
         self.serves: dict[int, dict[int, int]] = {}
         self.sends: dict[int, list[int]] = {}  # literal i: the sender has more than i messages
         for sender, members in _neighbourhoods(problem).items():

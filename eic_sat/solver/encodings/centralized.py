@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from eic_sat.solver.bounds.chain import Chain
-from eic_sat.solver.encodings.cnf import TRUE, Formula, require_room, vector
-from eic_sat.solver.encodings.columns import Case, Columns, columns_size, combinations_size
-from eic_sat.solver.gf2 import transpose
-from eic_sat.solver.problem import Code, Problem, rows_of
+from eic_sat.solver.encodings.cnf import TRUE, require_room
+from eic_sat.solver.encodings.columns import Case, Columns, Vector, columns_size, combinations_size
+from eic_sat.solver.encodings.fields import formula_over, growth
+from eic_sat.solver.problem import Code, Problem, row_of
 
 
 class Centralized:
@@ -28,7 +28,7 @@ class Centralized:
         require_room(centralized_size(problem, length, chain), most_clauses)
         require_room(length * (problem.size + problem.request_count))  # the columns and decoders
         self.problem, self.length = problem, length
-        self.formula = Formula()
+        self.formula = formula_over(problem.field)
         self.columns = Columns(self.formula, problem, length, chain, case)
         self.served = [
             self.formula.new() if optional and request not in chain else TRUE
@@ -39,29 +39,31 @@ class Centralized:
             for (node, block), served in zip(problem.requests, self.served, strict=True)
         ]
 
-    def rows(self, model: Sequence[int]) -> list[int]:
-        """The rows of β, as sets of blocks."""
-        columns = [vector(model, self.columns.of[block]) for block in range(self.problem.size)]
-        return transpose(columns, self.length)
+    def rows(self, model: Sequence[int], columns: Sequence[Vector] = ()) -> list[bytes]:
+        """The rows of β, unless other columns are given."""
+        columns = columns or [self.columns.of[block] for block in range(self.problem.size)]
+        return [self.formula.values(model, row) for row in zip(*columns, strict=True)]
 
     def code(self, model: Sequence[int]) -> Code:
-        return rows_of(self.rows(model))
+        return [row_of(row) for row in self.rows(model)]
 
     def transposed_code(self, model: Sequence[int]) -> Code:
         """A code for the problem with all arcs reversed: there the decoders are the columns."""
-        return rows_of(transpose([vector(model, x) for x in self.decoders], self.length))
+        return [row_of(row) for row in self.rows(model, self.decoders) if any(row)]
 
 
 def centralized_size(problem: Problem, length: int, chain: Chain) -> int:
     """At most how many clauses the formula has, found without building it."""
     counts = ((node, needs.bit_count()) for node, needs in enumerate(problem.needs) if needs)
-    return (
-        1 + columns_size(problem, length, chain) + combinations_size(problem, length, chain, counts)
-    )
+    size = columns_size(problem, length, chain) + combinations_size(problem, length, chain, counts)
+    unknowns = 0 if problem.field == 2 else length * (problem.size + problem.request_count)
+    return 1 + (size + unknowns) * growth(problem.field)
 
 
 def require_plausible(problem: Problem, length: int) -> None:
     """Refuse, before any chain is sought, what would not fit even with every row pinned."""
     share = problem.arc_count / max(1, problem.request_count * problem.size)
     decoding = 6 * problem.request_count * (1 - share) * (problem.size - length) * share * length
-    require_room(int(decoding) + length * (problem.size + problem.request_count))
+    require_room(
+        int(decoding) * growth(problem.field) + length * (problem.size + problem.request_count)
+    )

@@ -12,7 +12,12 @@ def require_room(clauses: int, most: int | None = None) -> None:
 
 
 class Formula:
-    """Clauses over the variables 1 to `variables`."""
+    """Clauses over the variables 1 to `variables`.
+
+    An element of the field is the literal that says it is not zero. Over GF(2), that is all of it.
+    """
+
+    field = 2
 
     def __init__(self) -> None:
         self.variables = 1
@@ -25,6 +30,17 @@ class Formula:
         if not self.variables & 1023:
             require_room(len(self.clauses))
         return self.variables
+
+    def element(self) -> int:
+        """An unknown element."""
+        return self.new()
+
+    def leading_one(self, vector: Sequence[int]) -> None:
+        """Require the first entry that is not zero to be 1."""
+
+    def values(self, model: Sequence[int], vector: Sequence[int]) -> bytes:
+        """The elements in a solver's model."""
+        return bytes([holds(model, literal) for literal in vector])
 
     def add(self, *literals: int) -> None:
         if TRUE not in literals:
@@ -132,8 +148,3 @@ def holds(model: Sequence[int], literal: int) -> bool:
     """A literal's value in a solver's model. A variable in no clause counts as false."""
     variable = abs(literal)
     return (variable <= len(model) and model[variable - 1] > 0) == (literal > 0)
-
-
-def vector(model: Sequence[int], literals: Sequence[int]) -> int:
-    """The values of the literals, as a mask."""
-    return sum(1 << index for index, literal in enumerate(literals) if holds(model, literal))

@@ -18,7 +18,8 @@ class Columns:
     The chain's blocks are unit vectors. The others are scanned from the fewest holders up, and
     each that is independent of those before it is the next unit vector: reduced echelon form.
     Every row space on which the chain is independent has exactly one such basis. `case` fixes,
-    for the first blocks of that scan, whether they are independent.
+    for the first blocks of that scan, whether they are independent. Outside GF(2), the free
+    columns and the rows are scaled to start with a 1.
     """
 
     def __init__(
@@ -44,23 +45,28 @@ class Columns:
         rows = [[self.of[block][row] for block in rest] for row in range(length)]
         for nonzero in echelon(formula, rows[len(self.pinned) :], rows[: len(self.pinned)]):
             formula.add(nonzero)
+        for block in self.free:
+            formula.leading_one(self.of[block])
+        free = [block for block in scan if block not in self.pinned]
+        for row in range(len(self.pinned) if formula.field > 2 else 0):
+            formula.leading_one([self.of[block][row] for block in free])
 
     def combination(self, node: int, block: int | None = None, wanted: int = TRUE) -> Vector:
         """A combination of the rows that is zero on each block that `node` lacks, except that it
         equals `wanted` on `block`."""
         formula, held = self.formula, self.problem.has[node]
         weights = [
-            formula.new() if held >> pin & 1 else wanted if pin == block else FALSE
+            formula.element() if held >> pin & 1 else wanted if pin == block else FALSE
             for pin in self.pinned
         ]
-        weights += [formula.new() for _ in range(self.length - len(self.pinned))]
+        weights += [formula.element() for _ in range(self.length - len(self.pinned))]
         for other in self.free:
             if not held >> other & 1:
                 formula.dot(weights, self.of[other], wanted if other == block else FALSE)
         return weights
 
     def _variables(self, count: int) -> Vector:
-        return [self.formula.new() if row < count else FALSE for row in range(self.length)]
+        return [self.formula.element() if row < count else FALSE for row in range(self.length)]
 
 
 def scan_order(problem: Problem, chain: Chain) -> list[int]:
@@ -109,6 +115,7 @@ def echelon(formula: Formula, rows: Sequence[Vector], cleared: Sequence[Vector] 
                     if other is not row:
                         formula.add(-entry, started, -other[position])
                 started = formula.either(started, entry)
+        formula.leading_one(row)
         above = before
         nonzero.append(started)
     return nonzero

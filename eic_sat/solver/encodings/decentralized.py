@@ -5,13 +5,15 @@ See encodings/decentralized.md.
 
 from collections.abc import Mapping, Sequence
 
+from eic_sat.base.fields import Echelon, field_of
 from eic_sat.errors import require
 from eic_sat.solver.bounds.chain import Chain, is_chain
 from eic_sat.solver.encodings.centralized import Centralized, centralized_size
-from eic_sat.solver.encodings.cnf import FALSE, TRUE, dot_size, require_room, vector
+from eic_sat.solver.encodings.cnf import FALSE, TRUE, dot_size, require_room
 from eic_sat.solver.encodings.columns import Case, Vector, combinations_size, echelon, echelon_size
-from eic_sat.solver.gf2 import Span, bits, combination, mask_of
-from eic_sat.solver.problem import Code, Problem, Row
+from eic_sat.solver.encodings.fields import growth
+from eic_sat.solver.gf2 import mask_of
+from eic_sat.solver.problem import Code, Problem, row_of
 
 
 class Decentralized(Centralized):
@@ -42,7 +44,7 @@ class Decentralized(Centralized):
     def _offers(self, sender: int, dimension: int) -> list[Vector]:
         """A basis, in echelon form, of some of the row combinations that the sender can send."""
         offers = [self.columns.combination(sender) for _ in range(dimension)]
-        if len(offers) > 1:
+        if len(offers) > 1 or self.formula.field > 2:
             echelon(self.formula, offers)
         return offers
 
@@ -51,15 +53,19 @@ class Decentralized(Centralized):
         entries = [[offer[row] for _, offer in self.offers] for row in range(self.length)]
         for row in range(self.length):
             self.formula.add(*entries[row])
-            weights = [self.formula.new() for _ in self.offers]
+            weights = [self.formula.element() for _ in self.offers]
             for other, column in enumerate(entries):
                 self.formula.dot(weights, column, TRUE if other == row else FALSE)
 
     def code(self, model: Sequence[int]) -> Code:
-        rows, span = self.rows(model), Span()
-        offered = [(sender, combination(vector(model, y), rows)) for sender, y in self.offers]
-        offered.sort(key=lambda offer: offer[1].bit_count())
-        return [Row(sender, tuple(bits(blocks))) for sender, blocks in offered if span.add(blocks)]
+        field, width, rows = field_of(self.problem.field), self.problem.size, self.rows(model)
+        offered = [
+            (sender, field.combination(self.formula.values(model, offer), rows, width))
+            for sender, offer in self.offers
+        ]
+        offered.sort(key=lambda offer: -offer[1].count(0))
+        span = Echelon(field, width)
+        return [row_of(vector, sender) for sender, vector in offered if span.add(vector)]
 
 
 def decentralized_size(
@@ -72,7 +78,9 @@ def decentralized_size(
     pins = [problem.holders[block] for _, block in chain] + [-1] * (length - len(chain))
     terms = (sum(count for s, count in dimensions if holders >> s & 1) for holders in pins)
     spanning = length * (1 + sum(map(dot_size, terms)))
-    return centralized_size(problem, length, chain) + offers + bases + spanning
+    unknowns = 0 if problem.field == 2 else 2 * length * sum(count for _, count in dimensions)
+    own = (offers + bases + spanning + unknowns) * growth(problem.field)
+    return centralized_size(problem, length, chain) + own
 
 
 def _dimensions(

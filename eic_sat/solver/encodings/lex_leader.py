@@ -20,7 +20,7 @@ def break_automorphisms(encoding: Centralized) -> int:
     if len(columns.pinned) < encoding.length or problem.request_count != problem.size:
         return 0
     require(set(encoding.served) == {TRUE}, "automorphisms are broken only when all must be served")
-    if problem.size > _MOST_BLOCKS:
+    if problem.size > _MOST_BLOCKS or problem.field != 2:  # others also fix the scale of each row
         return 0
     arcs = [problem.has[node] for node, _ in problem.requests]
     row = {block: index for index, block in enumerate(columns.pinned)}

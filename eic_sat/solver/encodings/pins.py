@@ -49,7 +49,7 @@ class Pins(NamedTuple):
 
     def code(self, encoding: Centralized, model: Sequence[int]) -> Code:
         code = (encoding.transposed_code if self.transposed else encoding.code)(model)
-        return code if isinstance(encoding, Decentralized) else sparsest(code)
+        return code if isinstance(encoding, Decentralized) else sparsest(code, self.problem.field)
 
     def looseness(self, length: int) -> int:
         """About the number of unknown decoder bits, which predicts the time to solve.

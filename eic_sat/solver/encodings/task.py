@@ -5,6 +5,7 @@ from eic_sat.solver.bounds.groups import Group
 from eic_sat.solver.encodings.assignment import AssignmentFormula, Cut
 from eic_sat.solver.encodings.cnf import FALSE, dot_size, require_room
 from eic_sat.solver.encodings.columns import Vector, echelon, echelon_size
+from eic_sat.solver.encodings.fields import growth
 from eic_sat.solver.gf2 import bits
 from eic_sat.solver.heuristics.chain_search import find_orders
 from eic_sat.solver.problem import Problem
@@ -24,7 +25,7 @@ class TaskBased(AssignmentFormula):
     def _code(self, problem: Problem, sender: int) -> None:
         """The sender's β, in echelon form, with a nonzero row only where it sends."""
         formula, sends = self.formula, self.sends[sender]
-        columns = {block: [formula.new() for _ in sends] for block in bits(problem.has[sender])}
+        columns = {block: [formula.element() for _ in sends] for block in bits(problem.has[sender])}
         rows = [[column[row] for column in columns.values()] for row in range(len(sends))]
         for nonzero, sent in zip(echelon(formula, rows), sends, strict=True):
             formula.add(-nonzero, sent)
@@ -34,7 +35,7 @@ class TaskBased(AssignmentFormula):
         """Each request that the sender serves has a decoder; the others may use zero."""
         for request, served in self.serves[sender].items():
             node, needed = problem.requests[request]
-            decoder = [self.formula.new() for _ in self.sends[sender]]
+            decoder = [self.formula.element() for _ in self.sends[sender]]
             for block, column in self.columns[sender].items():
                 if not problem.has[node] >> block & 1:
                     self.formula.dot(decoder, column, served if block == needed else FALSE)
@@ -50,7 +51,7 @@ def task_size(problem: Problem, length: int) -> int:
         total += echelon_size(rows, held.bit_count(), rows)
         for has, needs in zip(problem.has, problem.needs, strict=True):
             total += (needs & held).bit_count() * (held & ~has).bit_count() * dot_size(rows)
-    return total
+    return total * growth(problem.field)
 
 
 def chain_cuts(problem: Problem) -> list[Cut]:

@@ -19,13 +19,14 @@ _Found = tuple[list[int], list[int]]  # the columns, and the decoders
 
 
 def fits(problem: Problem, length: int) -> bool:
-    return core.AVAILABLE and problem.request_count <= MOST_REQUESTS and length <= MOST_ROWS
+    small = problem.request_count <= MOST_REQUESTS and length <= MOST_ROWS
+    return core.AVAILABLE and small and problem.field == 2
 
 
 def backtrack(pins: Pins, length: int, central: bool) -> Steps[Code | None]:
     """A code of at most `length` messages, for C or else for D. None proves that there is none."""
     problem = pins.problem
-    require(fits(problem, length), "backtracking is for short codes and few requests")
+    require(fits(problem, length), "backtracking is for short binary codes and few requests")
     require(len(pins.chain) <= length <= problem.size, "the pins fit, and a code has full rank")
     require(is_chain(problem, pins.chain), "the pinned requests form a chain")
     require(central or not pins.transposed, "only the centralized model may reverse the arcs")
@@ -36,7 +37,7 @@ def backtrack(pins: Pins, length: int, central: bool) -> Steps[Code | None]:
     if (found := (yield from cases.search(pinned, {}, scan_order(problem, pins.chain)))) is None:
         return None
     rows = transpose(found[pins.transposed], length)
-    return sparsest(rows_of(rows)) if central else sent(problem, rows)
+    return sparsest(rows_of(rows), 2) if central else sent(problem, rows)
 
 
 class _Cases:

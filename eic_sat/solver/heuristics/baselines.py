@@ -2,13 +2,15 @@
 
 import heapq
 import itertools
+from collections.abc import Callable
 from random import Random
 
+from eic_sat.base.fields import Echelon, field_of
 from eic_sat.solver import core
 from eic_sat.solver.gf2 import Span, bits, lowest, mask_of
 from eic_sat.solver.heuristics.cliques import CliqueGraph
 from eic_sat.solver.heuristics.greedy import dsatur
-from eic_sat.solver.problem import SERVER, Code, Problem, Row, fitting_row, pieces, rows_of
+from eic_sat.solver.problem import SERVER, Code, Problem, Row, fitting_row, pieces, row_of, rows_of
 from eic_sat.solver.steps import finish
 
 _MOST_MISSES = 3  # of the neediest nodes, before another sender takes over
@@ -30,34 +32,66 @@ def matching(problem: Problem, central: bool) -> Code:
 
 
 def random_linear(problem: Problem, central: bool, seed: int) -> Code:
-    """Random XORs, until each node with a request knows every needed block.
+    """Random combinations, until each node with a request knows every needed block.
 
     Unless the code is `central`, the node that lacks least sends, as in the randomized data
-    exchange of Sprintson and others. An XOR that is new to nobody is left out.
+    exchange of Sprintson and others. One that is new to nobody is left out.
     """
-    rng, code = Random(seed), []
-    lacked = {
-        u: problem.everything & ~problem.has[u]
-        for u in range(problem.node_count)
-        if problem.needs[u]
-    }
-    known = {u: core.native.Basis(problem.size) if core.AVAILABLE else Span() for u in lacked}
-    need = {node: blocks.bit_count() for node, blocks in lacked.items()}
+    rng, code, has = Random(seed), [], problem.has
+    space = (_BitVectors if problem.field == 2 else _ByteVectors)(problem)
+    need = {u: problem.size - has[u].bit_count() for u, needs in enumerate(problem.needs) if needs}
+    lacked = {node: space.mask(problem.everything & ~has[node]) for node in need}
+    known = {node: space.span() for node in need}
     misses = dict.fromkeys([SERVER] if central else problem.useful_senders, 0)  # in a row
     while need:
         sender = min(
             misses, key=lambda s: (misses[s] // _MOST_MISSES, need.get(s, 0), rng.random())
         )
-        vector = rng.getrandbits(problem.size) & (-1 if central else problem.has[sender])
-        helped = [node for node in need if known[node].add(vector & lacked[node])]
+        vector = space.drawn(rng) & (-1 if central else space.mask(has[sender]))
+        helped = [node for node in need if known[node](vector & lacked[node])]
         neediest = max(need.values())
         misses[sender] = 0 if any(need[u] == neediest for u in helped) else misses[sender] + 1
-        code += rows_of([vector] if helped else [], sender)
+        code += [space.row(vector, sender)] if helped else []
         for node in helped:
             need[node] -= 1
             if not need[node]:
                 del need[node]
     return code
+
+
+class _BitVectors:
+    """Vectors as integers, which `&` restricts to some blocks."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.size, self.field = problem.size, problem.field
+
+    def mask(self, blocks: int) -> int:
+        return blocks
+
+    def drawn(self, rng: Random) -> int:
+        return rng.getrandbits(self.size)
+
+    def span(self) -> Callable[[int], bool]:
+        """A function that takes a vector in, and says whether it was new."""
+        return (core.native.Basis(self.size) if core.AVAILABLE else Span()).add
+
+    def row(self, vector: int, sender: int) -> Row:
+        return Row(sender, tuple(bits(vector)))
+
+
+class _ByteVectors(_BitVectors):
+    def mask(self, blocks: int) -> int:
+        return sum(255 << 8 * block for block in bits(blocks))
+
+    def drawn(self, rng: Random) -> int:
+        return int.from_bytes(rng.choices(range(self.field), k=self.size))
+
+    def span(self) -> Callable[[int], bool]:
+        rows = Echelon(field_of(self.field), self.size)
+        return lambda vector: rows.add(vector.to_bytes(self.size))
+
+    def row(self, vector: int, sender: int) -> Row:
+        return row_of(vector.to_bytes(self.size, "little"), sender)
 
 
 def least_difference(problem: Problem) -> Code:

@@ -3,9 +3,9 @@
 from random import Random
 
 from eic_sat.solver import core
-from eic_sat.solver.bounds.bound import CHAIN, COUNTING, Bound, strongest
+from eic_sat.solver.bounds.bound import CHAIN, COUNTING, Bound, rounded_up, strongest
 from eic_sat.solver.bounds.chain import Chain, Order, chain_length, chain_of
-from eic_sat.solver.bounds.counting import counting_bound
+from eic_sat.solver.bounds.counting import counting_rate
 from eic_sat.solver.bounds.tight_chain import usable_arcs
 from eic_sat.solver.problem import Problem
 from eic_sat.solver.steps import Steps, finish
@@ -104,7 +104,7 @@ def affordable_width(problem: Problem, effort: float, most: int = 512) -> int:
 def quick_bound(problem: Problem, central: bool, effort: float = 0.01) -> Bound:
     """The better of a chain and, where the nodes send, the counting bound."""
     chain = Bound(find_orders(problem, affordable_width(problem, effort))[0], CHAIN)
-    return chain if central else strongest(chain, Bound(counting_bound(problem), COUNTING))
+    return chain if central else strongest(chain, rounded_up(counting_rate(problem), COUNTING))
 
 
 def outgrown_chain(problem: Problem, least: int) -> tuple[Chain, Chain] | None:

@@ -3,10 +3,11 @@
 import heapq
 from collections.abc import Sequence
 
+from eic_sat.base.fields import Echelon, field_of
 from eic_sat.solver import core
 from eic_sat.solver.gf2 import Span, lowest, mask_of
 from eic_sat.solver.heuristics.cliques import Clique, CliqueGraph
-from eic_sat.solver.problem import SERVER, Code, Problem, Row, rows_of
+from eic_sat.solver.problem import SERVER, Code, Problem, Row, row_of, rows_of
 
 Packing = list[tuple[Clique, int]]  # cliques, and how often each is used
 
@@ -24,6 +25,19 @@ def adjacency_code(problem: Problem) -> Code:
     span = core.native.Basis(problem.size) if core.AVAILABLE else Span()
     rows = (problem.has[node] | 1 << block for node, block in problem.requests)
     return rows_of([row for row in rows if span.add(row)])
+
+
+def shifted_adjacency_code(problem: Problem, diagonal: int, most: int) -> Code | None:
+    """The same in any field, with this on the diagonal. None when it has over `most` messages."""
+    span, code = Echelon(field_of(problem.field), problem.size), []
+    for node, block in problem.requests:
+        row = bytes(
+            diagonal if b == block else problem.has[node] >> b & 1 for b in range(problem.size)
+        )
+        code += [row_of(row)] * span.add(row)
+        if len(code) > most:
+            return None
+    return code
 
 
 def dsatur(graph: CliqueGraph) -> Packing:
@@ -107,9 +121,9 @@ def largest_first(cliques: Sequence[Clique], demands: list[int]) -> Packing:
     return list(uses.items())
 
 
-def sparsest(code: Code) -> Code:
+def sparsest(code: Code, field: int) -> Code:
     """The same centralized code in a basis with fewer terms, which is easier to read and run."""
-    if not core.AVAILABLE:
+    if not core.AVAILABLE or field != 2:
         return code
     kernel = core.native.Thinning([mask_of(row.blocks) for row in code])
     while kernel.run(core.WORK):

@@ -60,6 +60,8 @@ def run_method(
 
 def _two_approximation(best: Incumbent, runner: Runner) -> None:
     """The paper's Algorithm 1, on the best centralized code that the time allows."""
+    if best.problem.field != 2:
+        raise NotApplicableError(f"two-approx is for GF(2), not GF({best.problem.field})")
     for node in best.instance.listeners:
         if best.instance.needs[node]:
             raise NotApplicableError(

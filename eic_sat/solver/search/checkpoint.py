@@ -14,6 +14,7 @@ from typing import Any
 
 from eic_sat.base import limits
 from eic_sat.base.atomic import is_stream, require_writable, write_text
+from eic_sat.base.fields import Terms, coefficients_of, terms
 from eic_sat.base.labels import described, printable
 from eic_sat.errors import InstanceError
 from eic_sat.solution import Solution
@@ -43,6 +44,7 @@ class Checkpoint:
             "instance": fingerprint,
             "model": template.model,
             "split": template.split,
+            "field": template.field,
             "formula version": FORMULA_VERSION,
             "order of nodes and blocks": _digest_of(problem),
         }
@@ -122,11 +124,17 @@ def _stored(state: SearchState) -> dict[str, Any]:
         {**question._asdict(), "refuted": merged_cubes(state.proofs.cubes(REFUTED, question))}
         for question in state.proofs.questions(state.lower)
     ]
-    return {"code": state.code, "bound": state.bound, "questions": questions}
+    code = [
+        [*row, coefficients_of(row.blocks)] if type(row.blocks) is Terms else row
+        for row in state.code
+    ]
+    return {"code": code, "bound": state.bound, "questions": questions}
 
 
 def _restore(state: SearchState, stored: dict[str, Any]) -> None:
-    state.take([Row(sender, tuple(blocks)) for sender, blocks in stored["code"]])
+    state.take(
+        [Row(s, terms(blocks, rest[0] if rest else ())) for s, blocks, *rest in stored["code"]]
+    )
     state.take(Bound(*stored["bound"]))
     for item in stored["questions"]:
         chain = tuple((node, block) for node, block in item["chain"])

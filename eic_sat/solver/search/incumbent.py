@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from eic_sat.base.fields import coefficients_of, renamed, terms
 from eic_sat.instance import Instance
 from eic_sat.solution import CENTRALIZED, Clique, Cover, Message, Solution
 from eic_sat.solver.bounds.bound import Bound, strongest
@@ -18,7 +19,7 @@ class Incumbent:
 
     instance: Instance
     problem: Problem
-    template: Solution  # the model, the method and the split
+    template: Solution  # the model, the method, the split and the field
     codes: Parts
     bounds: Parts  # often the same as `codes`
     floor: Bound  # a bound from elsewhere
@@ -29,7 +30,7 @@ class Incumbent:
 
     @staticmethod
     def uncoded(instance: Instance, template: Solution) -> "Incumbent":
-        problem = Problem.of(instance)
+        problem = Problem.of(instance, field=template.field)
         parts = undivided(problem, template.model)
         return Incumbent(instance, problem, template, parts, parts, parts.bound())
 
@@ -43,7 +44,7 @@ class Incumbent:
     def messages(self) -> tuple[Message, ...]:
         nodes, name = self.instance.nodes, self.block_names().__getitem__
         return tuple(
-            Message(None if sender == SERVER else nodes[sender], tuple(map(name, blocks)))
+            Message(None if sender == SERVER else nodes[sender], renamed(blocks, map(name, blocks)))
             for sender, blocks in sorted(self.codes.code())
         )
 
@@ -66,6 +67,11 @@ class Incumbent:
         node = {name: number for number, name in enumerate(self.instance.nodes)}
         block = {name: number for number, name in enumerate(self.instance.blocks)}
         return self.problem.lower(
-            Row(SERVER if self.central else node[str(s)], tuple(sorted(block[b] for b in blocks)))
+            Row(SERVER if self.central else node[str(s)], _ascending(blocks, block))
             for s, blocks in messages
         )
+
+
+def _ascending(blocks: Sequence[str], number: dict[str, int]) -> tuple[int, ...]:
+    pairs = sorted(zip(map(number.__getitem__, blocks), coefficients_of(blocks), strict=True))
+    return terms([block for block, _ in pairs], [coefficient for _, coefficient in pairs])

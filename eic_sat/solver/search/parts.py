@@ -46,7 +46,11 @@ class Parts:
     def bound(self) -> Bound:
         proofs = dict.fromkeys(state.bound.proof for state in self.states) or [CHAIN]
         value = self.contracted + self.settled_bound + sum(state.lower for state in self.states)
-        return Bound(value, " and ".join(proofs) + " after contraction" * bool(self.contracted))
+        proof = " and ".join(proofs) + " after contraction" * bool(self.contracted)
+        # Chains join up. Other bounds on the rate add up only over parts that share no node.
+        apart = len(self.order) < 2 or all(state.goal == DECENTRALIZED for state in self.states)
+        unrounded = apart and all(state.bound.all_codes for state in self.states)
+        return Bound(value, proof, unrounded or list(proofs) == [CHAIN])
 
     def summands(self) -> list[tuple[list[int], int]]:
         """The blocks and the bound of each part."""
@@ -65,7 +69,8 @@ def undivided(problem: Problem, goal: str, start: Code | None = None) -> Parts:
 def contracted(problem: Problem) -> Parts:
     """The parts for C, of what is left of a sparse digraph after contraction."""
     fits = _LEAST_CONTRACTED <= problem.request_count == problem.size <= _MOST_CONTRACTED
-    if fits and problem.arc_count <= _MOST_ARCS and (graph := Contraction.fully(problem)).messages:
+    fits = fits and problem.field == 2 and problem.arc_count <= _MOST_ARCS
+    if fits and (graph := Contraction.fully(problem)).messages:
         rest = divided(graph.rest(), CENTRALIZED) if graph.out else Parts()
         return replace(rest, contraction=graph)
     return divided(problem, CENTRALIZED)

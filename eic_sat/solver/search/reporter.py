@@ -75,7 +75,7 @@ class Reporter:
             self._verified = current
         elif not hurry and latest.cover is not None:
             latest = replace(latest, cover=best.cover())
-        value, proof = best.bound()
+        value, proof, _ = bound = best.bound()
         if value > latest.length:
             raise InternalError(f"internal error: {proof} gave {value}, above a verified code")
         progress = self._meter.read(best.bounds.states, value)
@@ -83,6 +83,7 @@ class Reporter:
             latest,
             lower_bound=value,
             proof=proof,
+            all_codes=bound.all_codes,
             certified_lower_bound=best.certified,
             progress=progress,
         )
@@ -105,8 +106,8 @@ def _dense_cost(problem: Problem) -> float:
 def _verified(best: Incumbent) -> Solution:
     instance, model, messages = best.instance, best.template.model, best.messages()
     one_sender = model == TASK or "cover" in best.template.method
-    decoding = decoding_to_keep(instance, messages, one_sender)
-    if problems := code_problems(instance, model, messages, decoding):
+    decoding = decoding_to_keep(instance, messages, one_sender, best.template.field)
+    if problems := code_problems(instance, model, messages, decoding, best.template.field):
         raise InternalError(f"internal error: the verifier rejects a code: {problems[0]}")
     return replace(
         best.template, messages=messages, decoding=decoding, instance=instance, cover=best.cover()

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from eic_sat.errors import InternalError
 from eic_sat.solution import CENTRALIZED
-from eic_sat.solver.bounds.bound import CHAIN, Bound
+from eic_sat.solver.bounds.bound import CHAIN, Bound, strongest
 from eic_sat.solver.heuristics.greedy import uncoded
 from eic_sat.solver.problem import Code, Problem
 from eic_sat.solver.reductions import without_dominated
@@ -110,7 +110,7 @@ class SearchState:
     def take(self, update: Update) -> bool:
         """Record an update without passing it on, and say whether it was new."""
         if isinstance(update, Bound):
-            if fresh := update.value > self.lower:
+            if fresh := strongest(self.bound, update) is not self.bound:
                 self.bound = update
         elif isinstance(update, Fact):
             fresh = update.content not in self.facts

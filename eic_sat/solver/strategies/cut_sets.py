@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from eic_sat.solver.bounds.bound import Bound
+from eic_sat.solver.bounds.bound import rounded_up
 from eic_sat.solver.bounds.chain import Chain, chain_of
-from eic_sat.solver.bounds.cutset import CutSet, cutset_bound, lacked_by_all
+from eic_sat.solver.bounds.cutset import CutSet, cutset_rate, lacked_by_all
 from eic_sat.solver.encodings.program import Program
 from eic_sat.solver.engines.linear import relaxed
 from eic_sat.solver.gf2 import bits, mask_of
@@ -89,4 +89,4 @@ def _grown_sets(problem: Problem, sent: dict[int, float]) -> Iterator[tuple[int,
 
 def bound(state: SearchState, worker: Worker) -> Steps[None]:
     cuts = yield from find_cutsets(state.problem)
-    state.post(Bound(cutset_bound(bits(state.problem.senders), cuts), "cut sets"))
+    state.post(rounded_up(cutset_rate(bits(state.problem.senders), cuts), "cut sets"))

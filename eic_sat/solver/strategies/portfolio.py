@@ -1,5 +1,7 @@
 """Which strategy runs where, and with what share of a core. `Entry` explains the columns."""
 
+from collections.abc import Sequence
+
 from eic_sat.solution import CENTRALIZED as C
 from eic_sat.solution import DECENTRALIZED as D
 from eic_sat.solution import TASK as T
@@ -66,6 +68,15 @@ def provable(state: SearchState) -> bool:
     return NEAR(state) or state.upper - state.lower <= 2
 
 
+def binary(state: SearchState) -> bool:
+    return state.problem.field == 2
+
+
+def checkable(state: SearchState) -> bool:
+    """A dense code over another field is verified in a few seconds."""
+    return binary(state) or state.problem.request_count * state.problem.size <= 1_500_000
+
+
 NEAR = requests(64)  # a proof is the likely end of a run
 FAR = unless(NEAR)
 SINGLY = requests(3000)  # past this, requests are only handled by kind
@@ -83,6 +94,7 @@ OPENING = [  # each runs to its end, in this order
     Entry("quick:cover_by_kinds", ALL,  (unless(NEAR, unlike_blocks),), once=True),
     Entry("quick:dsatur_cover",   ALL,  (SINGLY,)),
     Entry("quick:all_ones",       (C,), (requests(3000, above=12),)),
+    Entry("quick:shifted_ones",   (C,), (unless(binary), requests(500, above=12))),
     Entry("wide:pairs_and_cycles", ALL, (FAR, sparse, few_partners)),
     Entry("dense:first_code",     CODES, (compiled, FAR, unless(shared_needs))),
 ]
@@ -127,17 +139,32 @@ WORKERS = [
     Entry("wide:pairs_and_cycles",   ALL,       (FAR, sparse, unless(few_partners)), delay=1, once=True, hopeful=little_coded),
     Entry("wide:merged_counting",    (D, T),    (FAR, *WIDE), delay=0.05, once=True),
     Entry("wide:sender_chains",      (T,),      (*WIDE, unless(TABULATED)), share=20, patience=3, once=True),
-    Entry("baselines:random_xors",   (C, D),    (FAR,), delay=0.2, once=True),
+    Entry("baselines:random_xors",   (C, D),    (FAR, checkable), delay=0.2, once=True),
     Entry("baselines:pairs",         ALL,       (FAR, unless(sparse)), delay=1, once=True),
     Entry("baselines:merged_rows",   (C,),      (requests(1000),), delay=0.2, once=True),
     Entry("baselines:shortest_cycles", (C,),      (SINGLY,), delay=0.2, once=True),
     Entry("cut_sets:bound",          (D, T),    (unless(FAR, shared_needs),), share=0.2, delay=0.3, once=True),
     Entry("prover:bound_by_c",       (D, T),    share=0.05, delay=1, once=True),
 ]
+# A strategy, or a module of them, runs only over GF(2) unless it is named here.
+IN_ANY_FIELD = {
+    "baselines", "chains", "cut_sets", "finder", "large_neighbourhood", "least_cover", "prover",
+    "tabu", "task_assignment", "task_groups", "wide",
+    "quick:bound", "quick:cover_by_kinds", "quick:dsatur_cover", "quick:shifted_ones",
+}
+IN_EVEN_FIELDS = {"dense", "walk", "quick:all_ones"}  # they find binary codes, and prove nothing
 # fmt: on
+
+
+def allowed(entries: Sequence[Entry], field: int) -> Sequence[Entry]:
+    if field == 2:
+        return entries
+    names = IN_ANY_FIELD | (set() if field % 2 else IN_EVEN_FIELDS)
+    return [e for e in entries if names & {e.strategy, str(e.strategy).partition(":")[0]}]
 
 
 def explore(state: SearchState, worker: Worker) -> Steps[None]:
     """All of one worker's work on a state."""
-    yield from in_order(OPENING, state, worker)
-    yield from interleaved(INLINE if worker.inline else WORKERS, state, worker)
+    field = state.problem.field
+    yield from in_order(allowed(OPENING, field), state, worker)
+    yield from interleaved(allowed(INLINE if worker.inline else WORKERS, field), state, worker)

@@ -1,11 +1,14 @@
 """First codes and bounds, each found in one pass."""
 
-from eic_sat.solver.heuristics.baselines import (
-    greedy_cover,
-)
+from eic_sat.solver.heuristics.baselines import greedy_cover
 from eic_sat.solver.heuristics.chain_search import quick_bound
 from eic_sat.solver.heuristics.cliques import CliqueGraph
-from eic_sat.solver.heuristics.greedy import adjacency_code, first_fit, largest_first
+from eic_sat.solver.heuristics.greedy import (
+    adjacency_code,
+    first_fit,
+    largest_first,
+    shifted_adjacency_code,
+)
 from eic_sat.solver.search.state import SearchState, Worker
 from eic_sat.solver.steps import Steps
 
@@ -35,3 +38,10 @@ def cover_by_kinds(state: SearchState, worker: Worker) -> Steps[None]:
 def all_ones(state: SearchState, worker: Worker) -> Steps[None]:
     state.post(adjacency_code(state.problem))
     yield 2e-6 * state.problem.request_count
+
+
+def shifted_ones(state: SearchState, worker: Worker) -> Steps[None]:
+    for diagonal in range(1, state.problem.field):
+        if code := shifted_adjacency_code(state.problem, diagonal, state.upper - 1):
+            state.post(code)
+        yield 1e-6 * state.problem.request_count * state.upper

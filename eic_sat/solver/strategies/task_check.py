@@ -87,7 +87,7 @@ def _by_sat(task: Problem, messages: int, chain: Chain) -> Steps[_Answer]:
     optional = [literal for literal in encoding.served if literal != TRUE]
     yield 3e-4 + building_effort(encoding.formula)
     if (yield from solver.steps(optional)):
-        return sparsest(encoding.code(solver.model())), []
+        return sparsest(encoding.code(solver.model()), task.field), []
     return [], [encoding.served.index(lit) for lit in (yield from _shrink(solver, optional))]
 
 

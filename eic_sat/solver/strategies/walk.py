@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from eic_sat.base.fields import are_binary
 from eic_sat.solver import core
 from eic_sat.solver.gf2 import bits, lowest, mask_of
 from eic_sat.solver.problem import SERVER, Code, Problem, Row
@@ -30,7 +31,7 @@ _TUNED_BLOCKS = 100  # with more, setbacks must be rarer
 def walk(state: SearchState, worker: Worker) -> Steps[None]:
     """Walk from the best code, and start over when another strategy gets ahead."""
     problem, rng = state.problem, worker.random()
-    while state.upper > 1:
+    while state.upper > 1 and are_binary((row.blocks for row in state.code), problem.field):
         length = state.upper
         tuned = _CROWDED if problem.size > _CROWD * length else WalkParameters()
         tuned = _SMALL if problem.size <= _SMALL_BLOCKS else tuned

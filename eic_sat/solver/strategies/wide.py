@@ -1,8 +1,8 @@
 """Codes and bounds for wide clusters, where large cliques are rare."""
 
 from eic_sat.solution import TASK
-from eic_sat.solver.bounds.bound import Bound
-from eic_sat.solver.bounds.counting import counting_bound, merged
+from eic_sat.solver.bounds.bound import Bound, rounded_up
+from eic_sat.solver.bounds.counting import counting_bound, counting_rate, merged
 from eic_sat.solver.bounds.sender_chains import sender_chain_bound
 from eic_sat.solver.heuristics.cycles import CyclePacking
 from eic_sat.solver.heuristics.matching import Partners
@@ -38,8 +38,8 @@ def pairs_and_cycles(state: SearchState, worker: Worker) -> Steps[None]:
 def merged_counting(state: SearchState, worker: Worker) -> Steps[None]:
     if counting_bound(state.problem) >= _WITHIN_REACH * state.lower:
         groups = yield from find_groups(state.problem)
-        value = counting_bound(merged(state.problem, groups))
-        state.post(Bound(value, "the counting bound on merged nodes"))
+        rate = counting_rate(merged(state.problem, groups))
+        state.post(rounded_up(rate, "the counting bound on merged nodes"))
 
 
 def sender_chains(state: SearchState, worker: Worker) -> Steps[None]:

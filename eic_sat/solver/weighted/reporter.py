@@ -102,7 +102,7 @@ class PlanReporter:
         """The best plan, verified."""
         if self._latest is None or self._latest[0] is not self.plan:
             self._latest = self.plan, self._verified()
-        unit, (bound, proof) = self.weights.unit, self.bound()
+        unit, (bound, proof, _) = self.weights.unit, self.bound()
         if bound > self.score[0]:
             raise InternalError(f"internal error: {proof} gave a bound above a verified plan")
         return replace(
