@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING
 from eic_sat.version import __version__
 
 if TYPE_CHECKING:
-    from eic_sat.api import Interrupted, cover, minrank, solve
+    from eic_sat.api import Interrupted, cover, minrank, rate, solve
     from eic_sat.errors import InstanceError
     from eic_sat.formats.loading import load, load_solution
     from eic_sat.instance import Instance
+    from eic_sat.rates.result import Rate
     from eic_sat.solution import Solution
     from eic_sat.verdict import Verdict, verify
 
@@ -20,6 +21,7 @@ __all__ = [
     "Instance",
     "InstanceError",
     "Interrupted",
+    "Rate",
     "Solution",
     "Verdict",
     "__version__",
@@ -27,14 +29,16 @@ __all__ = [
     "load",
     "load_solution",
     "minrank",
+    "rate",
     "solve",
     "verify",
 ]
 _HOMES = {
-    "api": ("Interrupted", "cover", "minrank", "solve"),
+    "api": ("Interrupted", "cover", "minrank", "rate", "solve"),
     "errors": ("InstanceError",),
     "formats.loading": ("load", "load_solution"),
     "instance": ("Instance",),
+    "rates.result": ("Rate",),
     "solution": ("Solution",),
     "verdict": ("Verdict", "verify"),
 }

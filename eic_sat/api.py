@@ -30,6 +30,7 @@ from eic_sat.solver.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS, METHODS
 if TYPE_CHECKING:
     import networkx as nx
 
+    from eic_sat.rates.result import Rate
     from eic_sat.solver.search.incumbent import Incumbent
     from eic_sat.solver.search.reporter import Reporter
     from eic_sat.solver.search.runner import Runner
@@ -38,11 +39,11 @@ Listener = Callable[[Solution], None]
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a search. `solution` is the best that it had."""
+    """Ctrl-C ended a search. `solution` is the best that it had, and `rate` that of `rate`."""
 
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: Solution, rate: Rate | None = None) -> None:
         super().__init__()
-        self.solution = solution
+        self.solution, self.rate = solution, rate
 
 
 def solve(
@@ -169,6 +170,44 @@ def minrank(
     if not solution.optimal:
         raise TimeoutError(f"the minrank is from {solution.lower_bound} to {solution.length}")
     return solution.length
+
+
+def rate(
+    instance: Instance,
+    model: str = DECENTRALIZED,
+    *,
+    time_limit: float | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    certificate: str | os.PathLike[str] | None = None,
+    on_improve: Callable[[Rate], None] | None = None,
+) -> Rate:
+    """Bracket the best rate over all codes: any field, any split, linear or not.
+
+    The limit is 10 s unless given. `certificate` is a file to write the proof of `lower` to.
+    """
+    from eic_sat.base.atomic import require_writable
+    from eic_sat.certificates.file import require_path
+    from eic_sat.rates.bracket import Bracket
+
+    _checked_method(model, None, exact=False)
+    if model == TASK:
+        raise NotApplicableError("rates are for the centralized and decentralized models, not task")
+    if certificate is not None:
+        require_path(certificate)
+        require_writable(certificate)
+    start, interrupted = time.monotonic(), False
+    bracket = Bracket(_checked(instance), model, _runner(time_limit, seed, jobs, False), on_improve)
+    try:
+        bracket.search()
+    except KeyboardInterrupt:
+        interrupted = True
+    if certificate is not None:
+        bracket.certify(certificate)
+    result = replace(bracket.result(), seconds=time.monotonic() - start)
+    if interrupted:
+        raise Interrupted(result.solution, result)
+    return result
 
 
 def _run(

@@ -3,6 +3,8 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil
 from typing import Any
 
 from eic_sat.base.amounts import Exact, spelled
@@ -26,6 +28,7 @@ class Verdict:
     stated_lower_bound: Exact | None = None
     objective: str = MESSAGES
     value: Exact | None = None
+    certified_rate: Fraction | None = None  # from a certificate of `rate`; it holds for all codes
 
     @property
     def valid(self) -> bool:
@@ -50,6 +53,8 @@ class Verdict:
         }
         if self.objective != MESSAGES:
             data |= {"objective": self.objective, "value": _spelled(self.value)}
+        if self.certified_rate is not None:
+            data["certified_rate"] = str(self.certified_rate)
         return data
 
 
@@ -93,13 +98,18 @@ def judge(
             f"the stated lower bound, {described(code.lower_bound)}, exceeds the {name}"
         )
     certified: Exact | None = None
+    rate = None
     if certificate is not None:
         from eic_sat.certificates.checker import certified_bound
-        from eic_sat.certificates.file import Rejected
+        from eic_sat.certificates.file import Rejected, read
+        from eic_sat.certificates.rates import certified_rate, is_for_rate
         from eic_sat.certificates.weighted import certified_value
 
         try:
-            if not code.weighted:
+            if not code.weighted and is_for_rate(content := read(certificate)):
+                rate = certified_rate(instance, content, code.model)
+                certified = ceil(rate * code.split)
+            elif not code.weighted:
                 certified = certified_bound(
                     instance, certificate, code.model, code.split, field_size=code.field
                 )
@@ -107,7 +117,7 @@ def judge(
                 certified = certified_value(instance, certificate, code)
         except Rejected as reason:
             problems.append(f"the certificate is rejected: {reason}")
-    return Verdict(code.length, tuple(problems), certified, claimed, code.objective, value)
+    return Verdict(code.length, tuple(problems), certified, claimed, code.objective, value, rate)
 
 
 def _load_problems(stated: object, load: Mapping[str, int]) -> list[str]:

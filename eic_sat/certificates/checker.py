@@ -4,7 +4,7 @@ Every formula is built again from the instance, and every number is computed aga
 """
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
 
 from eic_sat.base import limits
@@ -13,7 +13,6 @@ from eic_sat.certificates import file, premises
 from eic_sat.certificates.file import Rejected, Witness
 from eic_sat.certificates.premises import field, numbered
 from eic_sat.certificates.scope import Scope
-from eic_sat.errors import InfeasibleError
 from eic_sat.instance import Instance
 from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MESSAGES, MODELS, TASK
 from eic_sat.solver.bounds.counting import counting_bound, merged
@@ -26,9 +25,7 @@ from eic_sat.solver.encodings.centralized import Centralized
 from eic_sat.solver.encodings.cnf import Formula
 from eic_sat.solver.encodings.decentralized import Decentralized
 from eic_sat.solver.engines.drat import refutation_fault
-from eic_sat.solver.gf2 import bits, mask_of
-from eic_sat.solver.problem import Problem
-from eic_sat.solver.reductions import are_islands
+from eic_sat.solver.gf2 import bits
 
 Refuter = Callable[[Formula, bytes], str | None]
 # A size is foreseen from above. A stored proof must check whenever its formula really fits.
@@ -66,25 +63,11 @@ def witnessed(
 ) -> int:
     """What the witness shows, whatever bound is claimed beside it."""
     file.require_objective(content, MESSAGES)
-    if content.get("instance") != file.fingerprint(instance):
-        raise Rejected("it was made for another instance")
-    own_model, own_split = field(content, "model", str), field(content, "split", int)
-    if own_model not in MODELS[: MODELS.index(model or TASK) + 1]:  # C <= D <= T
-        raise Rejected(f"it is for the model {described(own_model)}, not {model or 'a known one'}")
+    own_model, own_split = premises.model(instance, content, model), field(content, "split", int)
     if own_split < 1 or split not in (None, own_split):
         raise Rejected(f"it is for a split of {described(own_split)}, not {split or 1}")
-    if own_model != CENTRALIZED:
-        try:
-            instance.require_sendable()
-        except InfeasibleError as error:
-            raise Rejected(str(error)) from None
     scope = Scope.of(instance.split(own_split), file.field_size(content))
     return _Checker(refuter).bound(scope, own_model, content.get("witness"), 0)
-
-
-def model_of_parts(problem: Problem, model: str, parts: Sequence[Sequence[int]]) -> str:
-    """D is a sum only over parts that share no node. Over others, C still is, and bounds D."""
-    return CENTRALIZED if model == DECENTRALIZED and not are_islands(problem, parts) else model
 
 
 class _Checker:
@@ -121,10 +104,7 @@ class _Checker:
         return counting_bound(scope.problem)
 
     def _merged_counting(self, scope: Scope, model: str, witness: object, depth: int) -> int:
-        groups = [mask_of(premises.nodes(scope, group)) for group in field(witness, "groups", list)]
-        if sum(groups).bit_count() != sum(map(int.bit_count, groups)):
-            raise Rejected("a node is in two of its groups")
-        return counting_bound(merged(scope.problem, groups))
+        return counting_bound(merged(scope.problem, premises.groups(scope, witness)))
 
     def _sender_chains(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         stated = field(witness, "orders", dict)
@@ -139,24 +119,8 @@ class _Checker:
         return sender_chain_bound(scope.problem, orders)
 
     def _parts(self, scope: Scope, model: str, witness: object, depth: int) -> int:
-        problem, total, earlier, used = scope.problem, 0, 0, set[int]()
-        parts = field(witness, "parts", list)
-        members = [
-            sorted(
-                {numbered(scope.block_numbers, b, "blocks") for b in field(part, "blocks", list)}
-            )
-            for part in parts
-        ]
-        inner = model_of_parts(problem, model, members)
-        for part, blocks in zip(parts, members, strict=True):
-            if used.intersection(blocks) or any(problem.holders[b] & earlier for b in blocks):
-                raise Rejected("its parts share a block, or an arc leads to a later part")
-            used.update(blocks)
-            for block in blocks:
-                earlier |= problem.needers[block]
-            narrow = scope.narrowed(problem.with_blocks(blocks))
-            total += self.bound(narrow, inner, field(part, "witness", dict), depth)
-        return total
+        parts = premises.parts(scope, model, witness)
+        return sum(self.bound(*part, depth) for part in parts)
 
     def _contraction(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         graph = premises.contraction(scope, field(witness, "steps", list))

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
+from math import ceil
 
-from eic_sat.certificates.checker import model_of_parts
 from eic_sat.certificates.file import Witness, packed
-from eic_sat.certificates.premises import contraction
+from eic_sat.certificates.premises import contraction, model_of_parts
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import require
 from eic_sat.solution import CENTRALIZED, TASK
-from eic_sat.solver.bounds.counting import counting_bound, merged
-from eic_sat.solver.bounds.cutset import cutset_bound, lacked_by_all
+from eic_sat.solver.bounds.counting import counting_bound, counting_rate, merged
+from eic_sat.solver.bounds.cutset import cutset_rate, lacked_by_all
 from eic_sat.solver.bounds.groups import MOST_REQUESTS, widest_neighbourhood
 from eic_sat.solver.bounds.sender_chains import sender_chain_bound
 from eic_sat.solver.bounds.tight_chain import usable_arcs
@@ -30,6 +31,7 @@ from eic_sat.solver.heuristics.chain_search import (
 )
 from eic_sat.solver.heuristics.merging import find_groups
 from eic_sat.solver.heuristics.sender_orders import SenderOrders
+from eic_sat.solver.problem import Problem
 from eic_sat.solver.reductions import without_dominated
 from eic_sat.solver.steps import finish
 from eic_sat.solver.strategies.cut_sets import cut_chain, find_cutsets
@@ -90,27 +92,43 @@ def _light(scope: Scope, model: str) -> Iterator[Found]:
     yield _chain(scope, affordable_width(problem, 1.0, 4096))
     yield from _tight_chain(replace(scope, problem=without_dominated(problem)))
     if model != CENTRALIZED:
-        cuts, stored = finish(find_cutsets(problem)), []
-        for cut in cuts:
-            chain = cut_chain(problem, lacked_by_all(problem, cut.silent))
-            stored.append(
-                {
-                    "silent": [scope.nodes[node] for node in bits(cut.silent)],
-                    "numerator": cut.multiplier.numerator,
-                    "denominator": cut.multiplier.denominator,
-                    "witness": {"kind": "chain", "requests": scope.named(chain)},
-                }
-            )
-        yield cutset_bound(bits(problem.senders), cuts), {"kind": "cut-sets", "cuts": stored}
-        if problem.is_sparse and problem.request_count > _SMALL:
+        rate, witness = cut_sets(scope)
+        yield ceil(rate), witness
+        if is_wide(problem):
             yield from _wide(scope, model)
+
+
+def cut_sets(scope: Scope) -> tuple[Fraction, Witness]:
+    problem = scope.problem
+    cuts, stored = finish(find_cutsets(problem)), []
+    for cut in cuts:
+        chain = cut_chain(problem, lacked_by_all(problem, cut.silent))
+        stored.append(
+            {
+                "silent": [scope.nodes[node] for node in bits(cut.silent)],
+                "numerator": cut.multiplier.numerator,
+                "denominator": cut.multiplier.denominator,
+                "witness": {"kind": "chain", "requests": scope.named(chain)},
+            }
+        )
+    return cutset_rate(bits(problem.senders), cuts), {"kind": "cut-sets", "cuts": stored}
+
+
+def is_wide(problem: Problem) -> bool:
+    return problem.is_sparse and problem.request_count > _SMALL
+
+
+def merged_counting(scope: Scope) -> tuple[Fraction, Witness]:
+    groups = finish(find_groups(scope.problem))
+    listed = [[scope.nodes[node] for node in bits(group)] for group in groups]
+    rate = counting_rate(merged(scope.problem, groups))
+    return rate, {"kind": "merged-counting", "groups": listed}
 
 
 def _wide(scope: Scope, model: str) -> Iterator[Found]:
     problem, name = scope.problem, scope.nodes.__getitem__
-    groups = finish(find_groups(problem))
-    listed = [list(map(name, bits(group))) for group in groups]
-    yield counting_bound(merged(problem, groups)), {"kind": "merged-counting", "groups": listed}
+    rate, witness = merged_counting(scope)
+    yield ceil(rate), witness
     if model == TASK and widest_neighbourhood(problem) > MOST_REQUESTS:
         found = SenderOrders(problem)
         for count in found.counts:

@@ -1,15 +1,19 @@
 """Read the parts of a witness, and check each against the instance."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
 
 from eic_sat.base.labels import described, quoted
-from eic_sat.certificates.file import Rejected
+from eic_sat.certificates.file import Rejected, Witness, fingerprint
 from eic_sat.certificates.scope import Scope
+from eic_sat.errors import InfeasibleError
+from eic_sat.instance import Instance
+from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK
 from eic_sat.solver.contraction import DROP_ARCS, Contraction
 from eic_sat.solver.gf2 import mask_of
-from eic_sat.solver.problem import Pair
+from eic_sat.solver.problem import Pair, Problem
+from eic_sat.solver.reductions import are_islands
 
 T = TypeVar("T")
 
@@ -19,6 +23,21 @@ def field(witness: object, key: str, kind: type[T]) -> T:
     if not isinstance(value, kind) or isinstance(value, bool):
         raise Rejected(f'a witness lacks a proper "{key}"')
     return value
+
+
+def model(instance: Instance, content: Witness, wanted: str | None) -> str:
+    """The model of a certificate that is for this instance, and bounds the `wanted` model."""
+    if content.get("instance") != fingerprint(instance):
+        raise Rejected("it was made for another instance")
+    own = field(content, "model", str)
+    if own not in MODELS[: MODELS.index(wanted or TASK) + 1]:  # C <= D <= T
+        raise Rejected(f"it is for the model {described(own)}, not {wanted or 'a known one'}")
+    if own != CENTRALIZED:
+        try:
+            instance.require_sendable()
+        except InfeasibleError as error:
+            raise Rejected(str(error)) from None
+    return own
 
 
 def numbered(numbers: Mapping[str, int], name: object, what: str) -> int:
@@ -31,6 +50,38 @@ def nodes(scope: Scope, listed: object) -> list[int]:
     if not isinstance(listed, list):
         raise Rejected("a list of nodes is malformed")
     return [numbered(scope.node_numbers, name, "nodes") for name in listed]
+
+
+def groups(scope: Scope, witness: object) -> list[int]:
+    found = [mask_of(nodes(scope, group)) for group in field(witness, "groups", list)]
+    if sum(found).bit_count() != sum(map(int.bit_count, found)):
+        raise Rejected("a node is in two of its groups")
+    return found
+
+
+def model_of_parts(problem: Problem, model: str, parts: Sequence[Sequence[int]]) -> str:
+    """D is a sum only over parts that share no node. Over others, C still is, and bounds D."""
+    return CENTRALIZED if model == DECENTRALIZED and not are_islands(problem, parts) else model
+
+
+def parts(scope: Scope, model: str, witness: object) -> list[tuple[Scope, str, Witness]]:
+    """The scope, the model and the witness of each part, once their bounds are known to add up."""
+    problem, listed, earlier, used = scope.problem, field(witness, "parts", list), 0, set[int]()
+    members = [
+        sorted({numbered(scope.block_numbers, b, "blocks") for b in field(part, "blocks", list)})
+        for part in listed
+    ]
+    for blocks in members:
+        if used.intersection(blocks) or any(problem.holders[b] & earlier for b in blocks):
+            raise Rejected("its parts share a block, or an arc leads to a later part")
+        used.update(blocks)
+        for block in blocks:
+            earlier |= problem.needers[block]
+    inner = model_of_parts(problem, model, members)
+    return [
+        (scope.narrowed(problem.with_blocks(blocks)), inner, field(part, "witness", dict))
+        for part, blocks in zip(listed, members, strict=True)
+    ]
 
 
 def weighed_cut(scope: Scope, cut: object) -> tuple[int, Fraction]:

@@ -6,6 +6,7 @@ import sys
 
 COMMANDS = (
     "solve",
+    "rate",
     "cover",
     "verify",
     "show",

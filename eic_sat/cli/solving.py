@@ -1,4 +1,4 @@
-"""What `solve` and `cover` share: progress, saving as the run goes, and printing the result."""
+"""What the solving commands share: progress, saving as the run goes, and printing the result."""
 
 import json
 import os
@@ -56,12 +56,11 @@ def remaining(time_limit: float | None) -> float | None:
 
 def run(
     name: str,
-    instance: Instance,
     search: Callable[[Listener], Solution],
     output: str | None,
-    style: SolutionFormat,
+    show: Callable[[Solution], None],
 ) -> Solution:
-    """Run a search to its end or to Ctrl-C, and print and save what it found."""
+    """Run a search to its end or to Ctrl-C, and show and save what it found."""
     saved: list[Solution] = []
     failures: set[str] = set()
 
@@ -101,7 +100,7 @@ def run(
     finally:
         for warning in (*solution.warnings, *["interrupted"] * interrupted):
             console.warn(warning)
-        _print(instance, solution, style)
+        show(solution)
     if interrupted:
         raise typer.Exit(console.INTERRUPTED)
     return solution
@@ -116,7 +115,7 @@ def _in_words(progress: Progress) -> str:
     return f"{settled}, about {seconds / unit:,.0f} {name} left"
 
 
-def _print(instance: Instance, solution: Solution, style: SolutionFormat) -> None:
+def print_solution(instance: Instance, style: SolutionFormat, solution: Solution) -> None:
     if style is SolutionFormat.json:
         console.show_json(solution.to_dict())
     elif style is SolutionFormat.matrices:

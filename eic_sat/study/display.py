@@ -8,8 +8,8 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol
 
+from eic_sat.base.amounts import Exact
 from eic_sat.base.labels import printable
-from eic_sat.solution import MODELS
 from eic_sat.study.plan import Plan, Step
 from eic_sat.study.rows import ERROR, INFEASIBLE, Outcome, Result, row
 from eic_sat.study.summary import UNPROVED, MethodTotals, Summary
@@ -129,7 +129,7 @@ def outcome_text(outcome: Outcome) -> str:
     ]
     notes = [printable(result.note) for result in results if result.note]
     notes += [
-        f"The {result.model} optimum was not proved within {info.time_limit:g} s a row."
+        f"The {result.quantity} optimum was not proved within {info.time_limit:g} s a row."
         for result in results
         if result.length is not None and result.optimum is None
     ]
@@ -155,10 +155,14 @@ def summary_text(summary: Summary, plan: Plan) -> str:
 
 
 def _result_cells(result: Result) -> list[str]:
-    length, bound = ("-" if n is None else f"{n:,}" for n in (result.length, result.lower_bound))
+    length, bound = ("-" if n is None else _length(n) for n in (result.length, result.lower_bound))
     ratio = "-" if result.ratio is None else f"{result.ratio:.2f}"
     seconds = f"{result.seconds:.3f}"
     return [result.model, result.method, length, bound, ratio, result.status, seconds]
+
+
+def _length(number: Exact) -> str:
+    return f"{number:,}" if isinstance(number, int) else str(number)
 
 
 def _proved_cells(step: Step, totals: MethodTotals) -> list[str]:
@@ -181,9 +185,9 @@ def _unproved_cells(step: Step, totals: MethodTotals) -> list[str]:
 
 
 def _census_table(summary: Summary) -> str:
-    models = [model for model in MODELS if model in summary.census]
+    models = sorted(summary.census)
     seen = {verdict for counts in summary.census.values() for verdict in counts}
-    verdicts: list[int | str] = [*sorted(v for v in seen if isinstance(v, int))]
+    verdicts: list[Exact | str] = [*sorted(v for v in seen if not isinstance(v, str))]
     verdicts += [verdict for verdict in (UNPROVED, INFEASIBLE, ERROR) if verdict in seen]
     rows = [[str(v), *(f"{summary.census[model][v]:,}" for model in models)] for v in verdicts]
     return _table("<" + ">" * len(models), [["length", *models], *rows])

@@ -9,13 +9,14 @@ from eic_sat.base.fields import checked_size
 from eic_sat.base.labels import printable, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
-from eic_sat.solution import MODELS
+from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS
 from eic_sat.solver.methods import METHODS
 
 if TYPE_CHECKING:
     from eic_sat.formats.loading import Record
 
-EXACT = "exact"
+EXACT, RATE = "exact", "rate"
+_METHODS = {**METHODS, RATE: (CENTRALIZED, DECENTRALIZED)}
 
 
 class Step(NamedTuple):
@@ -43,24 +44,24 @@ class Plan:
 
 
 def chosen_steps(models: Sequence[str], methods: Sequence[str]) -> tuple[Step, ...]:
-    """Each method in each model that has it; naming none means all.
+    """Each method in each model that has it; naming none means all but `rate`.
 
     `exact` goes first in its model, since the other rows are measured against it.
     """
     for method in methods:
-        if method not in METHODS:
+        if method not in _METHODS:
             raise InstanceError(
-                f"there is no method {quoted(method)}; choose from {', '.join(METHODS)}"
+                f"there is no method {quoted(method)}; choose from {', '.join(_METHODS)}"
             )
     steps = tuple(
         Step(model, method)
         for model in MODELS
-        for method in sorted(METHODS, key=lambda name: name != EXACT)
-        if model in METHODS[method] and model in (models or MODELS)
+        for method in sorted(_METHODS, key=lambda name: name != EXACT)
+        if model in _METHODS[method] and model in (models or MODELS)
         if method in (methods or METHODS)
     )
     if not steps:
-        offers = (f"{method} is for {' and '.join(METHODS[method])}" for method in methods)
+        offers = (f"{method} is for {' and '.join(_METHODS[method])}" for method in methods)
         raise InstanceError(f"no chosen method applies to a chosen model: {'; '.join(offers)}")
     return steps
 

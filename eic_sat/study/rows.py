@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from operator import itemgetter
 from typing import Any, NamedTuple
 
+from eic_sat.base.amounts import Exact
 from eic_sat.base.labels import printable
 from eic_sat.instance import Instance
 from eic_sat.solution import MODELS, TASK
-from eic_sat.study.plan import Plan, Source, Step
+from eic_sat.study.plan import RATE, Plan, Source, Step
 
 OPTIMAL, FEASIBLE, INFEASIBLE, ERROR = STATUSES = ("optimal", "feasible", "infeasible", "error")
 COLUMNS = (
@@ -19,6 +21,7 @@ COLUMNS = (
 DIGEST_LENGTH = 24
 _TEXTS = "instance", "family", "parameters", "note"
 _FREE_TEXT = tuple(map(COLUMNS.index, _TEXTS))
+_LENGTHS = "length", "lower_bound", "optimum"
 _LONGEST_TEXT = 1000
 _GUARD = "'"
 _GUARDED_STARTS = (*"=+-@ ", _GUARD)  # a spreadsheet would read a formula there
@@ -46,14 +49,17 @@ class InstanceInfo(NamedTuple):
 
 
 class Result(NamedTuple):
-    """What one method found in one model. `optimum` is None unless it has been proved."""
+    """What one method found in one model. `optimum` is None unless it has been proved.
+
+    The three lengths of the method `rate` are rates over all codes, and may be fractions.
+    """
 
     model: str
     method: str
     status: str
-    length: int | None = None
-    lower_bound: int | None = None
-    optimum: int | None = None
+    length: Exact | None = None
+    lower_bound: Exact | None = None
+    optimum: Exact | None = None
     seconds: float = 0.0
     note: str = ""
 
@@ -62,16 +68,21 @@ class Result(NamedTuple):
         return Step(self.model, self.method)
 
     @property
+    def quantity(self) -> str:
+        """Results may be set against each other only where this is the same."""
+        return f"{self.model} {RATE}" if self.method == RATE else self.model
+
+    @property
     def ratio(self) -> float | None:
         if self.length is None or self.optimum is None:
             return None
-        return self.length / self.optimum if self.optimum else 1.0
+        return float(self.length / self.optimum) if self.optimum else 1.0
 
     def informed(self, others: Iterable["Result"]) -> "Result":
         """This result with the best bound that any method proved for the instance and model."""
         if self.length is None or self.optimum is not None:
             return self
-        peers = [self, *(other for other in others if other.model == self.model)]
+        peers = [self, *(other for other in others if other.quantity == self.quantity)]
         bound = max(peer.lower_bound or 0 for peer in peers)
         proved = any(bound in (peer.length, peer.optimum) for peer in peers)
         return self._replace(
@@ -117,7 +128,8 @@ def describe(source: Source, plan: Plan) -> InstanceInfo:
 
 def row(info: InstanceInfo, result: Result) -> dict[str, Any]:
     """The values of a row, in the order of `COLUMNS`."""
-    return dict(zip(COLUMNS, _values(info, result), strict=True))
+    values = dict(zip(COLUMNS, _values(info, result), strict=True))
+    return values | {key: str(values[key]) for key in _LENGTHS if type(values[key]) is Fraction}
 
 
 def _values(info: InstanceInfo, result: Result) -> Sequence[Any]:
@@ -161,6 +173,13 @@ def _count(text: str) -> int | None:
     return int(text) if text else None
 
 
+def _length(text: str) -> Exact | None:
+    top, slash, bottom = text.partition("/")
+    if slash and not (int(top) >= 0 and int(bottom) > 0):
+        raise ValueError("not a rate")
+    return Fraction(int(top), int(bottom)) if slash else _count(text)
+
+
 def _amount(text: str) -> float:
     if not 0 <= float(text) < math.inf:
         raise ValueError("not an amount")
@@ -169,8 +188,8 @@ def _amount(text: str) -> float:
 
 _PARSERS: dict[str, Callable[[str], Any]] = {
     **dict.fromkeys(_TEXTS, lambda t: t.removeprefix(_GUARD)),
-    **dict.fromkeys(["length", "lower_bound", "optimum", "occurrence"], _count),
-    **dict.fromkeys(["nodes", "blocks", "requests", "n"], _count),
+    **dict.fromkeys(_LENGTHS, _length),
+    **dict.fromkeys(["occurrence", "nodes", "blocks", "requests", "n"], _count),
     **dict.fromkeys(["seconds", "time_limit"], _amount),
     "p": lambda text: _amount(text) if text else None,
     "seed": int,

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Collection
 from dataclasses import dataclass, field
 
+from eic_sat.base.amounts import Exact
 from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError
 from eic_sat.study.plan import Step
@@ -56,28 +57,28 @@ class MethodTotals:
             self.proved.add(ratio, instance)
             self.optimal += result.length == result.optimum
         else:
-            self.unproved.add(result.length / max(1, result.lower_bound or 0), instance)
+            self.unproved.add(float(result.length / max(1, result.lower_bound or 0)), instance)
 
 
 class Summary:
-    """`census` counts each model's instances by optimal length, or by why they have none."""
+    """`census` counts each quantity's instances by optimal length, or by why they have none."""
 
     def __init__(self) -> None:
         self.instances = 0
         self.methods: defaultdict[Step, MethodTotals] = defaultdict(MethodTotals)
-        self.census: defaultdict[str, Counter[int | str]] = defaultdict(Counter)
+        self.census: defaultdict[str, Counter[Exact | str]] = defaultdict(Counter)
 
     def add(self, outcome: Outcome) -> None:
         self.instances += 1
         by_model = defaultdict(list)
         for result in outcome.results:
-            by_model[result.model].append(result)
+            by_model[result.quantity].append(result)
             self.methods[result.step].add(result, outcome.info.instance)
         for model, results in by_model.items():
             self.census[model][_verdict(results)] += 1
 
 
-def _verdict(results: list[Result]) -> int | str:
+def _verdict(results: list[Result]) -> Exact | str:
     for result in results:
         if result.length is not None:
             return UNPROVED if result.optimum is None else result.optimum

@@ -12,11 +12,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from eic_sat import api
+from eic_sat.base.amounts import simplest
 from eic_sat.errors import InfeasibleError, InstanceError, NotApplicableError
 from eic_sat.instance import Instance
 from eic_sat.solver.engines.process import Child, Children, Ended, Link
 from eic_sat.solver.methods.tiny import Tiny
-from eic_sat.study.plan import EXACT, Plan, Step
+from eic_sat.study.plan import EXACT, RATE, Plan, Step
 from eic_sat.study.rows import ERROR, INFEASIBLE, OPTIMAL, Result
 
 if TYPE_CHECKING:
@@ -58,7 +59,9 @@ def measure(
     """
     known, tiny = list(known), Tiny(instance) if plan.field == 2 and Tiny.fits(instance) else None
     for step in steps:
-        if step.method != EXACT and all(result.model != step.model for result in known):
+        if step.method not in (EXACT, RATE) and all(
+            result.quantity != step.model for result in known
+        ):
             reference = _attempt(instance, tiny, Step(step.model, EXACT), plan, cores)
             known += [reference] if reference else []
         if result := _attempt(instance, tiny, step, plan, cores):
@@ -75,6 +78,11 @@ def _attempt(
     try:
         if tiny and method == EXACT and (length := tiny.optimum(model)) is not None:
             return Result(model, method, OPTIMAL, length, length, length, _since(start))
+        if method == RATE:
+            rate = api.rate(instance, model, time_limit=plan.time_limit, seed=plan.seed, jobs=cores)
+            ends = simplest(rate.upper), simplest(rate.lower)
+            optimum, note = ends[0] if rate.optimal else None, "; ".join(rate.warnings)
+            return Result(model, method, rate.status, *ends, optimum, _since(start), note)
         solution = api.solve(
             instance,
             model,

@@ -26,8 +26,8 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="A method of solve; may be repeated.",
-            show_default="all that apply",
+            help="A method of solve, or rate; may be repeated.",
+            show_default="all of solve",
         ),
     ] = None,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for each row.")] = 10,

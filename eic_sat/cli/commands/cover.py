@@ -1,5 +1,6 @@
 """`eic-sat cover`."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -48,4 +49,4 @@ def command(
             on_improve=on_improve,
         )
 
-    solving.run(instance, problem, search, output, style)
+    solving.run(instance, search, output, partial(solving.print_solution, problem, style))

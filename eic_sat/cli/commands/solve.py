@@ -1,5 +1,6 @@
 """`eic-sat solve`."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
@@ -86,6 +87,8 @@ def command(
             field=field,
         )
 
-    solution = solving.run(instance, problem, search, output, style)
+    solution = solving.run(
+        instance, search, output, partial(solving.print_solution, problem, style)
+    )
     if solution.method == "exact" and not solution.optimal:
         raise typer.Exit(console.UNPROVED)

@@ -7,6 +7,7 @@ import typer
 from eic_sat.base.amounts import written
 from eic_sat.cli import console, inputs
 from eic_sat.formats.solution_text import over_field
+from eic_sat.solution import Solution
 from eic_sat.verdict import Verdict, judge
 
 _SHOWN = 20
@@ -45,24 +46,29 @@ def command(
     if style is console.Format.json:
         console.show_json(verdict.to_dict())
     else:
-        console.show("\n".join(_lines(verdict, code.model, code.field)))
+        console.show("\n".join(_lines(verdict, code)))
     if not verdict.valid:
         raise typer.Exit(console.WRONG)
 
 
-def _lines(verdict: Verdict, model: str, field: int) -> list[str]:
+def _lines(verdict: Verdict, code: Solution) -> list[str]:
     if not verdict.valid:
         more = len(verdict.problems) - _SHOWN
         listed = [f"  {problem}" for problem in verdict.problems[:_SHOWN]]
         return ["Not valid:", *listed, *[f"  ... and {more:,} more"] * (more > 0)]
     value = verdict.value
     reached = "" if value is None else f", whose value for {verdict.objective} is {written(value)}"
-    lines = [f"Valid: a {model} code{over_field(field)} of length {verdict.length:,}{reached}."]
+    lines = [
+        f"Valid: a {code.model} code{over_field(code.field)} of length {verdict.length:,}{reached}."
+    ]
     certified, stated = verdict.certified_lower_bound, verdict.stated_lower_bound
     if certified is not None and verdict.optimal:
         lines.append(f"Optimal: the certificate establishes at least {written(certified)}.")
     elif certified is not None:
         lines.append(f"Not shown optimal: the certificate establishes only {written(certified)}.")
+    if (rate := verdict.certified_rate) is not None:
+        own = "which is this code's" if rate == code.rate else f"and this one has {code.rate}"
+        lines.append(f"No code of any kind has a rate below {rate}, {own}.")
     if stated is not None and stated > (certified or 0):
         lines.append(f"The stated lower bound of {written(stated)} is unverified.")
     return lines

@@ -1,10 +1,17 @@
-"""GLOP for linear programs with real coefficients.
+"""GLOP and PDLP for linear programs with real coefficients.
 
-Its answers are floating point, and it fails on large numbers. Callers scale what they give it,
+They answer in floating point, and fail on large numbers. Callers scale what they give them,
 and turn what they get into exact values before they rely on it.
 """
 
-from typing import Any
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+_DUAL_SIMPLEX = "solve_dual_problem:NEVER_DO use_dual_simplex:true"
+_ROUGHLY = (
+    "termination_criteria { simple_optimality_criteria "
+    "{ eps_optimal_absolute: 1e-4 eps_optimal_relative: 1e-4 } }"
+)
 
 
 class LinearProgram:
@@ -42,3 +49,41 @@ class LinearProgram:
     def multipliers(self) -> list[float]:
         """The dual value of each row."""
         return [max(0.0, row.dual_value()) for row in self._rows]
+
+
+class Minimum(NamedTuple):
+    value: float
+    multipliers: Sequence[float]  # by row
+    reduced_costs: Sequence[float]
+
+
+class BoxedProgram(NamedTuple):
+    """Minimize the cost of variables between their bounds, with no row below 0."""
+
+    costs: Sequence[float]
+    lower: Sequence[float]
+    upper: Sequence[float]
+
+    def vertex(self, rows: Iterable[Mapping[int, int]]) -> Minimum:
+        return self._solve(rows, "GLOP", _DUAL_SIMPLEX)
+
+    def estimate(self, rows: Iterable[Mapping[int, int]]) -> Minimum:
+        """Roughly, by a first-order method. On large programs it is many times as quick."""
+        return self._solve(rows, "PDLP", _ROUGHLY)
+
+    def _solve(self, rows: Iterable[Mapping[int, int]], solver: str, options: str) -> Minimum:
+        from ortools.linear_solver import linear_solver_pb2, pywraplp
+
+        request = linear_solver_pb2.MPModelRequest(solver_specific_parameters=options)
+        request.solver_type = getattr(request, f"{solver}_LINEAR_PROGRAMMING")
+        for cost, least, most in zip(*self, strict=True):
+            request.model.variable.add(
+                objective_coefficient=cost, lower_bound=least, upper_bound=most
+            )
+        for row in rows:
+            request.model.constraint.add(lower_bound=0, var_index=row, coefficient=row.values())
+        answer = linear_solver_pb2.MPSolutionResponse()
+        pywraplp.Solver.SolveWithProto(request, answer)
+        if answer.status != linear_solver_pb2.MPSOLVER_OPTIMAL:
+            raise FloatingPointError("the LP solver failed")
+        return Minimum(answer.objective_value, list(answer.dual_value), list(answer.reduced_cost))

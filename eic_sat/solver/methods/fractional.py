@@ -8,6 +8,7 @@ from math import ceil, lcm
 from typing import TYPE_CHECKING, NamedTuple
 
 from eic_sat.base import limits
+from eic_sat.instance import Instance
 from eic_sat.solver.covering.pool import ColumnPool
 from eic_sat.solver.covering.rounding import rounded
 from eic_sat.solver.covering.search import relax
@@ -17,7 +18,7 @@ from eic_sat.solver.gf2 import lowest
 from eic_sat.solver.heuristics.chain_search import quick_bound
 from eic_sat.solver.heuristics.cliques import MOST_CLIQUES, MOST_VERTICES, CliqueGraph
 from eic_sat.solver.heuristics.greedy import Packing, first_fit
-from eic_sat.solver.problem import Code, Problem, Row
+from eic_sat.solver.problem import SERVER, Code, Problem, Row
 from eic_sat.solver.rational import solve_exactly
 from eic_sat.solver.search.parts import Parts
 from eic_sat.solver.search.reporter import Reporter
@@ -52,6 +53,10 @@ def fractional_cover(reporter: Reporter, runner: Runner, most: int) -> None:
         take(Plan(1, [], Fraction(0), True))
         return
     take(Plan(1, whole.codes.code()))
+    runner.stream(take, _send_plans, problem, greatest_split(instance, problem, most))
+
+
+def greatest_split(instance: Instance, problem: Problem, most: int) -> int:
     entries = sum(map(len, instance.has.values())) + problem.request_count
     most = min(
         most,
@@ -60,7 +65,7 @@ def fractional_cover(reporter: Reporter, runner: Runner, most: int) -> None:
         10 * _MOST_PARTS // entries,
         limits.MAX_CELLS // (len(instance.nodes) * len(instance.blocks)),
     )
-    runner.stream(take, _send_plans, problem, max(1, most))
+    return max(1, most)
 
 
 def _send_plans(link: "Link", problem: Problem, most: int) -> None:
@@ -68,9 +73,9 @@ def _send_plans(link: "Link", problem: Problem, most: int) -> None:
         link.send(plan)
 
 
-def plans(problem: Problem, most: int) -> Iterator[Plan]:
+def plans(problem: Problem, most: int, central: bool = False) -> Iterator[Plan]:
     """Plans of falling rate, ending at the LP value when a split of at most `most` reaches it."""
-    graph = CliqueGraph(problem, central=False)
+    graph = CliqueGraph(problem, central)
     best = Plan(1, graph.code(first_fit(graph, graph.demands)))
     yield best
     if graph.size > MOST_VERTICES:
@@ -146,6 +151,10 @@ def _on_parts(graph: CliqueGraph, packing: Packing, split: int) -> Code:
     ]
     code = []
 
+    def message(parts: list[int]) -> Row:
+        senders = graph.problem.senders_of(part // split for part in parts)
+        return Row(SERVER if graph.central else lowest(senders), tuple(sorted(parts)))
+
     def send(clique: Sequence[int]) -> None:
         askers: dict[int, list[int]] = {}
         for vertex in clique:
@@ -160,11 +169,10 @@ def _on_parts(graph: CliqueGraph, packing: Packing, split: int) -> Code:
             for vertex in vertices:
                 lacking[vertex].pop(parts[-1], None)
         if parts:
-            code.append(Row(lowest(graph.senders(clique)), tuple(sorted(parts))))
+            code.append(message(parts))
 
     for clique, uses in packing:
         for _ in range(uses):
             send(clique)
     left = sorted({part for parts in lacking for part in parts})
-    holders, senders = graph.problem.holders, graph.problem.senders
-    return code + [Row(lowest(holders[part // split] & senders), (part,)) for part in left]
+    return code + [message([part]) for part in left]

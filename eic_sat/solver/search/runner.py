@@ -158,13 +158,19 @@ class Runner:
         self.stream(results.append, _send_result, function, *arguments)
         return results[0] if results else None
 
-    def stream(self, take: Callable[[Any], None], target: Callable[..., None], *given: Any) -> None:
+    def stream(
+        self,
+        take: Callable[[Any], None],
+        target: Callable[..., None],
+        *given: Any,
+        wanted: Callable[[], bool] = lambda: True,
+    ) -> None:
         """Hand `take` whatever `target(link, *given)` sends from a worker until time is up."""
         from eic_sat.solver.engines.process import Children, Ended
 
         with Children() as children:
             children.start(target, *given)
-            while (left := self.deadline - self.pulse() - time.monotonic()) > 0:
+            while wanted() and (left := self.deadline - self.pulse() - time.monotonic()) > 0:
                 arrived = children.next(min(left, 0.25))
                 if arrived and isinstance(arrived[1], Ended):
                     self._was_lost(arrived[1])

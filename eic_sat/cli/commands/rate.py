@@ -1,0 +1,80 @@
+"""`eic-sat rate`."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
+from eic_sat import api
+from eic_sat.cli import console, inputs, solving
+from eic_sat.formats import solution_text
+from eic_sat.instance import Instance
+from eic_sat.rates.result import Rate
+from eic_sat.solution import Solution
+from eic_sat.solver.methods import DEFAULT_SECONDS
+
+
+def command(
+    instance: inputs.InstanceArgument,
+    model: Annotated[
+        console.Model, typer.Option(metavar="[centralized|decentralized]", help="Who sends.")
+    ] = console.Model.decentralized,
+    time_limit: Annotated[float, typer.Option(metavar="S", help="A hard limit.")] = DEFAULT_SECONDS,
+    certificate: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Write a checkable proof of the lower bound.")
+    ] = None,
+    output: solving.OutputOption = None,
+    style: console.FormatOption = console.Format.text,
+    seed: console.SeedOption = 0,
+    jobs: console.JobsOption = None,
+    input_format: inputs.InputFormatOption = None,
+    matrix: inputs.MatrixOption = None,
+    pick: inputs.PickOption = None,
+) -> None:
+    """Bracket the best rate over all codes.
+
+    That covers any field and any split, linear or not. A verified code reaches the upper end.
+    """
+    solving.require_distinct(instance, output, certificate)
+    problem = inputs.read_instance(instance, input_format, matrix, pick)
+    ended: list[Rate] = []
+
+    def search(on_improve: api.Listener) -> Solution:
+        try:
+            found = api.rate(
+                problem,
+                model.value,
+                time_limit=solving.remaining(time_limit),
+                seed=seed,
+                jobs=jobs,
+                certificate=certificate,
+                on_improve=lambda better: on_improve(better.solution),
+            )
+        except api.Interrupted as stop:
+            ended.extend(filter(None, [stop.rate]))
+            raise
+        ended.append(found)
+        return replace(found.solution, warnings=found.warnings)
+
+    def show(_: Solution) -> None:
+        if style is console.Format.json:
+            console.show_json(ended[0].to_dict())
+        else:
+            console.show("\n".join(_lines(problem, ended[0])))
+
+    solving.run(instance, search, output, show)
+
+
+def _lines(instance: Instance, found: Rate) -> list[str]:
+    code = found.solution
+    verdict = f"Rate from {found.lower} to {found.upper}: no code goes lower, by {found.proof}."
+    if found.optimal:
+        verdict = f"Rate {found.upper}, optimal among all codes: proved by {found.proof}."
+    blocks = "whole blocks" if code.split == 1 else f"blocks cut into {code.split} parts"
+    messages = solution_text.counted(code.length, "message")
+    return [
+        f"{solution_text.size_of(instance)}; {found.model} model",
+        verdict,
+        f"This code reaches {found.upper}, with {messages} over GF({code.field}) on {blocks}.",
+        *solution_text.code_lines(code),
+    ]

@@ -1,0 +1,1 @@
+"""Bracket the best rate over all codes: any field, any split, linear or not."""
