@@ -133,7 +133,7 @@ class Bracket:
             self._runner.warnings.append(f"the certificate was not saved: {error}")
         if self._witnessed < self._lower:
             self._runner.warnings.append(
-                f"the certificate establishes only {self._witnessed}; the search proved {self._lower}"
+                f"the certificate establishes only {self._witnessed}, not {self._lower}"
             )
 
     @property
