@@ -33,6 +33,8 @@ def test_the_readme_shows_the_real_output():
         "docs/pictures.md",
         "docs/bytes.md",
         "docs/long-proofs.md",
+        "docs/fields.md",
+        "docs/rates.md",
     ],
 )
 def test_the_commands_run(page, tmp_path):

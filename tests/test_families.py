@@ -5,6 +5,7 @@ from collections import Counter
 import networkx as nx
 import pytest
 
+import eic_sat
 from eic_sat import Instance, InstanceError, families
 from eic_sat.errors import TooLargeError
 from eic_sat.families.grid import FAMILIES, grid, values
@@ -170,3 +171,11 @@ def test_a_failed_generate_leaves_the_output_file_alone(tmp_path):
     done = run("generate", "paley", "--q", "5,9", "-o", output)
     assert (done.returncode, output.read_text()) == (2, "precious")
     assert done.stderr == "eic-sat: paley: q must be an odd prime, not 9\n"
+
+
+def test_the_inner_product_graph_is_regular_and_has_minrank_k():
+    for k, vertices, degree in (2, 6, 4), (3, 28, 21):
+        graph = nx.Graph(list(arcs(instance := families.inner_product(k))))
+        assert len(graph) == vertices and {d for _, d in graph.degree} == {degree}
+        assert len(arcs(instance)) == 2 * len(graph.edges)
+    assert eic_sat.minrank(graph) == 3

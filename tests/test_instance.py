@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from eic_sat import Instance, InstanceError
+from eic_sat.base import labels
 
 SHARED = Instance(
     {"u": ["c"], "w": ["b"], "y": ["a", "b"], "helper": ["a", "c"]},
@@ -57,3 +58,11 @@ def test_neighbourhoods_and_partitions():
 def test_bad_input_names_its_cause(build, cause):
     with pytest.raises(InstanceError, match=cause):
         build()
+
+
+@pytest.mark.parametrize("odd", [[], ["b007"], ["c1"], ["b1\nb2"], ["b"]])
+def test_many_labels_sort_as_few_do(monkeypatch, odd):
+    names = ["b10", "b9", "b0", "b100", "b11", *odd]
+    expected = labels.natural_order(names)
+    monkeypatch.setattr(labels, "_MANY", 0)
+    assert labels.natural_order(names) == expected and expected.index("b9") < expected.index("b10")

@@ -70,3 +70,23 @@ def mycielski(k: int) -> Instance:
         shadows = [[*row, 2 * n] for row in neighbours]
         neighbours = [*originals, *shadows, list(range(n, 2 * n))]
     return recipe.graph(neighbours)
+
+
+def inner_product(k: int) -> Instance:
+    """The pairs (u, v) of k-bit vectors with u·v = 1, adjacent when a crossed product is 1.
+
+    The matrix of all products fits it, so C is at most k.
+    """
+    recipe = Recipe("inner-product", k=k)
+    recipe.require_whole("k", 1, 6)
+
+    def odd(u: int, v: int) -> int:
+        return (u & v).bit_count() % 2
+
+    pairs = [(u, v) for u in range(2**k) for v in range(2**k) if odd(u, v)]
+    return recipe.graph(
+        [
+            [i for i, (x, y) in enumerate(pairs) if (x, y) != (u, v) and odd(u, y) | odd(x, v)]
+            for u, v in pairs
+        ]
+    )

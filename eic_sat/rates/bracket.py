@@ -41,7 +41,7 @@ _PROOFS = {
 class BracketParameters(NamedTuple):
     inline_variables: int = 11  # up to here every LP takes a moment
     small_requests: int = 64
-    first_seconds: float = 0.3  # of a search; each round has `growth` times more
+    first_seconds: float = 0.3  # of the likeliest search; each round has `growth` times more
     growth: float = 4
     first_share: float = 0.4  # these four are of the time that is left
     quick_share: float = 0.3
@@ -98,11 +98,11 @@ class Bracket:
         for turn in count():
             if not (left := [choice for choice in self._choices() if choice not in done]):
                 return
-            for split, field in left:
+            for place, (split, field) in enumerate(left):
                 if time.monotonic() > runner.deadline:
                     return
-                seconds = _TUNED.first_seconds * _TUNED.growth**turn
-                if self._could_gain(split) and self._solve(split, field, self._for(seconds)):
+                seconds = _TUNED.first_seconds * _TUNED.growth**turn / (1 + place)
+                if self._could_gain(split) and self._solve(split, field, self._for(seconds, turn)):
                     done.add((split, field))
 
     def result(self) -> Rate:
@@ -206,9 +206,11 @@ class Bracket:
         if self._listener is not None and self._best is not None:
             self._listener(self.result())
 
-    def _for(self, seconds: float) -> Runner:
+    def _for(self, seconds: float, turn: int = 0) -> Runner:
         return replace(
-            self._runner, deadline=min(self._runner.deadline, time.monotonic() + seconds)
+            self._runner,
+            deadline=min(self._runner.deadline, time.monotonic() + seconds),
+            seed=self._runner.seed + turn,
         )
 
     def _each(

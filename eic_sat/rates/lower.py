@@ -12,11 +12,13 @@ from eic_sat.certificates.file import Witness
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import TooLargeError
 from eic_sat.solution import CENTRALIZED, DECENTRALIZED
-from eic_sat.solver.bounds.chain import Chain
+from eic_sat.solver import core
+from eic_sat.solver.bounds.chain import Chain, chain_of
 from eic_sat.solver.bounds.counting import counting_rate
 from eic_sat.solver.bounds.shannon import Variables, shannon_rate
 from eic_sat.solver.gf2 import bits, mask_of
-from eic_sat.solver.heuristics.chain_search import affordable_width, find_chain
+from eic_sat.solver.heuristics.chain_search import affordable_width, find_chain, find_orders
+from eic_sat.solver.methods import tiny
 from eic_sat.solver.problem import Problem
 from eic_sat.solver.reductions import components, islands, without_dominated
 
@@ -27,7 +29,10 @@ class LowerParameters(NamedTuple):
     quick_orbits: int = 2500  # an LP of this size takes about a second
     most_orbits: int = 60_000
     window_blocks: int = 9
-    window_lengths: tuple[int, ...] = (2, 3, 4)
+    longest_window: int = 6
+    chains: int = 30
+    windows: int = 40  # in each chain
+    most_lps: int = 40
     sample_variables: int = 11
     samples: int = 30
     most_sampled: int = 60  # blocks; a few of more than these say too little
@@ -112,24 +117,39 @@ def _by_pieces(scope: Scope, model: str, pieces: list[list[int]]) -> Iterator[Fo
 
 
 def _windows(scope: Scope) -> Iterator[Found]:
-    """Replace a stretch of a long chain by the LP for C on all that may stand in its place."""
-    problem = scope.problem
+    """Replace stretches of long chains by the LP for C on blocks that may stand in their place."""
+    problem, rng, solved = scope.problem, Random(0), set[tuple[int, ...]]()
     if problem.request_count > problem.size:  # then a block would bring its other requests along
         return
-    chain = find_chain(problem, affordable_width(problem, 0.3, 4096))
-    parts = [_Part([request[1]], *_of_chain(scope, [request])) for request in chain]
-    for length in _TUNED.window_lengths:
-        start = 0
-        while start + length <= len(parts):
+    width = affordable_width(problem, 0.02)
+    for _ in range(_TUNED.chains):
+        chain = chain_of(problem, rng.choice(find_orders(problem, width, rng=rng)[1]))
+        parts = [_Part([request[1]], *_of_chain(scope, [request])) for request in chain]
+        for _ in range(_TUNED.windows):
+            length = min(len(parts), rng.randint(2, _TUNED.longest_window))
+            start = rng.randint(0, len(parts) - length)
             before, inside, after = parts[:start], parts[start:][:length], parts[start + length :]
             own, beyond = [b for part in inside for b in part.blocks], sum(p.rate for p in inside)
-            blocks = _grown(problem, own, _between(problem, before, after), _TUNED.window_blocks)
-            if len(own) < len(blocks) <= _TUNED.window_blocks:
-                narrow = scope.narrowed(problem.with_blocks(blocks))
+            others = bits(_between(problem, before, after) & ~mask_of(own))
+            more = rng.sample(others, max(0, min(len(others), _TUNED.window_blocks - len(own))))
+            narrow = scope.narrowed(problem.with_blocks(blocks := tuple(sorted(own + more))))
+            if more and blocks not in solved and _could_exceed(narrow.problem, True, beyond):
+                solved.add(blocks)
                 for found in _whole(narrow, CENTRALIZED, Fraction(beyond), _TUNED.most_orbits):
-                    parts = [*before, _Part(blocks, *found), *after]
+                    parts = [*before, _Part(list(blocks), *found), *after]
                     yield _added(scope, parts)
-            start += 1
+                if len(solved) == _TUNED.most_lps:
+                    return
+
+
+def _could_exceed(problem: Problem, central: bool, rate: Fraction | int) -> bool:
+    """No LP exceeds a code, and the shortest binary one is found far sooner."""
+    if not core.AVAILABLE or problem.request_count > tiny.MOST_REQUESTS:
+        return problem.size > rate
+    requests = [(problem.has[node], block) for node, block in problem.requests]
+    stores = [] if central else [problem.has[sender] for sender in problem.useful_senders]
+    code = core.native.shortest_code(requests, stores, False, core.WORK)
+    return code is None or len(code) > rate
 
 
 def _between(problem: Problem, before: list[_Part], after: list[_Part]) -> int:
@@ -143,12 +163,6 @@ def _between(problem: Problem, before: list[_Part], after: list[_Part]) -> int:
     return mask_of(block for block in bits(allowed) if not problem.needers[block] & holding)
 
 
-def _grown(problem: Problem, blocks: list[int], allowed: int, most: int) -> list[int]:
-    """Add the blocks with the fewest holders, which are the hardest to code."""
-    others = sorted(set(bits(allowed)) - {*blocks}, key=lambda b: problem.holders[b].bit_count())
-    return sorted(blocks + others[: max(0, most - len(blocks))])
-
-
 def _samples(scope: Scope, beyond: Fraction) -> Iterator[Found]:
     """The LP for D on a long chain and a few more blocks, with every sender that holds any."""
     problem, rng, tried = scope.problem, Random(0), set[tuple[int, ...]]()
@@ -159,9 +173,9 @@ def _samples(scope: Scope, beyond: Fraction) -> Iterator[Found]:
             more = problem.with_blocks([*blocks, block])
             if more.size + len(more.useful_senders) <= _TUNED.sample_variables:
                 blocks.append(block)
-        if len(blocks) > beyond and (key := tuple(sorted(blocks))) not in tried:
+        narrow = scope.narrowed(problem.with_blocks(key := tuple(sorted(blocks))))
+        if key not in tried and _could_exceed(narrow.problem, False, beyond):
             tried.add(key)
-            narrow = scope.narrowed(problem.with_blocks(key))
             for found in _whole(narrow, DECENTRALIZED, beyond, _TUNED.most_orbits):
                 beyond = found[0]
                 yield found

@@ -72,6 +72,7 @@ def a_message_a_request(task, central):
 
 
 POOR_COVERS = task_check, "greedy_cover", a_message_a_request
+NO_BACKTRACKING = task_check, "_MOST_BACKTRACKED", 0
 SOURCES = [
     *in_the_portfolio(),
     Source("prover:prove by cubes", (C, D), by_cubes),
@@ -81,6 +82,7 @@ SOURCES = [
         partial(task_groups.solve, parameters=task_groups.GroupParameters(without_lp=0)),
         (POOR_COVERS, (search, "_MOST_ITEMS", 0)),
     ),
+    Source("task_groups:solve by SAT", (T,), task_groups.solve, (POOR_COVERS, NO_BACKTRACKING)),
     Source(
         "task_assignment:solve without first cuts",
         (T,),
@@ -91,6 +93,6 @@ SOURCES = [
         "task_assignment:solve stopped early",
         (T,),
         task_assignment.solve,
-        (POOR_COVERS, (task_assignment, "minimize", stopped_early)),
+        (POOR_COVERS, NO_BACKTRACKING, (task_assignment, "minimize", stopped_early)),
     ),
 ]

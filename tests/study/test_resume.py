@@ -102,3 +102,9 @@ def test_the_frozen_table_resumes(table):
     done = run("compare", FROZEN / "study" / "instances.jsonl", *methods, "--csv", table)
     assert (done.returncode, table.read_bytes()) == (0, before)
     assert done.stdout.startswith("6 instances")
+
+
+def test_repeats_are_counted_past_what_memory_keeps(tmp_path, monkeypatch):
+    monkeypatch.setattr("eic_sat.study.table._MOST_SEEN", 1)
+    outcomes = study(easy(3) * 3, csv=tmp_path / "t.csv")
+    assert [outcome.info.occurrence for outcome in outcomes] == [1, 1, 1, 2, 2, 2, 3, 3, 3]

@@ -45,6 +45,7 @@ def command(
     kneser          --n --k
     paley           --q                       q is an odd prime
     mycielski       --k
+    inner-product   --k                       k = 3 has 28 vertices
     coded-shuffle   --nodes --copies
     replica-layout  --nodes --blocks --copies
     lossy-broadcast --nodes --blocks --p      p is the loss; a node needs all that it lost

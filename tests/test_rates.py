@@ -1,0 +1,179 @@
+"""The rate over all codes. Its bounds are set against codes at every split and in other fields."""
+
+import json
+from fractions import Fraction
+from itertools import combinations
+
+import networkx as nx
+import pytest
+
+import eic_sat
+from eic_sat import Instance, InstanceError, families
+from eic_sat.certificates import file
+from eic_sat.certificates.rates import witnessed_rate
+from eic_sat.certificates.scope import Scope
+from eic_sat.rates import entropy_lp, lower
+from eic_sat.solver.bounds.shannon import Variables, shannon_rate
+from eic_sat.solver.engines.continuous import BoxedProgram
+from eic_sat.solver.problem import Problem
+from running import FROZEN, INSTANCES, run
+from samples import MODELS, general, optimum
+
+C, D, T = MODELS
+RING = families.cycle(5)
+
+
+def plain_lp(instance, central):
+    """Every elemental inequality on every set, with no closure and no symmetry."""
+    bit = {block: 1 << index for index, block in enumerate(instance.blocks)}
+    has = {node: sum(bit[b] for b in held) for node, held in instance.has.items()}
+    blocks = sum(bit.values())
+    stores = [blocks] if central else sorted({has[sender] for sender in instance.senders})
+    sent = [1 << len(bit) + index for index in range(len(stores))]
+    singles, sets = [*bit.values(), *sent], range(1 << len(bit) + len(sent))
+    rows = [{sets[-1]: 1, sets[-1] ^ single: -1} for single in singles]
+    for s in sets:
+        outside = [single for single in singles if not s & single]
+        rows += [{s | a: 1, s | b: 1, s | a | b: -1, s: -1} for a, b in combinations(outside, 2)]
+    rows += [{store: 1, store | own: -1} for store, own in zip(stores, sent, strict=True)]
+    rows += [{sum(sent) | has[u]: 1, sum(sent) | has[u] | bit[a]: -1} for u, a in instance.requests]
+    ends = ([s.bit_count() if s <= blocks else end for s in sets] for end in (0, 99))
+    return BoxedProgram([s in sent for s in sets], *ends).vertex(rows).value
+
+
+def lp_value(instance, central):
+    variables = Variables(Problem.of(instance), central)
+    *_, proof = entropy_lp.EntropyLP(variables, 10**6).proofs(Fraction(0))
+    return shannon_rate(variables, proof)
+
+
+@pytest.mark.parametrize("model", [C, D])
+@pytest.mark.parametrize("lowered", [{}, {"_MOST_AT_ONCE": 0, "_FIRST_ROWS": 4}, {"_SIMPLE": 1}])
+def test_closure_and_symmetry_keep_the_value_of_the_lp(model, lowered, monkeypatch):
+    for name, value in lowered.items():
+        monkeypatch.setattr(entropy_lp, name, value)
+    symmetric = [families.clique(3), families.consecutive(4, 2)] + [RING] * (model == C)
+    for instance in symmetric + [general(seed, 5 if model == C else 3) for seed in range(12)]:
+        value = lp_value(instance, model == C)
+        assert value == Fraction(plain_lp(instance, model == C)).limit_denominator(100)
+
+
+def test_a_dual_that_cannot_be_made_exact_still_bounds_from_below(monkeypatch):
+    monkeypatch.setattr(entropy_lp, "_SIMPLE", 1)
+    monkeypatch.setattr(entropy_lp, "solve_equations", lambda *_: None)
+    assert (
+        0
+        <= Fraction(7, 3) - lp_value(Instance.from_graph(nx.complement(nx.cycle_graph(7))), True)
+        < 1e-8
+    )
+
+
+@pytest.mark.parametrize("model", [C, D])
+def test_the_bracket_holds_every_code_and_is_certified(tmp_path, model):
+    for instance in [general(seed) for seed in range(25)]:
+        found = eic_sat.rate(instance, model, certificate=tmp_path / "proof.json", time_limit=1)
+        verdict = eic_sat.verify(instance, found.solution.to_dict(), tmp_path / "proof.json")
+        assert verdict.valid and verdict.certified_rate == found.lower <= found.upper
+        assert found.lower <= optimum(instance, model)
+
+
+@pytest.mark.parametrize(
+    ("instance", "model", "value"),
+    [
+        (RING, C, "5/2"),
+        (Instance.from_graph(nx.complement(nx.cycle_graph(7))), C, "7/3"),
+        (families.kneser(5, 2), C, "5"),
+        (families.mycielski(4), C, "11/2"),
+        (families.clique(4), D, "4/3"),
+        (Instance([[]], [[]]), D, "0"),
+        (Instance.from_graph(nx.disjoint_union(nx.cycle_graph(5), nx.cycle_graph(7))), C, "6"),
+    ],
+)
+def test_known_rates(instance, model, value):
+    found = eic_sat.rate(instance, model, time_limit=120).to_dict()
+    assert (found["lower"], found["upper"], found["status"]) == (value, value, "optimal")
+
+
+@pytest.mark.parametrize("model", [C, D])
+def test_past_the_reach_of_the_lp_sub_instances_still_gain(monkeypatch, model):
+    monkeypatch.setattr(
+        lower, "_TUNED", lower.LowerParameters(window_blocks=7, most_lps=3, sample_variables=10)
+    )
+    gains = 0
+    for seed in range(10):
+        instance = families.random_digraph(*((16, 0.5) if model == C else (7, 0.35)), seed)
+        scope, best = Scope.of(instance), eic_sat.solve(instance, model, exact=True).length
+        chain = lower.chain_witness(scope, 1)[0]
+        found = lower._windows(scope) if model == C else lower._samples(scope, chain)
+        for rate, witness in found:
+            assert chain < rate == witnessed_rate(scope, model, witness) <= best
+            gains += 1
+    assert gains
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"symmetries": [[1, 0, 2, 3, 4, 5]]}, "symmetries is none"),
+        ({"symmetries": [[5, 1, 2, 3, 4, 0]]}, "symmetries is none"),
+        ({"symmetries": []}, "but establishes"),
+        ({"terms": [[0, 0, 1, -1]]}, "whole numbers"),
+        ({"terms": [[64, 0, 1, 1]]}, "out of range"),
+        ({"denominator": 0}, "out of range"),
+        ({"denominator": 1000}, "but establishes"),
+        ({"model": D}, "proves nothing"),
+        ({"kind": "counting"}, "proves nothing"),
+        ({"kind": "centralized-refutation"}, "proves nothing"),
+        ({"kind": "tight-chain"}, "proves nothing"),
+    ],
+)
+def test_a_false_witness_is_rejected(tmp_path, change, cause):
+    content = file.read(FROZEN / "rate" / "certificate.json")
+    content["witness"] |= change
+    (forged := tmp_path / "proof.json").write_text(file.sealed(content))
+    solution = eic_sat.load_solution(FROZEN / "rate" / "solution.json")
+    assert cause in eic_sat.verify(RING, solution, forged).problems[0]
+
+
+def test_the_frozen_certificate_bounds_codes_of_any_split_and_field():
+    proof = FROZEN / "rate" / "certificate.json"
+    for split, field, least in (1, 2, 3), (1, 3, 3), (2, 2, 5):
+        solution = eic_sat.solve(RING, C, exact=True, split=split, field=field)
+        verdict = eic_sat.verify(RING, solution, proof)
+        assert (verdict.certified_rate, verdict.certified_lower_bound) == (Fraction(5, 2), least)
+
+
+def test_a_bound_is_said_to_hold_for_all_codes_only_when_it_does():
+    assert eic_sat.solve(families.cycle(6), C).to_dict()["all_codes"]
+    assert not eic_sat.solve(families.clique(3), D).all_codes  # 3/2, rounded up
+    assert eic_sat.solve(families.clique(3), D, split=2).all_codes
+    assert not eic_sat.solve(RING, C).all_codes
+    for seed in range(40):
+        for model in MODELS:
+            if (whole := eic_sat.solve(general(seed), model)).all_codes:
+                halved = eic_sat.solve(general(seed), model, split=2, time_limit=0.02)
+                assert whole.lower_bound <= halved.rate
+
+
+def test_ctrl_c_keeps_the_bracket_and_its_certificate(tmp_path):
+    def interrupt(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(eic_sat.Interrupted) as stop:
+        eic_sat.rate(RING, C, on_improve=interrupt, certificate=tmp_path / "proof.json")
+    verdict = eic_sat.verify(RING, stop.value.solution, tmp_path / "proof.json")
+    assert verdict.certified_rate == stop.value.rate.lower == 2
+
+
+def test_the_commands(tmp_path):
+    source, table = INSTANCES / "triangle.json", tmp_path / "t.csv"
+    found = json.loads(run("rate", source, "--format", "json", "-o", tmp_path / "plan.json").stdout)
+    assert (found["upper"], found["solution"]["split"]) == ("3/2", 2)
+    assert json.loads((tmp_path / "plan.json").read_text()) == found["solution"]
+    study = "compare", source, "--model", D, "--csv", table, "--format", "json"
+    for _ in "computed", "resumed":
+        rows = json.loads(run(*study, "--method", "rate", "--method", "exact").stdout)
+        assert [(row["length"], row["optimum"]) for row in rows] == [(2, 2), ("3/2", "3/2")]
+    assert len(table.read_text().splitlines()) == 3
+    with pytest.raises(InstanceError, match="not task"):
+        eic_sat.rate(RING, T)
