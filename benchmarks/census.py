@@ -14,6 +14,7 @@ import sys
 import tempfile
 import time
 from collections import Counter, defaultdict
+from fractions import Fraction
 from pathlib import Path
 
 # (vertices, directed, model): the counts for lengths 1, 2, ..., and the infeasible count
@@ -24,6 +25,7 @@ KNOWN = {
     (8, False, "centralized"): ([1, 302, 5721, 5366, 867, 81, 7, 1], 0),
     (9, False, "centralized"): ([1, 1118, 87381, 155291, 28722, 2028, 118, 8, 1], 0),
 }
+RATIOS = {"D / C": ("decentralized", "centralized"), "T / D": ("task", "decentralized")}
 
 
 def nauty(program: str) -> str:
@@ -79,8 +81,25 @@ def report(vertices: int, directed: bool, table: Path, seconds: float) -> bool:
             same = cells == [*known[0], known[1], 0, 0]
             verdict, agreed = "agree" if same else "DIFFER", agreed and same
         print(f"| {model} |", " | ".join(f"{cell:,}" for cell in cells), f"| {verdict} |")
+    if directed:
+        print_ratios(table)
     sys.stdout.flush()
     return agreed
+
+
+def print_ratios(table: Path) -> None:
+    """For each ratio, how many digraphs have it, and the first that has the greatest."""
+    waiting: dict[str, dict[str, int]] = defaultdict(dict)
+    found: dict[str, dict[Fraction, list[str]]] = {name: defaultdict(list) for name in RATIOS}
+    with table.open(encoding="utf-8", newline="") as file:
+        for row in csv.DictReader(file):
+            (own := waiting[row["instance"]])[row["model"]] = int(row["optimum"] or 0)
+            if len(own) == 3 and all(waiting.pop(row["instance"]).values()):
+                for name, (top, bottom) in RATIOS.items():
+                    found[name][Fraction(own[top], own[bottom])].append(row["instance"])
+    for name, ratios in found.items():
+        counts = ", ".join(f"{ratio}: {len(ratios[ratio]):,}" for ratio in sorted(ratios))
+        print(f"\n{name} is {counts}; the first of the greatest is {ratios[max(ratios)][0]}")
 
 
 def main() -> None:

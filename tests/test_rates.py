@@ -101,7 +101,10 @@ def test_past_the_reach_of_the_lp_sub_instances_still_gain(monkeypatch, model):
     )
     gains = 0
     for seed in range(10):
-        instance = families.random_digraph(*((16, 0.5) if model == C else (7, 0.35)), seed)
+        instance = families.random_digraph(9 if model == C else 7, 0.4, seed)
+        if model == C:  # a pentagon, with some arcs to and from it
+            graph = nx.disjoint_union(instance.problem_graph(), nx.cycle_graph(5).to_directed())
+            instance = Instance.from_graph(nx.DiGraph([*graph.edges, (0, 9), (11, 1)]))
         scope, best = Scope.of(instance), eic_sat.solve(instance, model, exact=True).length
         chain = lower.chain_witness(scope, 1)[0]
         found = lower._windows(scope) if model == C else lower._samples(scope, chain)

@@ -4,6 +4,7 @@ import json
 import os
 import stat
 import subprocess
+from functools import partial
 
 import pytest
 
@@ -77,7 +78,8 @@ def test_a_failed_save_never_costs_the_result(times, warnings, tmp_path, monkeyp
         return best
 
     held_by_a_reader(monkeypatch, times)
-    arguments = "name", instance, search, str(path), solving.SolutionFormat.text
+    show = partial(solving.print_solution, instance, solving.SolutionFormat.text)
+    arguments = "name", search, str(path), show
     if times == 99:
         with pytest.raises(InstanceError, match="cannot write: Access is denied"):
             solving.run(*arguments)
