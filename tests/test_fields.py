@@ -128,6 +128,8 @@ def test_a_solution_keeps_its_coefficients_in_every_form(monkeypatch):
     ("change", "cause"),
     [
         ({"field": 6}, "no field of size 6"),
+        ({"field": "3"}, "field: expected a whole number"),
+        ({"field": 2, "messages": [{"blocks": ["0"], "coefficients": [2]}]}, "2 is no element"),
         ({"messages": [{"blocks": ["0"], "coefficients": [3]}]}, r"3 is no element of GF\(3\)"),
         ({"messages": [{"blocks": ["0"], "coefficients": [1, 1]}]}, "expected 1 coefficients"),
     ],

@@ -77,17 +77,14 @@ def solution_from_dict(data: object) -> Solution:
 
 
 def _field_size(data: Mapping[str, Any]) -> int:
-    """In the first format, which is always binary, the key means nothing."""
+    """Outside the second format, a value that is no number is passed over as a remark."""
     size = data.get("field", 2)
-    if data.get("format") == EXTENDED_FORMAT or ("format" not in data and type(size) is int):
+    if data.get("format") == EXTENDED_FORMAT or amounts.exact(size) is not None:
         return fields.checked_size(_count(size, "field"))
     return 2
 
 
 def _coefficients(item: Mapping[str, Any], place: str, count: int, field: int) -> list[int]:
-    """All are 1 unless they are given."""
-    if item.get("coefficients") is None:
-        return [1] * count
     given = [_count(c, f"{place}.coefficients") for c in _list(item, "coefficients", place)]
     if len(given) != count:
         raise InstanceError(f"{place}: expected {count} coefficients, found {len(given)}")
@@ -145,7 +142,7 @@ def _amount(value: object, place: str) -> amounts.Exact:
 def _message(item: Mapping[str, Any], place: str, field: int) -> Message:
     sender = item.get("sender")
     blocks = tuple(label_list(_field(item, "blocks", place), f"{place}.blocks"))
-    if field != 2:
+    if item.get("coefficients") is not None:
         blocks = fields.nonzero(blocks, _coefficients(item, place, len(blocks), field))
     return Message(None if sender is None else label(sender, f"{place}.sender"), blocks)
 
@@ -156,7 +153,7 @@ def _decoding(item: Mapping[str, Any], place: str, field: int) -> Decoding:
     block = label(_field(item, "block", place), f"{place}.block")
     used = tuple(_count(position, f"{place}.messages", least=None) for position in positions)
     side = tuple(label_list(item.get("side", ()), f"{place}.side"))
-    if field != 2:
+    if item.get("coefficients") is not None:
         given = _coefficients(item, place, len(used) + len(side), field)
         used, side = (
             fields.nonzero(used, given[: len(used)]),
