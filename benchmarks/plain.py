@@ -1,7 +1,7 @@
 """The baselines: each model's plain exact method on one core, searching upward.
 
-C pins a longest chain and puts the other rows in echelon form, with XORs cut into pieces of four
-literals. D starts from C, adds offers, and enforces their spanning lazily. T lets CP-SAT assign
+C pins a longest chain with few holders, puts the other rows in echelon form, and cuts XORs into
+fours. D starts from C, adds offers, and enforces their spanning lazily. T lets CP-SAT assign
 requests to senders under chain constraints, and checks each task. `textbook` is C without pins or
 echelon form. CaDiCaL runs with its own defaults.
 """
@@ -14,11 +14,12 @@ from operator import xor
 from ortools.sat.python import cp_model
 
 import eic_sat
+from eic_sat.solver.bounds.chain import chain_of
 from eic_sat.solver.encodings.cnf import FALSE, TRUE, Formula, holds
 from eic_sat.solver.encodings.columns import echelon, scan_order
 from eic_sat.solver.engines.sat import SatSolver
 from eic_sat.solver.gf2 import Span, bits, mask_of, transpose
-from eic_sat.solver.heuristics.chain_search import find_chain
+from eic_sat.solver.heuristics.chain_search import find_chain, find_orders
 from eic_sat.solver.problem import SERVER, Problem
 from eic_sat.solver.reductions import without_dominated
 
@@ -79,8 +80,13 @@ class Factorization:
         return transpose(columns, self.length)
 
 
+def lightest_chain(problem):
+    chains = [chain_of(problem, order) for order in find_orders(problem, 256)[1]]
+    return min(chains, key=lambda chain: sum(problem.holders[b].bit_count() for _, b in chain))
+
+
 def centralized(problem, pinned=True):
-    chain = find_chain(problem, 256)
+    chain = lightest_chain(problem)
     for length in count(len(chain)):
         encoding = Factorization(problem, length, chain if pinned else [])
         solver = SatSolver(encoding.formula, OPTIONS)
@@ -89,7 +95,7 @@ def centralized(problem, pinned=True):
 
 
 def decentralized(problem):
-    chain = find_chain(problem, 256)
+    chain = lightest_chain(problem)
     lacked = {
         sender: len(find_chain(problem, 16, problem.everything & ~problem.has[sender]))
         for sender in problem.useful_senders
