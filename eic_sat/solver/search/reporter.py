@@ -34,8 +34,10 @@ class Reporter:
         start = time.monotonic()
         self.incumbent = best = Incumbent.uncoded(instance, template)
         # Until it has been measured, the time to check and write a solution is guessed from this.
-        self._cost = 6 * (time.monotonic() - start) * min(1, best.problem.size / 20_000)
-        self._cost += _dense_cost(best.problem)
+        guess = 6 * (time.monotonic() - start) * min(1, best.problem.size / 20_000)
+        self._dense_cost = _dense_cost(best.problem)
+        self._cost = guess + self._dense_cost
+        self._first_code_due = time.monotonic() + guess
         self._latest: Solution | None = None
         self._verified: object = None
         self._seen = self._announced = (-1, -1)
@@ -45,9 +47,12 @@ class Reporter:
     def pulse(self) -> float:
         """Verify and announce any advance, and return the seconds that doing so takes.
 
-        A large code is slow to check, so it waits until it has stood for a while.
+        A large code is slow to check, so it waits until it has stood for a while. The uncoded plan
+        is no quicker to check, so no time is given to it while the first code is on its way.
         """
         now, state = time.monotonic(), (self.incumbent.codes.length(), self.incumbent.bound().value)
+        if state[0] == self.incumbent.problem.size and now < self._first_code_due:
+            return self._dense_cost
         if state != self._seen:
             self._seen, self._due = state, max(self._due, now + min(1.0, self._cost / 3))
         wanted = self.listener is not None or self._cost > _SLOW

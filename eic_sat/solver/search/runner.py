@@ -217,9 +217,7 @@ def _send_result(link: "Link", function: Callable[..., object], *arguments: Any)
 def _work(link: "Link", explore: Strategy, states: list[SearchState], worker: Worker) -> None:
     """A worker's life: step whichever state has had least, and take in updates between steps."""
     gc.set_threshold(100_000, 50, 100)  # formulas are millions of small lists with no cycles
-    if hasattr(os, "nice") and sum(state.problem.size for state in states) > 20_000:
-        os.nice(10)  # the parent needs a core to verify a code this large in time
-
+    gives_way = hasattr(os, "nice") and sum(state.problem.size for state in states) > 20_000
     work = {position: explore(state, worker) for position, state in enumerate(states)}
     spent = dict.fromkeys(work, 0.0)
     with _overheard(states, link.send):
@@ -232,3 +230,6 @@ def _work(link: "Link", explore: Strategy, states: list[SearchState], worker: Wo
                 spent[position] += effort
             while link.poll():
                 _deliver(states, link.receive())
+            if gives_way and states[position].upper < states[position].problem.size:
+                os.nice(10)  # the parent needs a core to verify a code this large in time
+                gives_way = False

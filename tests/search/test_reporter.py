@@ -1,0 +1,43 @@
+"""When a slow check is made, and how much time is held back for it. The clock is played."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from eic_sat import Solution
+from eic_sat.families import replica_layout
+from eic_sat.solver.search import reporter
+from eic_sat.solver.search.state import Worker
+from eic_sat.solver.steps import finish
+from eic_sat.solver.strategies.quick import cover_by_kinds
+
+BLOCKS = 200
+GUESS = 6  # seconds for a check, when numbering took as long as it does below
+
+
+@pytest.fixture
+def run(monkeypatch):
+    readings, clock, heard = [0], SimpleNamespace(now=20_000 / BLOCKS), []
+    played = SimpleNamespace(monotonic=lambda: readings.pop() if readings else clock.now)
+    monkeypatch.setattr(reporter, "time", played)
+    instance = replica_layout(6, BLOCKS, 3, 0)
+    return reporter.Reporter(instance, Solution("decentralized", ()), heard.append), clock, heard
+
+
+def test_the_first_code_is_not_given_up_for_a_check_of_the_uncoded_plan(run):
+    best, clock, heard = run
+    assert best.pulse() == 0
+    clock.now += 0.9 * GUESS
+    assert best.pulse() == 0 and not heard
+    finish(cover_by_kinds(best.incumbent.codes.states[0], Worker()))
+    assert best.pulse() == pytest.approx(GUESS)
+    assert best.solution(hurry=True).length < BLOCKS / 2
+
+
+def test_the_uncoded_plan_is_announced_when_no_code_comes(run):
+    best, clock, heard = run
+    clock.now += 1.1 * GUESS
+    assert best.pulse() == pytest.approx(GUESS)
+    clock.now += 1
+    best.pulse()
+    assert [solution.length for solution in heard] == [BLOCKS]
