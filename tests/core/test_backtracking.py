@@ -4,13 +4,18 @@ import pytest
 
 import eic_sat
 from eic_sat import families
+from eic_sat.solution import Message, Solution
 from eic_sat.solver import core
 from eic_sat.solver.encodings.pins import Pins
 from eic_sat.solver.engines.backtracking import backtrack
 from eic_sat.solver.heuristics.chain_search import find_chain
+from eic_sat.solver.heuristics.greedy import pruned
 from eic_sat.solver.methods.tiny import Tiny
+from eic_sat.solver.search.incumbent import Incumbent
+from eic_sat.solver.search.parts import Parts
 from eic_sat.solver.steps import finish
 from eic_sat.solver.strategies import portfolio, task_check
+from eic_sat.verifier.codes import code_problems
 from eic_sat.verifier.small import SmallInstance
 from samples import MODELS, general, is_valid, needs_core, optimum, small_cases
 
@@ -89,3 +94,19 @@ def test_the_check_on_masks_agrees_with_the_verifier(model):
         assert SmallInstance(instance).accepts(model, messages) == valid
         verdicts.add(valid)
     assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("model", ["centralized", "decentralized"])
+@pytest.mark.parametrize("seed", range(10))
+def test_a_pruned_code_has_no_term_to_spare(model, seed):
+    instance = families.random_digraph(7, 0.5, seed)
+    best = Incumbent.uncoded(instance, Solution(model, ()))
+    found = eic_sat.solve(instance, model, exact=True)
+    best.codes = Parts(settled=pruned(best.problem, best.numbered(found.messages)))
+    messages = best.messages()
+    assert len(messages) == found.length and not code_problems(instance, model, messages)
+    for position, (sender, blocks) in enumerate(messages):
+        for block in blocks:
+            thinner = Message(sender, tuple(b for b in blocks if b != block))
+            rest = [*messages[:position], thinner, *messages[position + 1 :]]
+            assert code_problems(instance, model, rest)

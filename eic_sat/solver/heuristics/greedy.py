@@ -2,10 +2,11 @@
 
 import heapq
 from collections.abc import Sequence
+from itertools import starmap
 
 from eic_sat.base.fields import Echelon, field_of
 from eic_sat.solver import core
-from eic_sat.solver.gf2 import Span, lowest, mask_of
+from eic_sat.solver.gf2 import Span, bits, lowest, mask_of, vanishing
 from eic_sat.solver.heuristics.cliques import Clique, CliqueGraph
 from eic_sat.solver.problem import SERVER, Code, Problem, Row, row_of, rows_of
 
@@ -129,3 +130,19 @@ def sparsest(code: Code, field: int) -> Code:
     while kernel.run(core.WORK):
         pass
     return rows_of(kernel.rows())
+
+
+def pruned(problem: Problem, code: Code) -> Code:
+    """A binary code for C or D, less each term that every request can do without."""
+    rows = [mask_of(row.blocks) for row in code]
+
+    def decodes(node: int, block: int) -> bool:
+        lacked = problem.everything & ~problem.has[node] & ~(1 << block)
+        return any(vector >> block & 1 for vector in vanishing(rows, lacked))
+
+    for position, row in enumerate(code):
+        for block in row.blocks:
+            rows[position] ^= 1 << block
+            if not all(starmap(decodes, problem.requests)):
+                rows[position] ^= 1 << block
+    return [Row(row.sender, tuple(bits(v))) for row, v in zip(code, rows, strict=True) if v]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from eic_sat.solver.bounds.bound import CHAIN, Bound
 from eic_sat.solver.encodings.pins import candidate_pins, shuffled, tightest
 from eic_sat.solver.engines.backtracking import backtrack, fits
+from eic_sat.solver.heuristics.greedy import pruned
 from eic_sat.solver.search.state import SearchState, Worker
 from eic_sat.solver.steps import Steps, limited
 
@@ -15,6 +16,7 @@ class ShortCodeParameters(NamedTuple):
     pins_noise: float = 12  # in holders
     probe_effort: float = 0.001  # of the shortest tries
     longest_probed: int = 9  # SAT finds longer codes sooner
+    most_pruned: int = 12  # requests; past this, pruning would take longer than the search
 
 
 _TUNED = ShortCodeParameters()
@@ -32,7 +34,10 @@ def backtracking(state: SearchState, worker: Worker) -> Steps[None]:
             while state.lower == length:
                 yield next(steps)
         except StopIteration as end:
-            state.post(end.value or Bound(length + 1, "an exhaustive search"))
+            code = end.value
+            if code and state.reduced.request_count <= _TUNED.most_pruned:
+                code = pruned(state.reduced, code)
+            state.post(code or Bound(length + 1, "an exhaustive search"))
 
 
 def probing(state: SearchState, worker: Worker) -> Steps[None]:
