@@ -15,6 +15,7 @@ from eic_sat.formats.solution_data import solution_from_dict
 from eic_sat.solution import Message, OnDemand
 from eic_sat.transfer import streams
 from eic_sat.verifier import decoding
+from eic_sat.verifier.dense import DensePiece
 from exchanges import Exchange, contents, flip
 from running import FROZEN, run
 from samples import MODELS, general
@@ -156,3 +157,30 @@ def test_the_frozen_sample_still_verifies():
     assert "Valid" in run("verify", instance, stored).stdout
     entries = eic_sat.load_solution(stored).decoding
     assert [entry[:2] for entry in entries] == list(eic_sat.load(instance).requests)
+
+
+def test_a_piece_serves_what_some_sum_of_its_messages_isolates():
+    rng, names = random.Random(1), "abcdefghijk"
+    for _ in range(300):
+        share = rng.choice([0.15, 0.3, 0.6])
+        rows = [{b for b in names if rng.random() < share} for _ in range(rng.randint(1, 8))]
+        rows[0].add("a")
+        held, sums = {b for b in names if rng.random() < 0.4}, [set()]
+        for row in rows:
+            sums += [total ^ (row - held) for total in sums]
+        piece = DensePiece([Message(None, tuple(row)) for row in rows], range(len(rows)))
+        assert piece.served(held) == set().union(*(total for total in sums if len(total) == 1))
+
+
+def test_a_decoding_is_listed_up_to_the_limit_unless_it_starts_far_above(monkeypatch):
+    def kept(instance, messages, limit):
+        monkeypatch.setattr(limits, "MAX_DECODING_ENTRIES", limit)
+        return decoding.decoding_to_keep(instance, messages, False)
+
+    singles = tuple(Message(None, (str(block),)) for block in range(100))
+    plain = Instance([[]], [range(100)])
+    assert len(kept(plain, singles, 100)) == 100 and isinstance(kept(plain, singles, 100), tuple)
+    assert isinstance(kept(plain, singles, 99), OnDemand)
+    lopsided = Instance([range(100), []], [[100], range(100)])
+    wide = Message(None, lopsided.blocks)
+    assert isinstance(kept(lopsided, (wide, *singles), 300), OnDemand)  # 201 would have fitted

@@ -57,10 +57,12 @@ def decoding_to_keep(
 ) -> Sequence[Decoding]:
     """The entries, but on demand where the lists would be too long to store."""
     decoder = decoder_for(instance.has, instance.needs, messages, one_sender, field)
-    entries, room = [], limits.MAX_DECODING_ENTRIES
+    entries, listed, most = [], 0, limits.MAX_DECODING_ENTRIES
+    sample, far_over = most // 10, 4 * most / max(1, len(decoder))  # the latter for each request
     for entry in decoder:
         entries.append(entry)
-        if (room := room - len(entry.messages) - len(entry.side)) < 0:
+        listed += len(entry.messages) + len(entry.side)
+        if listed > sample and (listed > most or listed > far_over * len(entries)):
             return decoder
     return tuple(entries)
 

@@ -34,11 +34,28 @@ class DensePiece:
             np.bitwise_xor.at(row, np.array([self.columns[block] for block in blocks], np.intp), 1)
         return matrix
 
+    @cached_property
+    def _systematic(self) -> tuple[_Bytes, NDArray[np.intp]]:
+        """Reduced sums of the messages, as columns, and each column's only row or else -1."""
+        rows = _packed(self._matrix)
+        _reduce(rows, -(-len(self.columns) // 8))
+        columns = np.unpackbits(rows, 1, len(self.columns), "little").T.copy()
+        return columns, np.where(columns.sum(1) == 1, columns.argmax(1), -1)
+
     def served(self, held: Collection[str]) -> set[str]:
-        """The blocks that a node with these can decode."""
-        unknown = self._unknown(held)
-        _, columns = _isolated(_packed(self._matrix.take(unknown, 1)), len(unknown))
-        return set(self._names[unknown[columns]])
+        """The blocks that a node with these can decode.
+
+        An unknown that is in one row alone cannot be cancelled, so that row is added to no other.
+        Only the remaining unknowns need an elimination.
+        """
+        (columns, only_row), unknown = self._systematic, self._unknown(held)
+        alone, shared = unknown[only_row[unknown] >= 0], unknown[only_row[unknown] < 0]
+        lone_unknowns = np.bincount(only_row[alone], minlength=len(self._rows))
+        rows = _packed(np.ascontiguousarray(columns[shared].T))
+        _reduce(rows, -(-len(shared) // 8), lone_unknowns == 0)
+        single = np.bitwise_count(rows.view(np.uint64)).sum(1, np.intp) + lone_unknowns == 1
+        found = alone[single[only_row[alone]]], shared[_places(rows[single])]
+        return set(self._names[np.concatenate(found)])
 
     def decoding(self, node: str, held: Collection[str], wanted: set[str]) -> Iterator[Decoding]:
         """An entry for each of the `wanted` blocks that can be decoded."""
@@ -69,13 +86,23 @@ def _isolated(rows: _Bytes, width: int) -> tuple[_Bytes, NDArray[np.intp]]:
     _reduce(rows, -(-width // 8))
     front = rows.view(np.uint64)[:, : -(-width // 64)]
     single = rows[np.bitwise_count(front).sum(1) == 1]
-    _, places = np.nonzero(single[:, : 8 * front.shape[1]])
-    return single, 8 * places + np.bitwise_count(single[np.arange(len(single)), places] - 1)
+    return single, _places(single[:, : 8 * front.shape[1]])
 
 
-def _reduce(rows: _Bytes, strips: int) -> None:
-    """Gauss-Jordan elimination on eight columns at a time: the method of the four Russians."""
-    words, free = rows.view(np.uint64), np.ones(len(rows), np.bool_)
+def _places(rows: _Bytes) -> NDArray[np.intp]:
+    """Where the ones are, in rows that have at most one."""
+    row, byte = np.nonzero(rows)
+    places: NDArray[np.intp] = 8 * byte + np.bitwise_count(rows[row, byte] - 1)
+    return places
+
+
+def _reduce(rows: _Bytes, strips: int, usable: NDArray[np.bool_] | None = None) -> None:
+    """Gauss-Jordan elimination on eight columns at a time: the method of the four Russians.
+
+    Only `usable` rows are added to others.
+    """
+    words = rows.view(np.uint64)
+    free = np.ones(len(rows), np.bool_) if usable is None else usable.copy()
     sums = np.zeros((256, words.shape[1]), np.uint64)
     for strip in range(strips):
         column = rows[:, strip].copy()

@@ -37,7 +37,7 @@ class Reporter:
         guess = 6 * (time.monotonic() - start) * min(1, best.problem.size / 20_000)
         self._dense_cost = _dense_cost(best.problem)
         self._cost = guess + self._dense_cost
-        self._first_code_due = time.monotonic() + guess
+        self._first_code_due = time.monotonic() + guess + 3 * self._dense_cost
         self._latest: Solution | None = None
         self._verified: object = None
         self._seen = self._announced = (-1, -1)
@@ -104,7 +104,7 @@ def _dense_cost(problem: Problem) -> float:
     if not problem.has_shared_needs:
         return 0.0
     listed = min(limits.MAX_DECODING_ENTRIES, problem.request_count * problem.size / 2)
-    return 2.5e-7 * listed + 2e-5 * problem.request_count * (1 + problem.size / 5000) / 2
+    return 2.5e-7 * listed + 6e-6 * problem.request_count * (1 + problem.size / 5000)
 
 
 @collector_paused()
