@@ -224,7 +224,11 @@ def _run(
         instance.require_sendable()
     reporter = Reporter(instance, template, listener)
     runner.pulse = reporter.pulse
-    return _finished(partial(drive, reporter), reporter.solution, runner, start)
+
+    def best(hurry: bool) -> Solution:
+        return reporter.solution(hurry or reporter.gains_too_little(runner.deadline))
+
+    return _finished(partial(drive, reporter), best, runner, start)
 
 
 def _finished(

@@ -58,7 +58,7 @@ def decoding_to_keep(
     """The entries, but on demand where the lists would be too long to store."""
     decoder = decoder_for(instance.has, instance.needs, messages, one_sender, field)
     entries, listed, most = [], 0, limits.MAX_DECODING_ENTRIES
-    sample, far_over = most // 10, 4 * most / max(1, len(decoder))  # the latter for each request
+    sample, far_over = most // 10, 1.5 * most / max(1, len(decoder))  # the latter for each request
     for entry in decoder:
         entries.append(entry)
         listed += len(entry.messages) + len(entry.side)

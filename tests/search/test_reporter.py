@@ -41,3 +41,16 @@ def test_the_uncoded_plan_is_announced_when_no_code_comes(run):
     clock.now += 1
     best.pulse()
     assert [solution.length for solution in heard] == [BLOCKS]
+
+
+def test_only_a_much_shorter_code_is_checked_past_the_deadline(run):
+    best, clock, _ = run
+    state = best.incumbent.codes.states[0]
+    plain = state.code
+    assert not best.gains_too_little(clock.now)  # nothing has been checked yet
+    best.solution()
+    state.take(plain[1:])
+    assert best.gains_too_little(clock.now + 1)
+    assert not best.gains_too_little(clock.now + GUESS)
+    state.take(plain[BLOCKS // 10 :])
+    assert not best.gains_too_little(clock.now + 1)

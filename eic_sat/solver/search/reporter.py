@@ -19,6 +19,7 @@ from eic_sat.verifier.decoding import decoding_to_keep
 _PROGRESS_SECONDS = 1  # between two reports that only a proof has advanced
 _MARGIN = 1.4  # on the measured time of a check, for printing and ending
 _WRITING = 0.1  # the part of a check that is left once the code can change no more
+_WORTH = 0.95  # of the verified length; a code this short is checked even if that ends late
 _SLOW = 1.2  # seconds; a check that takes longer is done early, and not again once time is up
 
 
@@ -70,6 +71,13 @@ class Reporter:
         codes = self.incumbent.codes
         final = self._verified == _identity(codes) and all(part.closed for part in codes.states)
         return self._cost * (_WRITING if final else 1)
+
+    def gains_too_little(self, deadline: float) -> bool:
+        """Whether checking the best code would pass the deadline, for a slightly shorter one."""
+        best, late = self.incumbent, time.monotonic() + self._cost / _MARGIN > deadline
+        if self._latest is None or not late or self._cost <= _SLOW:
+            return False
+        return best.codes.length() > max(best.bound().value, _WORTH * self._latest.length)
 
     def solution(self, hurry: bool = False) -> Solution:
         """The best code, verified. In a `hurry`, a large one is the last that was verified."""

@@ -129,7 +129,9 @@ class Runner:
                 start(number, self.seed)
             while (workers or own) and unfinished():
                 arrived = children.next(0)
-                left = deadline - (0 if arrived else self.pulse()) - time.monotonic()
+                held_back = 0 if arrived else self.pulse()
+                arrived = arrived or children.next(0)  # a pulse may have taken seconds
+                left = deadline - (0 if arrived else held_back) - time.monotonic()
                 if left > 0 and not arrived:
                     if own is None:
                         arrived = children.next(min(left, 0.25))
