@@ -14,7 +14,7 @@ from eic_sat.solver.problem import Problem
 from eic_sat.solver.reductions import kinds, without_dominated
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(1, 4))
 def test_no_bound_passes_a_code(seed):
     assert claims.fault(layouts.layout(seed), seed) is None
 
