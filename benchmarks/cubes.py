@@ -18,8 +18,8 @@ from eic_sat.solver.strategies.prover import ProverParameters, first_depth
 WORKERS = 2, 16, 128
 CASES = [
     ("C", "Paley 29", lambda: paley(29)),
-    ("C", "G(38, 0.5)", lambda: random_digraph(38, 0.5, 1000)),
-    ("D", "G(26, 0.35)", lambda: random_digraph(26, 0.35, 1000)),
+    ("C", "G(38, 0.2)", lambda: random_digraph(38, 0.2, 1003)),
+    ("D", "G(25, 0.2)", lambda: random_digraph(25, 0.2, 1001)),
 ]
 
 

@@ -77,7 +77,7 @@ def compiled_lengths(kernel, instance):
     elif kernel == "elimination":
         sum(map(core.native.Basis(problem.size).add, problem.has))
     else:
-        greedy.sparsest(full)
+        greedy.sparsest(full, problem.field)
 
 
 def timed(lengths, target=0):
