@@ -15,7 +15,7 @@ GRAPHS = {
     "mycielski-6": lambda: mycielski(6),
     "paley-29": lambda: paley(29),
 }
-OPEN = {
+ON_REQUEST = {
     "paley-37": lambda: paley(37),
     "paley-41": lambda: paley(41),
     "johnson-8-3": lambda: johnson(8, 3),
@@ -31,13 +31,15 @@ def johnson(n, k):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("graphs", nargs="*", default=list(GRAPHS), help=", ".join(GRAPHS | OPEN))
+    parser.add_argument(
+        "graphs", nargs="*", default=list(GRAPHS), help=", ".join(GRAPHS | ON_REQUEST)
+    )
     parser.add_argument("--cap", type=float, default=60)
     parser.add_argument("--jobs", type=int)
     options = parser.parse_args()
     header("graph", "vertices", "bound", "length", "seconds")
     for name in options.graphs:
-        instance = (GRAPHS | OPEN)[name]()
+        instance = (GRAPHS | ON_REQUEST)[name]()
         solution = checked(
             instance, "centralized", exact=True, time_limit=options.cap, jobs=options.jobs
         )
