@@ -200,6 +200,8 @@ def rate(
     bracket = Bracket(_checked(instance), model, _runner(time_limit, seed, jobs, False), on_improve)
     try:
         bracket.search()
+        if certificate is not None:
+            bracket.catch_up()
     except KeyboardInterrupt:
         interrupted = True
     if certificate is not None:

@@ -77,6 +77,15 @@ def test_the_bracket_holds_every_code_and_is_certified(tmp_path, model):
         assert found.lower <= optimum(instance, model)
 
 
+def test_a_bound_that_only_the_search_found_gets_a_witness(tmp_path, monkeypatch):
+    monkeypatch.setattr(lower, "chain_witness", lambda scope, _: lower._of_chain(scope, []))
+    monkeypatch.setattr(lower, "quick_witnesses", lambda *_: iter([]))
+    instance = Instance([[1], [2], [0]], [[0], [1], [2]])
+    found = eic_sat.rate(instance, C, certificate=tmp_path / "proof.json")
+    verdict = eic_sat.verify(instance, found.solution, tmp_path / "proof.json")
+    assert verdict.certified_rate == found.lower == 2 and not found.warnings
+
+
 @pytest.mark.parametrize(
     ("instance", "model", "value"),
     [

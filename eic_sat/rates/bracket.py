@@ -76,6 +76,7 @@ class Bracket:
         self._scope = scope = Scope.of(instance)
         self._witnessed, self._witness = lower.chain_witness(scope, 0)
         self._lower, self._proof = self._witnessed, CHAIN  # a search may prove more than that
+        self._certifying = False
         self._best: Solution | None = None
         self._whole: Solution | None = None  # the shortest binary code on whole blocks
         self._small = scope.problem.request_count <= _TUNED.small_requests
@@ -104,6 +105,13 @@ class Bracket:
                 seconds = _TUNED.first_seconds * _TUNED.growth**turn / (1 + place)
                 if self._could_gain(split) and self._solve(split, field, self._for(seconds, turn)):
                     done.add((split, field))
+
+    def catch_up(self) -> None:
+        """Spend the time that is left on a witness for a bound that only a search has proved."""
+        self._certifying = True
+        if self._witnessed < self._lower and time.monotonic() < self._runner.deadline:
+            given = self._scope, self._model, self._witnessed
+            self._each(1, self._take, lower.shannon_witnesses, *given)
 
     def result(self) -> Rate:
         best = self._best or Reporter(self._instance, self._template(1, 2), None).solution()
@@ -138,6 +146,8 @@ class Bracket:
 
     @property
     def _open(self) -> bool:
+        if self._certifying:
+            return self._witnessed < self._lower
         return self._best is None or self._best.rate > self._lower
 
     def _choices(self) -> list[tuple[int, int]]:
