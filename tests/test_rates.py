@@ -12,7 +12,7 @@ from eic_sat import Instance, InstanceError, families
 from eic_sat.certificates import file
 from eic_sat.certificates.rates import witnessed_rate
 from eic_sat.certificates.scope import Scope
-from eic_sat.rates import entropy_lp, lower
+from eic_sat.rates import bracket, entropy_lp, lower
 from eic_sat.solver.bounds.shannon import Variables, shannon_rate
 from eic_sat.solver.engines.continuous import BoxedProgram
 from eic_sat.solver.problem import Problem
@@ -77,9 +77,14 @@ def test_the_bracket_holds_every_code_and_is_certified(tmp_path, model):
         assert found.lower <= optimum(instance, model)
 
 
-def test_a_bound_that_only_the_search_found_gets_a_witness(tmp_path, monkeypatch):
+@pytest.mark.parametrize("inline", [True, False])
+def test_a_bound_that_only_the_search_found_gets_a_witness(tmp_path, monkeypatch, inline):
     monkeypatch.setattr(lower, "chain_witness", lambda scope, _: lower._of_chain(scope, []))
-    monkeypatch.setattr(lower, "quick_witnesses", lambda *_: iter([]))
+    if inline:
+        monkeypatch.setattr(lower, "quick_witnesses", lambda *_: iter([]))
+    else:
+        in_workers = bracket.BracketParameters(inline_variables=0, quick_share=0)
+        monkeypatch.setattr(bracket, "_TUNED", in_workers)
     instance = Instance([[1], [2], [0]], [[0], [1], [2]])
     found = eic_sat.rate(instance, C, certificate=tmp_path / "proof.json")
     verdict = eic_sat.verify(instance, found.solution, tmp_path / "proof.json")

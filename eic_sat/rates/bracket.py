@@ -76,7 +76,6 @@ class Bracket:
         self._scope = scope = Scope.of(instance)
         self._witnessed, self._witness = lower.chain_witness(scope, 0)
         self._lower, self._proof = self._witnessed, CHAIN  # a search may prove more than that
-        self._certifying = False
         self._best: Solution | None = None
         self._whole: Solution | None = None  # the shortest binary code on whole blocks
         self._small = scope.problem.request_count <= _TUNED.small_requests
@@ -108,10 +107,9 @@ class Bracket:
 
     def catch_up(self) -> None:
         """Spend the time that is left on a witness for a bound that only a search has proved."""
-        self._certifying = True
-        if self._witnessed < self._lower and time.monotonic() < self._runner.deadline:
+        if self._unwitnessed() and time.monotonic() < self._runner.deadline:
             given = self._scope, self._model, self._witnessed
-            self._each(1, self._take, lower.shannon_witnesses, *given)
+            self._each(1, self._take, lower.shannon_witnesses, *given, wanted=self._unwitnessed)
 
     def result(self) -> Rate:
         best = self._best or Reporter(self._instance, self._template(1, 2), None).solution()
@@ -139,16 +137,17 @@ class Bracket:
             write_text(path, file.sealed(content))
         except InstanceError as error:
             self._runner.warnings.append(f"the certificate was not saved: {error}")
-        if self._witnessed < self._lower:
+        if self._unwitnessed():
             self._runner.warnings.append(
                 f"the certificate establishes only {self._witnessed}, not {self._lower}"
             )
 
     @property
     def _open(self) -> bool:
-        if self._certifying:
-            return self._witnessed < self._lower
         return self._best is None or self._best.rate > self._lower
+
+    def _unwitnessed(self) -> bool:
+        return self._witnessed < self._lower
 
     def _choices(self) -> list[tuple[int, int]]:
         """The (split, field) pairs that could give a better code, the likeliest first."""
@@ -229,14 +228,17 @@ class Bracket:
         take: Callable[[Any], None],
         source: Callable[..., Iterator[Any]],
         *given: Any,
+        wanted: Callable[[], bool] | None = None,
     ) -> None:
-        """Take what the source yields, until the bracket closes or this share of the time is up."""
+        """Take what the source yields for this share of the time, while more is `wanted`: by
+        default, until the bracket closes."""
+        wanted = wanted or (lambda: self._open)
         if not self._tiny:
             runner = self._runner.share(share)
-            return runner.stream(take, _send_all, source, *given, wanted=lambda: self._open)
+            return runner.stream(take, _send_all, source, *given, wanted=wanted)
         for item in source(*given):
             take(item)
-            if not self._open:
+            if not wanted():
                 return None
 
 
