@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from pathlib import Path
+from random import Random
 
 import psutil
 
@@ -44,6 +45,17 @@ def commanded(instance, folder, *options):
     seconds, solution = time.perf_counter() - start, eic_sat.load_solution(result)
     assert process.returncode == 0 and eic_sat.verify(instance, solution).valid
     return solution, seconds, peak
+
+
+def with_interval(statistic, families, draws=2000):
+    """The statistic, and the middle 90% of its values when each family is resampled."""
+    rng = Random(0)
+    values = sorted(
+        statistic([sample for own in families for sample in rng.choices(own, k=len(own))])
+        for _ in range(draws)
+    )
+    whole = statistic([sample for own in families for sample in own])
+    return f"{whole:.1f} ({values[draws // 20]:.1f} to {values[-1 - draws // 20]:.1f})"
 
 
 def header(*titles):

@@ -8,8 +8,9 @@ import time
 
 from common import MODELS, checked, header, row
 from eic_sat.families import paley, random_digraph
-from eic_sat.solver.encodings.cubes import Question, open_cubes
-from eic_sat.solver.encodings.pins import candidate_pins, tightest
+from eic_sat.solver.encodings.cubes import open_cubes
+from eic_sat.solver.encodings.pin_search import candidate_pins, views_of
+from eic_sat.solver.encodings.pins import tightest
 from eic_sat.solver.engines.cube_solver import CubeSolver
 from eic_sat.solver.problem import Problem
 from eic_sat.solver.steps import finish
@@ -40,10 +41,9 @@ def main():
         instance, central = build(), quantity == "C"
         length = checked(instance, MODELS[quantity], exact=True, time_limit=30).lower_bound - 1
         problem = Problem.of(instance)
-        pins = tightest(
-            finish(candidate_pins(problem, central, ProverParameters().pins_effort)), length
-        )
-        question = Question(central, length, tuple(pins.chain), pins.transposed)
+        effort = ProverParameters().pins_efforts[-1]
+        pins = tightest(finish(candidate_pins(views_of(problem, central), effort)), length)
+        question = pins.question(central, length)
         alone, cells = played(problem, question, 1)[0], []
         for count in WORKERS:
             work, longest = played(problem, question, count)

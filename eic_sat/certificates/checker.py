@@ -27,10 +27,12 @@ from eic_sat.solver.encodings.cnf import Formula
 from eic_sat.solver.encodings.decentralized import Decentralized
 from eic_sat.solver.engines.drat import refutation_fault
 from eic_sat.solver.gf2 import bits
+from eic_sat.solver.reductions import transposed
 
 Refuter = Callable[[Formula, bytes], str | None]
 # A size is foreseen from above. A stored proof must check whenever its formula really fits.
 _MOST_FORESEEN = 10 * limits.MAX_CLAUSES
+_MOST_IMPLIED = 1000  # blocks; the node of each implied request may hold them all
 
 
 def certified_bound(
@@ -85,10 +87,12 @@ class _Checker:
             "peeling": (self._peeling, CENTRALIZED),
             "contraction": (self._contraction, CENTRALIZED),
             "tight-chain": (self._tight_chain, CENTRALIZED),
+            "reversal": (self._reversal, CENTRALIZED),
             "centralized-refutation": (self._centralized, CENTRALIZED),
             "counting": (self._counting, DECENTRALIZED),
             "merged-counting": (self._merged_counting, DECENTRALIZED),
             "cut-sets": (self._cutsets, DECENTRALIZED),
+            "implied-requests": (self._implied, DECENTRALIZED),
             "decentralized-refutation": (self._decentralized, DECENTRALIZED),
             "sender-chains": (self._sender_chains, TASK),
             "group-prices": (self._prices, TASK),
@@ -137,15 +141,24 @@ class _Checker:
         )
 
     def _tight_chain(self, scope: Scope, model: str, witness: object, depth: int) -> int:
-        scope = premises.some_requests(scope, witness)
+        scope = _digraph(scope, witness)
         chain = premises.chain(scope, field(witness, "chain", list))
-        if scope.problem.request_count != scope.problem.size:
-            raise Rejected(
-                "it takes for a digraph an instance in which a block has several requests"
-            )
         narrow = scope.as_digraph(usable_arcs(scope.problem, chain))
         inner = self.bound(narrow, CENTRALIZED, field(witness, "witness", dict), depth)
         return len(chain) + (inner > len(chain))
+
+    def _reversal(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        scope = _digraph(scope, witness)
+        reverse = scope.as_digraph(transposed(scope.problem) or scope.problem)
+        return self.bound(reverse, CENTRALIZED, field(witness, "witness", dict), depth)
+
+    def _implied(self, scope: Scope, model: str, witness: object, depth: int) -> int:
+        limits.require_at_most(scope.problem.size, _MOST_IMPLIED, "blocks beside implied requests")
+        blocks = {
+            numbered(scope.block_numbers, b, "blocks") for b in field(witness, "blocks", list)
+        }
+        inner = field(witness, "witness", dict)
+        return self.bound(scope.with_implied(blocks), DECENTRALIZED, inner, depth)
 
     def _cutsets(self, scope: Scope, model: str, witness: object, depth: int) -> int:
         problem, cuts = scope.problem, []
@@ -214,6 +227,13 @@ class _Checker:
         if fault := self.refuter(formula, proof):
             raise Rejected(f"the proof against length {length} fails: {fault}")
         return length + 1
+
+
+def _digraph(scope: Scope, witness: object) -> Scope:
+    scope = premises.some_requests(scope, witness)
+    if scope.problem.request_count != scope.problem.size:
+        raise Rejected("it takes for a digraph an instance in which a block has several requests")
+    return scope
 
 
 def _length(scope: Scope, witness: object, least: int) -> int:

@@ -6,8 +6,9 @@ from fractions import Fraction
 from math import ceil
 
 from eic_sat.certificates import premises
-from eic_sat.certificates.file import Witness, packed
+from eic_sat.certificates.file import Witness
 from eic_sat.certificates.outline import Outline, Part
+from eic_sat.certificates.refutations import Found, climb, refutation
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import require
 from eic_sat.solution import CENTRALIZED, TASK
@@ -18,17 +19,12 @@ from eic_sat.solver.bounds.groups import MOST_REQUESTS, widest_neighbourhood
 from eic_sat.solver.bounds.sender_chains import sender_chain_bound
 from eic_sat.solver.bounds.tight_chain import usable_arcs
 from eic_sat.solver.encodings.assignment import AssignmentFormula, Cut
-from eic_sat.solver.encodings.centralized import Centralized
-from eic_sat.solver.encodings.cnf import Formula
-from eic_sat.solver.encodings.decentralized import Decentralized
-from eic_sat.solver.encodings.pins import candidate_pins, tightest
 from eic_sat.solver.encodings.task import chain_cuts
 from eic_sat.solver.engines.sat import SatSolver
 from eic_sat.solver.gf2 import bits
 from eic_sat.solver.heuristics.chain_search import (
     affordable_width,
     find_chain,
-    lacked_chains,
     outgrown_chain,
 )
 from eic_sat.solver.heuristics.merging import find_mergers
@@ -43,7 +39,6 @@ from eic_sat.solver.strategies.task_groups import GroupCover
 
 _SMALL = 64  # requests; up to here a refutation is stronger, and about as quick
 _MOST_TIGHTENED = 1000  # requests
-Found = tuple[int, Witness]
 _NOTHING = Outline()
 
 
@@ -74,8 +69,11 @@ def _unreduced(
         heavy = _parts(scope, model, parts)
     else:
         narrow = replace(scope, problem=without_dominated(scope.problem))  # same block numbers
+        hints = [blocks for part in parts for blocks in part.pinned]
         heavy = (
-            _task(narrow, best, target) if model == TASK else _climb(narrow, model, best, target)
+            _task(narrow, best, target)
+            if model == TASK
+            else climb(narrow, model, best, target, hints)
         )
     for found in heavy:
         if found[0] > best:
@@ -204,26 +202,6 @@ def _parts(scope: Scope, model: str, parts: Sequence[Part]) -> Iterator[Found]:
             yield total()
 
 
-def _climb(scope: Scope, model: str, start: int, target: int) -> Iterator[Found]:
-    """Refute each length in turn, so that a run which is cut short still has the last one."""
-    problem = scope.problem
-    candidates = finish(candidate_pins(problem, False, 0.02))
-    chain = candidates[0].chain
-    yield len(chain), {"kind": "chain", "requests": scope.named(chain)}
-    for length in range(max(start, len(chain)), target):
-        chain = tightest(candidates, length).chain
-        witness: Witness = {"kind": f"{model}-refutation", "chain": scope.named(chain)}
-        if model == CENTRALIZED:
-            formula = Centralized(problem, length, chain).formula
-        else:
-            lacked = lacked_chains(problem)
-            formula = Decentralized(problem, length, chain, lacked).formula
-            witness["lacked"] = {scope.nodes[s]: scope.named(c) for s, c in lacked.items()}
-        if (found := _refutation(scope, formula, length, witness)) is None:
-            return
-        yield found
-
-
 def _task(scope: Scope, start: int, target: int) -> Iterator[Found]:
     problem = scope.problem
     justified: dict[Cut, tuple[Cut, Witness]] = {}
@@ -255,7 +233,7 @@ def _task(scope: Scope, start: int, target: int) -> Iterator[Found]:
                 },
             )
     else:
-        for central in _climb(scope, CENTRALIZED, start, min(target, start + 2)):
+        for central in climb(scope, CENTRALIZED, start, min(target, start + 2)):
             start = max(start, central[0])
             yield central
     checker = TaskChecker(problem)
@@ -273,13 +251,5 @@ def _task(scope: Scope, start: int, target: int) -> Iterator[Found]:
         witness: Witness = {"kind": "assignment-refutation", "cuts": stored(cuts)}
         # The checker takes each cut at what its witness shows, which may be more than was asked.
         formula = AssignmentFormula(problem, length, [justified[cut][0] for cut in cuts]).formula
-        if found := _refutation(scope, formula, length, witness):
+        if found := refutation(scope, formula, length, witness):
             yield found
-
-
-def _refutation(scope: Scope, formula: Formula, length: int, witness: Witness) -> Found | None:
-    solver = SatSolver(formula, proof=True)
-    if finish(solver.steps()):
-        return None
-    requests, proof = scope.named(scope.problem.requests), packed(solver.binary_proof())
-    return length + 1, {**witness, "length": length, "requests": requests, "proof": proof}

@@ -14,6 +14,7 @@ class Part(NamedTuple):
     blocks: Sequence[str]
     bound: int
     chain: NamedChain
+    pinned: Sequence[Sequence[str]] = ()
 
 
 class Outline(NamedTuple):
@@ -31,6 +32,9 @@ class Outline(NamedTuple):
         def named(chain: Chain) -> NamedChain:
             return [[nodes[node], blocks[block]] for node, block in chain]
 
+        def listed(numbers: Sequence[int]) -> list[str]:
+            return [blocks[block] for block in numbers]
+
         if (peeling := found.peeling) is not None:
             outline = Outline(peeled=named(peeling.chain))
             blocks = [blocks[block] for block in peeling.rest.origin]
@@ -39,7 +43,7 @@ class Outline(NamedTuple):
             outline = outline._replace(steps=steps)
             nodes = blocks = [blocks[vertex] for vertex in sorted(graph.out)]
         parts = [
-            Part([blocks[block] for block in part.blocks], part.bound, named(part.chain))
+            Part(listed(part.blocks), part.bound, named(part.chain), list(map(listed, part.pinned)))
             for part in found.summands()
         ]
         return outline._replace(parts=parts)

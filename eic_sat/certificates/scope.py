@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from eic_sat.instance import Instance
+from eic_sat.solver.bounds.implied import with_implied
 from eic_sat.solver.problem import Pair, Problem
 
 
@@ -30,6 +31,14 @@ class Scope:
         """The scope of a digraph on these blocks. Each node goes by the block that it needs."""
         names = [self.blocks[block] for block in problem.origin]
         return Scope(problem, names, names)
+
+    def with_implied(self, blocks: Iterable[int]) -> Scope:
+        """With the implied requests for these blocks. The new nodes are named for their blocks."""
+        prefix = "senders of "
+        while any(prefix + block in self.node_numbers for block in self.blocks):
+            prefix = "all " + prefix
+        nodes = [*self.nodes, *(prefix + block for block in self.blocks)]
+        return Scope(with_implied(self.problem, blocks), nodes, self.blocks)
 
     def named(self, requests: Iterable[Pair]) -> list[list[str]]:
         return [[self.nodes[node], self.blocks[block]] for node, block in requests]

@@ -14,7 +14,8 @@ from eic_sat.solver.encodings.centralized import Centralized, require_plausible
 from eic_sat.solver.encodings.cnf import Formula
 from eic_sat.solver.encodings.cover import cover_program
 from eic_sat.solver.encodings.decentralized import Decentralized
-from eic_sat.solver.encodings.pins import candidate_pins, tightest
+from eic_sat.solver.encodings.pin_search import candidate_pins, plain_view
+from eic_sat.solver.encodings.pins import tightest
 from eic_sat.solver.encodings.task import TaskBased
 from eic_sat.solver.heuristics.chain_search import lacked_chains
 from eic_sat.solver.heuristics.cliques import MOST_CLIQUES, MOST_VERTICES, CliqueGraph
@@ -60,7 +61,7 @@ def write_question(
         task = TaskBased(problem, rows)
         formula, legend = task.formula, _task_legend(task, names)
     else:
-        candidates = finish(candidate_pins(problem, False, 0.02))
+        candidates = finish(candidate_pins([plain_view(problem)], 0.02))
         chain = tightest(candidates, max(rows, len(candidates[0].chain))).chain[:rows]
         encoding = (
             Centralized(problem, rows, chain)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from functools import reduce
 from operator import or_
 
-from eic_sat.solver.gf2 import bits, grouped, lowest, mask_of, transpose
-from eic_sat.solver.problem import Problem
+from eic_sat.solver.gf2 import Span, bits, grouped, lowest, mask_of, transpose
+from eic_sat.solver.problem import Code, Problem, fitting_row, rows_of
 
 
 def kinds(problem: Problem) -> dict[tuple[int, int], list[int]]:
@@ -128,3 +128,15 @@ def transposed(problem: Problem) -> Problem | None:
         return None
     holders = [problem.has[node] for node, _ in problem.requests]
     return Problem.digraph(holders, tuple(range(problem.size)), problem.field)
+
+
+def transposed_code(problem: Problem, code: Code) -> Code:
+    """From a binary code, one for the reversed arcs: a basis of the fitting matrix's columns.
+
+    In any other field the result is empty.
+    """
+    if problem.field != 2:
+        return []
+    rows, span = [mask_of(row.blocks) for row in code], Span()
+    fitting = [fitting_row(problem, rows, node, block) for node, block in problem.requests]
+    return rows_of(filter(span.add, sorted(transpose(fitting, problem.size), key=int.bit_count)))

@@ -17,6 +17,8 @@ KINDS = [
     "parts",
     "centralized-refutation",
     "decentralized-refutation",
+    "reversal",
+    "implied-requests",
     "group-prices",
     "assignment-refutation",
 ]

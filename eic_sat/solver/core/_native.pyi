@@ -40,7 +40,15 @@ class Alignment:
 
 class WalkSettings:
     def __init__(
-        self, mix: float, revisit: float, setback: float, thin: float, age: float, growth: float, /
+        self,
+        mix: float,
+        revisit: float,
+        setback: float,
+        thin: float,
+        age: float,
+        growth: float,
+        rebase: float,
+        /,
     ) -> None: ...
 
 class Walk:

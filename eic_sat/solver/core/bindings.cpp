@@ -83,7 +83,7 @@ NB_MODULE(_native, module) {
       .def("remaining", &Alignment::remaining, unlocked);
 
   nb::class_<WalkSettings>(module, "WalkSettings")
-      .def(nb::init<double, double, double, double, double, double>());
+      .def(nb::init<double, double, double, double, double, double, double>());
   nb::class_<Walk>(module, "Walk")
       .def(nb::init<Rows, Rows, Rows, WalkSettings, Seeds>(), unlocked)
       .def("run", &Walk::run, unlocked);

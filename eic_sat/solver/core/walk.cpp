@@ -57,6 +57,8 @@ public:
           find_decoder(decoded_++);
         else if (served_ == everything_)
           drop_a_row();
+        else if (!missing_.empty() && random_.chance(settings_.rebase))
+          rebase();
         else
           move();
     });
@@ -103,6 +105,26 @@ private:
     found.emplace();
     for (const Set &row : columns_)
       found->push_back(Bits{{row.words.begin(), row.words.end()}});
+  }
+
+  // The span stays the same, and so do the served blocks. But other blocks can join the new
+  // message.
+  void rebase() {
+    const Set &lacked = missing_[random_.below(length(missing_))];
+    eliminate(columns_, lacked & served_, all_rows(), for_decoder_);
+    Set rows, message;
+    for (const Set &sendable : for_decoder_.free)
+      if (random_.chance(0.5))
+        rows ^= sendable;
+    if (!rows.any())
+      return;
+    const int replaced = random_.member(rows);
+    rows.each([&](int row) { message ^= columns_[row]; });
+    if (message.shared(served_) > columns_[replaced].shared(served_))
+      return;
+    rows.flip(replaced);
+    rows.each([&](int row) { decoders_[row] ^= decoders_[replaced]; });
+    columns_[replaced] = message;
   }
 
   void move() {

@@ -21,6 +21,7 @@ struct WalkSettings {
   double thin;    // chance of adding a vector that makes a column or decoder sparser
   double age;     // a block that has just arrived weighs 1 + this times as much
   double growth;  // of the weight that a block gains by waiting, in each move
+  double rebase;  // chance of exchanging a message for another that a sender could send
 };
 
 class Walker;

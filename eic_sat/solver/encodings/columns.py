@@ -1,6 +1,6 @@
 """The columns of a code, in the one basis that is left after breaking the symmetry of rows."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 
 from eic_sat.errors import require
 from eic_sat.solver.bounds.chain import Chain, is_chain
@@ -64,6 +64,15 @@ class Columns:
             if not held >> other & 1:
                 formula.dot(weights, self.of[other], wanted if other == block else FALSE)
         return weights
+
+    def containing(self, blocks: Container[int]) -> int:
+        """A new literal which implies that the sum of these blocks lies in the row space."""
+        formula, scale = self.formula, self.formula.element()
+        weights = [scale if pin in blocks else FALSE for pin in self.pinned]
+        weights += [formula.element() for _ in range(self.length - len(self.pinned))]
+        for other in self.free:
+            formula.dot(weights, self.of[other], scale if other in blocks else FALSE)
+        return scale
 
     def _variables(self, count: int) -> Vector:
         return [self.formula.element() if row < count else FALSE for row in range(self.length)]

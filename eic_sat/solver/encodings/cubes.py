@@ -16,6 +16,7 @@ from eic_sat.solver.problem import Pair
 # breaking of automorphisms stay as they are.
 FORMULA_VERSION = 1
 Cube = tuple[Case, tuple[int, ...]]
+WHOLE: Cube = (), ()
 _MISS = 0.3  # of the work on a case, for each block in it that is dependent
 _ONE = 0.7  # of the work on a cube, in the half where the next bit is 1
 

@@ -25,16 +25,15 @@ def fits(problem: Problem, length: int) -> bool:
 
 def backtrack(pins: Pins, length: int, central: bool) -> Steps[Code | None]:
     """A code of at most `length` messages, for C or else for D. None proves that there is none."""
-    problem = pins.problem
+    problem, chain = pins.posed(central)
     require(fits(problem, length), "backtracking is for short binary codes and few requests")
-    require(len(pins.chain) <= length <= problem.size, "the pins fit, and a code has full rank")
-    require(is_chain(problem, pins.chain), "the pinned requests form a chain")
-    require(central or not pins.transposed, "only the centralized model may reverse the arcs")
+    require(len(chain) <= length <= problem.size, "the pins fit, and a code has full rank")
+    require(is_chain(problem, chain), "the pinned requests form a chain")
     require(central or problem.is_sendable, "every needed block has a sender")
     stores = [] if central else [problem.has[sender] for sender in problem.useful_senders]
     cases = _Cases(problem, length, stores)
-    pinned = [block for _, block in pins.chain]
-    if (found := (yield from cases.search(pinned, {}, scan_order(problem, pins.chain)))) is None:
+    pinned = [block for _, block in chain]
+    if (found := (yield from cases.search(pinned, {}, scan_order(problem, chain)))) is None:
         return None
     rows = transpose(found[pins.transposed], length)
     return sparsest(rows_of(rows), 2) if central else sent(problem, rows)

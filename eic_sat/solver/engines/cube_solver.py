@@ -4,7 +4,6 @@ from collections.abc import Callable
 from functools import cache
 from typing import NamedTuple
 
-from eic_sat.errors import require
 from eic_sat.solver.encodings.centralized import Centralized
 from eic_sat.solver.encodings.columns import Case
 from eic_sat.solver.encodings.cubes import Cube, Question, split_bits
@@ -13,11 +12,15 @@ from eic_sat.solver.encodings.pins import Pins
 from eic_sat.solver.engines.sat import SatSolver, building_effort
 from eic_sat.solver.heuristics.chain_search import lacked_chains
 from eic_sat.solver.problem import Code, Problem
-from eic_sat.solver.reductions import transposed
 from eic_sat.solver.steps import Steps
 
-_LEAN = {"vivify": 0, "subsume": 0, "probe": 0}  # they pay only on symmetric graphs
-_FOCUSED = {**_LEAN, "stabilize": 0, "chrono": 0, "rephase": 0, "walk": 0, "restartint": 10}
+_LEAN = {"vivify": 0, "subsume": 0, "probe": 0, "chrono": 0}  # these pay only on symmetric graphs
+_FOCUSED = {**_LEAN, "stabilize": 0, "rephase": 0, "walk": 0, "restartint": 10}
+
+
+def options_for(central: bool) -> dict[str, int]:
+    """The settings of CaDiCaL that refute quickest, for C or else for D."""
+    return _LEAN if central else _FOCUSED
 
 
 class Loaded(NamedTuple):
@@ -38,11 +41,9 @@ class CubeSolver:
         self._lacked = cache(lambda: lacked_chains(problem))
 
     def load(self, question: Question, case: Case) -> Steps[Loaded]:
-        if self._loaded is None or self._loaded.key != (question, case):
+        if self._loaded is None or not self.has_loaded(question, case):
             self._loaded, first = None, self._loaded is None  # two formulas may not fit at once
-            view = transposed(self.problem) if question.transposed else self.problem
-            require(view is not None, "arcs are reversed only where each block has one request")
-            pins = Pins(view or self.problem, question.chain, question.transposed)
+            pins = Pins.of(self.problem, question)
             # A long step is paid for in advance, so that other strategies have their turn first.
             if not question.central and first:
                 yield building_effort(pins.size(question.length, None, self._most_clauses)) / 4
@@ -51,12 +52,15 @@ class CubeSolver:
             encoding = pins.encoding(question.length, lacked, case, self._most_clauses)
             may_break = question.central and self._most_clauses is None and not case
             symmetric = may_break and break_automorphisms(encoding) > 0
-            options = {} if symmetric else _LEAN if question.central else _FOCUSED
+            options = {} if symmetric else options_for(question.central)
             solver = SatSolver(encoding.formula, {**options, "seed": self._seed})
             self._loaded = Loaded(
                 (question, case), pins, encoding, solver, symmetric, split_bits(encoding)
             )
         return self._loaded
+
+    def has_loaded(self, question: Question, case: Case) -> bool:
+        return self._loaded is not None and self._loaded.key == (question, case)
 
     def solve(
         self, question: Question, cube: Cube, wanted: Callable[[], bool] = lambda: True

@@ -90,7 +90,7 @@ class SatSolver:
             yield self.effort()
             if answer is not None:
                 return answer
-            conflicts = min(2 * conflicts, 12_000, 200 + 300_000_000 // self._loaded)
+            conflicts = min(2 * conflicts, 6000, 200 + 300_000_000 // self._loaded)
         return None
 
     def binary_proof(self) -> bytes:

@@ -1,5 +1,6 @@
 """Find long chains. Whatever turns a search returns, the bound is computed again from them."""
 
+from collections.abc import Sequence
 from random import Random
 
 from eic_sat.solver import core
@@ -60,20 +61,22 @@ def annealing(problem: Problem, seed: int) -> "core.native.Annealing":
     )
 
 
-def light_chains(problem: Problem, width: int, kept: int, bonus: int) -> list[Chain]:
-    """For each length, the `kept` chains whose blocks have the fewest holders. A partial chain is
-    scored by its holders, less a `bonus` for each block that could still join it. Without the core,
-    no chain is found."""
+def light_chains(
+    problem: Problem, weights: Sequence[int], width: int, kept: int, bonus: int
+) -> Steps[list[Chain]]:
+    """For each length, the `kept` chains whose blocks weigh least. A partial chain is scored by its
+    weight, less a `bonus` for each block that could still join it. Without the core, no chain is
+    found."""
     if not core.AVAILABLE:
         return []
     requests = problem.requests
     takes, closes = [1 << b for _, b in requests], [problem.has[u] for u, _ in requests]
-    worths = [-problem.holders[block].bit_count() for _, block in requests]
+    worths = [-weights[block] for _, block in requests]
     kernel = core.native.ChainSearch(
         takes, closes, worths, bonus, problem.everything, width, kept, 1
     )
     while kernel.run(core.WORK):
-        pass
+        yield core.SLICE
     return [[requests[turn] for turn in turns] for _, turns in kernel.found(False)]
 
 

@@ -23,11 +23,12 @@ _FEW_ARCS, _MOST_ARCS = 60_000, 1_000_000  # of a digraph that is contracted
 
 
 class Summand(NamedTuple):
-    """A part's blocks, its bound, and the longest chain that was found in it."""
+    """A part's blocks, its bound, its longest chain, and the pins that refuted one message less."""
 
     blocks: Sequence[int]
     bound: int
     chain: Chain
+    pinned: Sequence[Sequence[int]] = ()  # the blocks of each such chain, in order
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,7 +85,9 @@ class Parts:
 def _summand(state: SearchState) -> Summand:
     part = state.problem
     chain = [(part.outer_node(u), part.origin[b]) for u, b in chain_of(part, state.turns)]
-    return Summand(part.origin, state.lower, chain)
+    refuted = state.proofs.questions(state.lower - 1)
+    pinned = [[part.origin[block] for _, block in question.chain] for question in refuted]
+    return Summand(part.origin, state.lower, chain, pinned)
 
 
 def undivided(problem: Problem, goal: str, start: Code | None = None) -> Parts:

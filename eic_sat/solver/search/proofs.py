@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 if TYPE_CHECKING:
     from eic_sat.solver.encodings.cubes import Cube, Question
 
+ASKED = "asked"  # of a question as a whole
 TAKEN, SPLIT, REFUTED = "taken", "split", "refuted"
 
 
@@ -36,7 +37,7 @@ class Proofs:
     def cubes(self, status: str, question: Question) -> set[Cube]:
         return self._cubes[status, question]
 
-    def questions(self, length: int) -> list[Question]:
-        """Those of this length that have a refuted cube."""
-        known = (q for (status, q), cubes in self._cubes.items() if status == REFUTED and cubes)
+    def questions(self, length: int, status: str = REFUTED) -> list[Question]:
+        """Those of this length that have a cube of this status."""
+        known = (q for (own, q), cubes in self._cubes.items() if own == status and cubes)
         return [question for question in known if question.length == length]

@@ -35,9 +35,9 @@ class RunnerParameters(NamedTuple):
     inline_requests: int = 64
     inline_nodes: int = 2000
     inline_holders: int = 200
-    inline_effort: float = 0.03  # for each part, before any worker is started
+    inline_effort: float = 0.02  # for each part, before any worker is started
     inline_parts: int = 10  # that count towards that
-    own_effort: float = 1.0  # and beside the workers, so that none of it waits for their start
+    own_effort: float = 2.5  # and beside the workers, so that none of it waits for their start
     inline_task_effort: float = 1.5  # the search for T uses one core wherever it runs
     chore_seconds: float = 0.02  # between two rounds of chores, while this process has work too
     waiting_seconds: float = 0.25  # and at most, while it waits for workers

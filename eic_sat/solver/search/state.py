@@ -5,7 +5,7 @@ from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
 from random import Random
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from eic_sat.errors import InternalError
 from eic_sat.solution import CENTRALIZED
@@ -16,6 +16,9 @@ from eic_sat.solver.problem import Code, Problem
 from eic_sat.solver.reductions import without_dominated
 from eic_sat.solver.search.proofs import CubeFact, Proofs
 from eic_sat.solver.search.statistics import BOUND, CODE, Statistics
+
+if TYPE_CHECKING:
+    from eic_sat.solver.encodings.pins import Pins
 
 COVER = "cover"  # a goal beside the three models: the least cover by neighbourhood cliques
 NO_SHORTER_COVER = "no clique cover is shorter than the code"  # a fact
@@ -98,6 +101,7 @@ class SearchState:
         self.longest_chain = 0
         self.facts: set[Hashable] = set()
         self.proofs = Proofs()
+        self.pins: dict[bool, list[Pins]] = {}  # that this process has found: for C, and for D
         self.unprovable: str | None = None
         self.listener: Callable[[Update, str], None] | None = None
         self.running = ""  # the strategy that is credited with what is posted

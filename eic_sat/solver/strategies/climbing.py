@@ -1,32 +1,37 @@
 """Climb from the bound by SAT, with each question cut into cubes that workers share."""
 
 from collections.abc import Container
+from functools import cache
 from itertools import product
 from math import inf
 from typing import NamedTuple
 
 from eic_sat.solver.bounds.bound import REFUTATION, Bound
 from eic_sat.solver.encodings.centralized import require_plausible
-from eic_sat.solver.encodings.cubes import Cube, Question, open_cubes
-from eic_sat.solver.encodings.pins import Pins, candidate_pins, tightest
+from eic_sat.solver.encodings.cubes import WHOLE, Cube, Question, open_cubes
+from eic_sat.solver.encodings.pins import Pins, tightest
 from eic_sat.solver.engines.cube_solver import CubeSolver
-from eic_sat.solver.search.proofs import REFUTED, SPLIT, TAKEN, CubeFact
-from eic_sat.solver.search.state import SearchState, Turns, Worker
+from eic_sat.solver.search.proofs import ASKED, REFUTED, SPLIT, TAKEN, CubeFact
+from eic_sat.solver.search.state import SearchState, Worker
 from eic_sat.solver.steps import Steps, limited
+from eic_sat.solver.strategies.pinning import find_pins, known_pins
 
 
 class ProverParameters(NamedTuple):
-    pins_effort: float = 0.005  # the same in every worker, so that all derive the same cubes
+    pins_efforts: tuple[float, ...] = (0.002, 0.012, 0.07, 0.4)  # of each search for pins
+    pins_patience: float = 8  # a search for pins waits until solving has cost this multiple of it
+    margin: int = 3  # of looseness, by which other pins must be tighter to start again with them
     cube_effort: float = 5  # in a long proof, a cube that takes more is split
-    split_bits: int = 3  # that a split adds
+    split_bits: int = 3  # that such a split adds
     most_bits: int = 60
 
 
 class Prover:
     """Asks for a code as long as the bound, and raises the bound when there is none.
 
-    With `central`, the question is about C, which bounds the other models too. A hard question
-    is split into cubes. Every worker derives the same ones, and they are claimed through facts.
+    With `central`, the question is about C, which bounds the other models too. The longer it takes,
+    the more is spent on finding better pins. Workers take up the tightest question that any of them
+    has asked, and claim its cubes through facts.
     """
 
     def __init__(
@@ -35,38 +40,74 @@ class Prover:
         self.state, self.worker, self.central = state, worker, central
         self.parameters = parameters
         self.solver = CubeSolver(state.reduced, worker.seed + worker.number, worker.most_clauses)
+        self._looseness = cache(lambda q: Pins.of(state.reduced, q).looseness(q.length))
 
     def steps(self) -> Steps[None]:
         state, tuned = self.state, self.parameters
         require_plausible(state.reduced, state.lower)
-        candidates = yield from candidate_pins(state.reduced, self.central, tuned.pins_effort)
-        state.post(Turns(candidates[0].turns(state.reduced)))
+        first, *efforts = tuned.pins_efforts
+        yield from find_pins(state, self.central, first)
+        spent, chain = 0.0, state.longest_chain
         while not state.closed:
-            if (yield from self.settle(self._question(candidates))):
-                return
+            question = self._question(propose=True)
+            steps = self.settle(question)
+            try:
+                while True:
+                    yield (effort := next(steps))
+                    spent += effort
+                    if searches := bool(efforts) and spent > tuned.pins_patience * efforts[0]:
+                        yield from find_pins(state, self.central, efforts.pop(0))
+                    propose, chain = searches or chain < state.longest_chain, state.longest_chain
+                    if state.lower == question.length and self._question(propose) != question:
+                        break
+            except StopIteration as end:
+                if end.value:
+                    return
 
-    def _question(self, candidates: list[Pins]) -> Question:
-        length = self.state.lower
-        for question in self.state.proofs.resumed:
+    def _question(self, propose: bool) -> Question:
+        """The tightest that has been asked, unless this worker is to `propose` a much tighter one.
+
+        A question from a checkpoint is never given up.
+        """
+        state, length = self.state, self.state.lower
+        for question in state.proofs.resumed:
             if (question.central, question.length) == (self.central, length):
                 return question
-        pins = tightest(candidates, length)
-        return Question(self.central, length, tuple(pins.chain), pins.transposed)
+        asked = [q for q in state.proofs.questions(length, ASKED) if q.central == self.central]
+        best = min(asked, key=lambda question: (self._looseness(question), question), default=None)
+        if best is not None and not propose:
+            return best
+        own = tightest(known_pins(state, self.central, length), length).question(
+            self.central, length
+        )
+        if best is None or self._looseness(own) + self.parameters.margin <= self._looseness(best):
+            state.post(CubeFact(ASKED, own, WHOLE))
+            return own
+        return best
 
     def settle(self, question: Question) -> Steps[bool]:
-        """Go on until the bound has passed the length, or return True on finding a code."""
+        """Go on until the bound has passed the length, or return True on finding a code.
+
+        A worker that finds no cube free halves the largest one that another is working on.
+        """
         state, worker = self.state, self.worker
-        depth = first_depth(worker.total)
         pinned = question.length == len(question.chain)
-        if pinned and (yield from self.solver.load(question, ())).symmetric:
-            depth = 0  # fixing bits would undo much of what breaking the symmetry gains
-        while cubes := self.open_cubes(question, depth):
+        # Fixing bits would undo much of what breaking the symmetry gains.
+        symmetric = pinned and (yield from self.solver.load(question, ())).symmetric
+        few = len(question.cases()) < worker.total and not symmetric
+        depth, kept = first_depth(worker.total) * few, [WHOLE] * (symmetric and not worker.lasting)
+        while cubes := self.open_cubes(question, depth, kept):
             taken = state.proofs.cubes(TAKEN, question)
-            free = [cube for cube in cubes if cube not in taken] or cubes
+            if not (free := [cube for cube in cubes if cube not in taken]):
+                cube = min(cubes, key=lambda cube: len(cube[1]))
+                if worker.total > 1 and not symmetric and len(cube[1]) < self.parameters.most_bits:
+                    state.post(CubeFact(SPLIT, question, cube))
+                    continue
+                free = cubes
+            free = [cube for cube in free if self.solver.has_loaded(question, cube[0])] or free
             cube = free[worker.number % len(free)]
             state.post(CubeFact(TAKEN, question, cube))
-            effort = self.effort_for(cube) if worker.lasting else inf
-            if (yield from self._ask(question, cube, effort)):
+            if (yield from self._ask(question, cube, cube in kept)):
                 return True
         return False
 
@@ -88,12 +129,15 @@ class Prover:
         for more in product((-1, 1), repeat=self.parameters.split_bits - 1):
             self.state.post(CubeFact(SPLIT, question, (case, signs + more)))
 
-    def _ask(self, question: Question, cube: Cube, effort: float) -> Steps[bool | None]:
-        state, refuted = self.state, self.state.proofs.cubes(REFUTED, question)
+    def _ask(self, question: Question, cube: Cube, kept: bool) -> Steps[bool | None]:
+        state = self.state
+        refuted, split = (state.proofs.cubes(status, question) for status in (REFUTED, SPLIT))
 
         def wanted() -> bool:
-            return state.lower == question.length and cube not in refuted
+            halved = cube in split and not kept
+            return state.lower == question.length and cube not in refuted and not halved
 
+        effort = self.effort_for(cube) if self.worker.lasting else inf
         answer = yield from limited(self.solver.solve(question, cube, wanted), effort)
         if answer is None and wanted():
             self.split(question, cube)

@@ -3,15 +3,15 @@
 from typing import NamedTuple
 
 from eic_sat.solver.bounds.bound import Bound
-from eic_sat.solver.encodings.pins import candidate_pins, tightest
-from eic_sat.solver.engines.backtracking import backtrack, fits
+from eic_sat.solver.engines.backtracking import MOST_REQUESTS, backtrack, fits
 from eic_sat.solver.heuristics.greedy import pruned
-from eic_sat.solver.search.state import SearchState, Turns, Worker
+from eic_sat.solver.search.state import SearchState, Worker
 from eic_sat.solver.steps import Steps
+from eic_sat.solver.strategies.pinning import find_pins, known_pins
 
 
 class ShortCodeParameters(NamedTuple):
-    pins_effort: float = 0.001
+    pins_effort: float = 0.0005
     most_pruned: int = 12  # requests; past this, pruning would take longer than the search
 
 
@@ -19,13 +19,15 @@ _TUNED = ShortCodeParameters()
 
 
 def backtracking(state: SearchState, worker: Worker) -> Steps[None]:
-    """Climb from the bound."""
+    """Climb from the bound. Each worker tries other pins."""
     if not fits(state.reduced, state.lower):
         return
-    candidates = yield from candidate_pins(state.reduced, state.central, _TUNED.pins_effort)
-    state.post(Turns(candidates[0].turns(state.reduced)))
+    yield from find_pins(state, state.central, _TUNED.pins_effort)
+    room = MOST_REQUESTS - state.reduced.request_count
     while not state.closed and fits(state.reduced, length := state.lower):
-        steps = backtrack(tightest(candidates, length), length, state.central)
+        usable = [p for p in known_pins(state, state.central, length) if len(p.implied) <= room]
+        usable.sort(key=lambda pins: pins.looseness(length))
+        steps = backtrack(usable[worker.number % len(usable)], length, state.central)
         try:
             while state.lower == length:
                 yield next(steps)

@@ -19,10 +19,12 @@ class WalkParameters(NamedTuple):
     thin: float = 1
     age: float = 10
     growth: float = 5e-5
+    rebase: float = 0  # only D has a use for it
 
 
 _CROWDED = WalkParameters(mix=0.018, revisit=0.2, setback=0.019, thin=0.3, age=6, growth=2e-5)
 _SMALL = WalkParameters(mix=0.1, revisit=0.15, setback=0.015, thin=0.2, age=4, growth=1e-4)
+_SMALL_SENT = WalkParameters(0.15, 0.1, setback=0.0035, thin=0.12, age=5, growth=1.2e-4, rebase=0.1)
 _SMALL_BLOCKS = 48
 _CROWD = 2.8  # blocks for each message
 _TUNED_BLOCKS = 100  # with more, setbacks must be rarer
@@ -34,7 +36,8 @@ def walk(state: SearchState, worker: Worker) -> Steps[None]:
     while state.upper > 1 and are_binary((row.blocks for row in state.code), problem.field):
         length = state.upper
         tuned = _CROWDED if problem.size > _CROWD * length else WalkParameters()
-        tuned = _SMALL if problem.size <= _SMALL_BLOCKS else tuned
+        if problem.size <= _SMALL_BLOCKS:
+            tuned = _SMALL if state.central else _SMALL_SENT
         tuned = tuned._replace(setback=tuned.setback * min(1, _TUNED_BLOCKS / problem.size))
         kernel = started(problem, state.central, state.code, tuned, worker.seeds(rng))
         while state.upper == length:

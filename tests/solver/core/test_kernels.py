@@ -125,7 +125,7 @@ def test_a_wide_beam_finds_a_longest_chain(either_path):
         assert {len(chain_of(problem, order)) for order in orders} == {length}
         longer = itertools.permutations(problem.requests, length + 1)
         assert not any(is_chain(problem, chain) for chain in longer)
-        light = light_chains(problem, 64, 2, 6)
+        light = finish(light_chains(problem, [1] * problem.size, 64, 2, 6))
         assert all(is_chain(problem, chain) for chain in light) and max(map(len, light)) == length
 
 
