@@ -95,7 +95,8 @@ PORTFOLIO = [
     # Exhaustive searches, which give both proofs and codes.
     Entry("backtracking",      "short_codes:backtracking",    (C, D), GF2,  (compiled, SMALL), share=0.7, patience=0.015, inline=ALL, exhaustive=True),
     Entry("prover",            "prover:prove",                (C, D), ANY,  share=2, delay=0.003, inline=ALL, exhaustive=True, essential=True),
-    Entry("finder",            "finder:find_shorter",         (C, D), ANY,  (requests(256),), share=0.4, patience=0.3, delay=0.025, inline=ALL, exhaustive=True),
+    Entry("finder",            "finder:find_shorter",         (C,),   ANY,  (requests(256),), share=0.4, patience=0.3, delay=0.025, inline=ALL, exhaustive=True),
+    Entry("finder",            "finder:find_shorter",         (D,),   ANY,  (requests(256),), share=1, patience=2, delay=0.025, inline=ALL, exhaustive=True),
     Entry("sampling",          "sampling:find_short",         (C, D), EVEN, (LARGE,), share=2, patience=0.01, delay=0.01),
     Entry("bound by C",        "prover:bound_by_c",           (D, T), ANY,  share=0.3, patience=0.1, delay=0.1, once=True, exhaustive=True),
     Entry("task groups",       "task_groups:solve",           (T,),   ANY,  (tabulated,), share=5, inline=ALL, once=True, essential=True),
