@@ -10,22 +10,59 @@ from eic_sat.version import __version__
 
 if TYPE_CHECKING:
     from eic_sat.api import Interrupted, cover, minrank, rate, solve
-    from eic_sat.errors import InstanceError
+    from eic_sat.base.amounts import Unusable
+    from eic_sat.code_parts import Clique, Cover, Decoding, Message
+    from eic_sat.errors import (
+        DecodeError,
+        InfeasibleError,
+        InstanceError,
+        InternalError,
+        LibraryClashError,
+        NotApplicableError,
+        TooLargeError,
+    )
+    from eic_sat.families.grid import generate
     from eic_sat.formats.loading import load, load_solution
     from eic_sat.instance import Instance
+    from eic_sat.pictures.drawing import draw
     from eic_sat.rates.result import Rate
-    from eic_sat.solution import Solution
+    from eic_sat.solution import Progress, Solution, StrategyRow
+    from eic_sat.study.api import compare
+    from eic_sat.study.result import Study, SummaryText
+    from eic_sat.study.worst import Counterexample
+    from eic_sat.transfer.memory import decode, encode
     from eic_sat.verdict import Verdict, verify
 
 __all__ = [
+    "Clique",
+    "Counterexample",
+    "Cover",
+    "DecodeError",
+    "Decoding",
+    "InfeasibleError",
     "Instance",
     "InstanceError",
+    "InternalError",
     "Interrupted",
+    "LibraryClashError",
+    "Message",
+    "NotApplicableError",
+    "Progress",
     "Rate",
     "Solution",
+    "StrategyRow",
+    "Study",
+    "SummaryText",
+    "TooLargeError",
+    "Unusable",
     "Verdict",
     "__version__",
+    "compare",
     "cover",
+    "decode",
+    "draw",
+    "encode",
+    "generate",
     "load",
     "load_solution",
     "minrank",
@@ -35,11 +72,27 @@ __all__ = [
 ]
 _HOMES = {
     "api": ("Interrupted", "cover", "minrank", "rate", "solve"),
-    "errors": ("InstanceError",),
+    "base.amounts": ("Unusable",),
+    "code_parts": ("Clique", "Cover", "Decoding", "Message"),
+    "errors": (
+        "DecodeError",
+        "InfeasibleError",
+        "InstanceError",
+        "InternalError",
+        "LibraryClashError",
+        "NotApplicableError",
+        "TooLargeError",
+    ),
+    "families.grid": ("generate",),
     "formats.loading": ("load", "load_solution"),
     "instance": ("Instance",),
+    "pictures.drawing": ("draw",),
     "rates.result": ("Rate",),
-    "solution": ("Solution",),
+    "solution": ("Progress", "Solution", "StrategyRow"),
+    "study.api": ("compare",),
+    "study.result": ("Study", "SummaryText"),
+    "study.worst": ("Counterexample",),
+    "transfer.memory": ("decode", "encode"),
     "verdict": ("Verdict", "verify"),
 }
 

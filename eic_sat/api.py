@@ -7,30 +7,39 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from eic_sat.base.labels import described
+from eic_sat.base.matrices import adjacency
 from eic_sat.errors import InstanceError
+from eic_sat.formats.objects import InstanceLike, is_loadable
 from eic_sat.instance import Instance
 from eic_sat.runs.options import Options
 from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MESSAGES, TASK, Solution
 from eic_sat.solver.methods import DEFAULT_MAX_SPLIT, FRACTIONAL_COVER, METHODS, RATE
 
 if TYPE_CHECKING:
-    import networkx as nx
-
     from eic_sat.rates.result import Rate
+    from eic_sat.study.result import Study
 
 Listener = Callable[[Solution], None]
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a search. `solution` is the best that it had, and `rate` that of `rate`."""
+    """Ctrl-C ended a long call. It carries what had been found by then.
 
-    def __init__(self, solution: Solution, rate: Rate | None = None) -> None:
+    Attributes:
+        solution: The best solution. After `compare` it is None.
+        rate: After `rate`, the bracket so far.
+        study: After `compare`, the study with its finished rows.
+    """
+
+    solution: Solution
+
+    def __init__(self, solution: Any, rate: Rate | None = None, study: Study | None = None) -> None:
         super().__init__()
-        self.solution, self.rate = solution, rate
+        self.solution, self.rate, self.study = solution, rate, study
 
 
 def solve(
-    instance: Instance,
+    instance: InstanceLike,
     model: str = DECENTRALIZED,
     *,
     exact: bool = False,
@@ -46,16 +55,43 @@ def solve(
     checkpoint: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
     field: int = 2,
+    progress: bool = False,
 ) -> Solution:
-    """The shortest code found within `time_limit` seconds, verified, with a proved lower bound.
+    """Find the shortest code that the time allows, verify it, and prove a lower bound.
 
-    The limit is 10 s unless given; with `exact` there is none unless given. `split` cuts each
-    block into that many parts. `certificate` is a file to write the proof of the bound to.
-    `resume` is a solution to start from. `on_improve` receives the best solution so far whenever
-    a long run advances. Ctrl-C raises `Interrupted`. With `minimize` "bytes" or "peak", blocks
-    are cut so as to send the fewest bytes times cost, in all or from the busiest sender.
-    `checkpoint` is a file that keeps a long proof, and `scheduler` the address of a Dask cluster
-    to spread one over. The code is over GF(`field`), and the bound holds there.
+    Args:
+        instance: An instance, or anything that `load` takes, such as a networkx graph.
+        model: "centralized", "decentralized" or "task".
+        exact: Go on until the code is proved optimal.
+        method: One of the methods, such as "ldg". The default is "search".
+        time_limit: A hard limit in seconds. By default it is 10, and with `exact` there is none.
+        seed: The seed of every random choice.
+        jobs: The number of cores. By default all are used.
+        split: Cut each block into this many parts.
+        certificate: A path to write a checkable proof of the bound to.
+        resume: A solution to start from.
+        on_improve: It is called with the best solution whenever a long run advances.
+        minimize: "messages", or else "bytes" or "peak", which cut the blocks so as to send the
+            fewest bytes times cost, in all or from the busiest sender.
+        checkpoint: A path that keeps a long proof from one run to the next.
+        scheduler: The address of a Dask cluster to spread the proof over.
+        field: The size of the field. The bound holds for linear codes over that field.
+        progress: Show a progress bar in a notebook, or a line on standard error.
+
+    Returns:
+        The best solution. It is `optimal` when its bound proves that.
+
+    Raises:
+        InfeasibleError: No node can send some needed block, and the model has no server.
+        NotApplicableError: The method does not support the model or another option.
+        InstanceError: Any other argument is bad.
+        Interrupted: Ctrl-C was pressed.
+        InternalError: A check on the solver's own reasoning failed.
+
+    Examples:
+        >>> solution = eic_sat.solve(networkx.cycle_graph(5), "centralized", exact=True)
+        >>> solution.length, solution.optimal
+        (3, True)
     """
     if method is None:
         method = "exact" if exact else "search"
@@ -77,11 +113,11 @@ def solve(
         checkpoint=checkpoint,
         scheduler=scheduler,
     )
-    return _solved(instance, options, on_improve)
+    return _solved(instance, options, on_improve, progress)
 
 
 def cover(
-    instance: Instance,
+    instance: InstanceLike,
     *,
     fractional: bool = False,
     max_split: int = DEFAULT_MAX_SPLIT,
@@ -89,40 +125,83 @@ def cover(
     seed: int = 0,
     jobs: int | None = None,
     on_improve: Listener | None = None,
+    progress: bool = False,
 ) -> Solution:
-    """The paper's Algorithm 2, as a task-based solution whose `cover` holds the cliques.
+    """Cover the requests by cliques, and then code each sender's task: the paper's Algorithm 2.
 
-    With `fractional`, the cover's LP is solved instead, and carried out on blocks that are cut
-    into at most `max_split` parts.
+    Args:
+        instance: An instance, or anything that `load` takes.
+        fractional: Solve the cover's linear program instead, and carry it out on split blocks.
+        max_split: With `fractional`, the most parts into which a block is cut.
+        time_limit: A hard limit in seconds, which is 10 by default.
+        seed: The seed of every random choice.
+        jobs: The number of cores. By default all are used.
+        on_improve: It is called with the best solution whenever a long run advances.
+        progress: Show a progress bar in a notebook, or a line on standard error.
+
+    Returns:
+        A task-based solution, whose `cover` holds the cliques.
+
+    Raises:
+        InfeasibleError: No node can send some needed block.
+        InstanceError: Any other argument is bad.
+        Interrupted: Ctrl-C was pressed.
+
+    Examples:
+        >>> eic_sat.cover(networkx.complete_graph(3)).cover.size
+        2
+        >>> print(eic_sat.cover(networkx.complete_graph(3), fractional=True).rate)
+        3/2
     """
     method, most = (FRACTIONAL_COVER, max_split) if fractional else ("cover", DEFAULT_MAX_SPLIT)
-    return _solved(
-        instance, Options(TASK, method, time_limit, seed, jobs, max_split=most), on_improve
-    )
+    options = Options(TASK, method, time_limit, seed, jobs, max_split=most)
+    return _solved(instance, options, on_improve, progress)
 
 
 def minrank(
-    graph: nx.Graph[Any],
+    graph: InstanceLike | Any,
     *,
     time_limit: float | None = None,
     jobs: int | None = None,
     field: int = 2,
+    progress: bool = False,
 ) -> int:
-    """The least rank over GF(`field`) of a matrix that fits the graph, with one column a vertex.
+    """The least rank of a matrix with no 0 on its diagonal, and 0 wherever the graph has no arc.
 
-    Raises TimeoutError when it is not proved within `time_limit` seconds.
+    Args:
+        graph: A networkx graph, an adjacency matrix of 0 and 1, or anything that `load` takes.
+            The matrix may be a list of rows, a numpy array or a sparse matrix.
+        time_limit: A hard limit in seconds. By default there is none.
+        jobs: The number of cores. By default all are used.
+        field: The size of the field.
+        progress: Show a progress bar in a notebook, or a line on standard error.
+
+    Returns:
+        The minrank, which has been proved.
+
+    Raises:
+        TimeoutError: It was not proved in time. The text gives its range.
+        InstanceError: An argument is bad.
+        Interrupted: Ctrl-C was pressed.
+
+    Examples:
+        >>> eic_sat.minrank(networkx.petersen_graph())
+        5
+        >>> eic_sat.minrank([[0, 1, 0], [0, 0, 1], [1, 0, 0]])
+        2
     """
-    instance = Instance.from_graph(graph)
-    solution = solve(
-        instance, CENTRALIZED, exact=True, time_limit=time_limit, jobs=jobs, field=field
-    )
+    if not (isinstance(graph, Instance) or is_loadable(graph)):
+        has = adjacency(graph)
+        graph = Instance(has, {vertex: [vertex] for vertex in has}, blocks=list(has))
+    options = Options(CENTRALIZED, "exact", time_limit, jobs=jobs, field=field)
+    solution = _solved(graph, options, None, progress)
     if not solution.optimal:
         raise TimeoutError(f"the minrank is from {solution.lower_bound} to {solution.length}")
     return solution.length
 
 
 def rate(
-    instance: Instance,
+    instance: InstanceLike,
     model: str = DECENTRALIZED,
     *,
     time_limit: float | None = None,
@@ -130,22 +209,45 @@ def rate(
     jobs: int | None = None,
     certificate: str | os.PathLike[str] | None = None,
     on_improve: Callable[[Rate], None] | None = None,
+    progress: bool = False,
 ) -> Rate:
     """Bracket the best rate over all codes: any field, any split, linear or not.
 
-    The limit is 10 s unless given. `certificate` is a file to write the proof of `lower` to.
+    Args:
+        instance: An instance, or anything that `load` takes.
+        model: "centralized" or "decentralized".
+        time_limit: A hard limit in seconds, which is 10 by default.
+        seed: The seed of every random choice.
+        jobs: The number of cores. By default all are used.
+        certificate: A path to write a checkable proof of the lower end to.
+        on_improve: It is called with the bracket whenever a long run advances.
+        progress: Show a progress bar in a notebook, or a line on standard error.
+
+    Returns:
+        The bracket, with a verified code that reaches its upper end.
+
+    Raises:
+        InfeasibleError: No node can send some needed block, and the model has no server.
+        InstanceError: Any other argument is bad.
+        Interrupted: Ctrl-C was pressed.
+
+    Examples:
+        >>> eic_sat.rate(networkx.complete_graph(3))
+        <Rate, decentralized: 3/2, optimal>
     """
     from eic_sat.runs.life_cycle import carry_out
     from eic_sat.runs.rate import RateRun
 
     options = Options(model, RATE, time_limit, seed, jobs, certificate=certificate)
-    found, interrupted = carry_out(RateRun, instance, options, on_improve)
+    found, interrupted = carry_out(RateRun, instance, options, on_improve, progress)
     if interrupted:
         raise Interrupted(found.solution, found)
     return found
 
 
-def _solved(instance: Instance, options: Options, listener: Listener | None) -> Solution:
+def _solved(
+    instance: InstanceLike, options: Options, listener: Listener | None, progress: bool
+) -> Solution:
     from eic_sat.runs.life_cycle import Run, carry_out
 
     kind: type[Run[Solution]]
@@ -153,7 +255,7 @@ def _solved(instance: Instance, options: Options, listener: Listener | None) -> 
         from eic_sat.runs.messages import MessageRun as kind
     else:
         from eic_sat.runs.weighted import WeightedRun as kind
-    solution, interrupted = carry_out(kind, instance, options, listener)
+    solution, interrupted = carry_out(kind, instance, options, listener, progress)
     if interrupted:
         raise Interrupted(solution)
     return solution

@@ -21,6 +21,22 @@ class LibraryClashError(InstanceError):
     """A solver cannot be loaded into this process, though a fresh one could load it."""
 
 
+class DecodeError(InstanceError):
+    """Some of the blocks that a node needs cannot be recovered from what it was given.
+
+    Attributes:
+        recovered: The blocks that could be, as bytes by label.
+        missing: The labels of the others.
+    """
+
+    def __init__(self, text: str, recovered: dict[str, bytes], missing: list[str]) -> None:
+        super().__init__(text)
+        self.recovered, self.missing = recovered, missing
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return DecodeError, (str(self), self.recovered, self.missing)
+
+
 class InternalError(RuntimeError):
     """A check on the solver's own reasoning failed, so none of this run's bounds can be trusted."""
 

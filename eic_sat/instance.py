@@ -11,27 +11,51 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from eic_sat.base import amounts, graphs, limits, matrices
-from eic_sat.base.labels import described, label, label_list, natural_order, quoted
+from eic_sat.base.labels import described, label, label_list, quoted
 from eic_sat.base.parts import part_names
+from eic_sat.base.sides import ByNode, block_order, labelled
 from eic_sat.errors import InfeasibleError, InstanceError, require
 
 if TYPE_CHECKING:
     import networkx as nx
 
 Request = tuple[str, str]
-ByNode = Mapping[Any, Any] | Iterable[Any]
 
 
 class Instance:
-    """The paper's pair (R, B), with names. Treat it as read-only.
+    """Which blocks each node has and needs. Treat it as read-only.
 
-    `has` and `needs` are two lists with an entry for each node (named n1, n2, ...), or two
-    mappings by node name. `listeners` are the nodes that cannot send. `blocks` fixes the order
-    of the blocks, and may add some that nobody has or needs; the default is natural order.
-    `name`, `metadata` and `warnings` (remarks on how a file was read) never change a result.
+    A label is a string or a whole number, and is kept as a string. Two instances are equal when
+    the same nodes have, need and may send the same.
 
-    `sizes` maps blocks to bytes, and `costs` maps nodes to the price of a byte. A bad value is
-    kept as an `Unusable`, so take numbers from `sizes_of` and `cost_of`. Equality ignores both.
+    Args:
+        has: The blocks of each node. It is a mapping or a pandas series by node, or else a list
+            whose nodes are called n1, n2 and so on.
+        needs: The blocks that each node needs, in the same form.
+        listeners: The nodes that cannot send.
+        blocks: The order of the blocks, which may include some that nobody has or needs. By
+            default D2 comes before D10.
+        name: A name for studies and pictures.
+        metadata: Anything else. It never changes a result.
+        warnings: Remarks on how a file was read.
+        sizes: The bytes of each block, for the objectives bytes and peak.
+        costs: The price of a byte from each node, for the same.
+
+    Raises:
+        InstanceError: A label is bad, or a node both has and needs a block.
+
+    Attributes:
+        nodes: All nodes, in order.
+        blocks: All blocks, in order.
+        has: By node, the blocks that it holds.
+        needs: By node, the blocks that it needs.
+        senders: The nodes that are not listeners.
+        sizes: A bad value is kept as an `Unusable`, so take numbers from `sizes_of`.
+        costs: Likewise, take numbers from `cost_of`.
+
+    Examples:
+        >>> eic_sat.Instance(has={"u": ["A"], "w": ["B"]}, needs={"u": ["B"], "w": ["A"]})
+        <Instance of 2 nodes, 2 blocks and 2 requests>
     """
 
     # Instances that were pickled before there were sizes and costs have neither.
@@ -51,18 +75,12 @@ class Instance:
         sizes: Mapping[Any, Any] | None = None,
         costs: Mapping[Any, Any] | None = None,
     ) -> None:
-        held, needed = _by_node(has, "has"), _by_node(needs, "needs")
-        if isinstance(has, Mapping) != isinstance(needs, Mapping):
-            raise InstanceError("has and needs must both be lists, or both be mappings by node")
-        if not isinstance(has, Mapping) and len(held) != len(needed):
-            raise InstanceError(
-                f"has lists {len(held)} nodes but needs lists {len(needed)}; they must be equal"
-            )
+        held, needed = labelled(has, needs)
         self.nodes: tuple[str, ...] = tuple(held | needed)
         rows = [*held.values(), *needed.values()]
         used = dict.fromkeys(chain.from_iterable(rows))
         limits.require_size(len(self.nodes), len(used), sum(map(len, rows)))
-        self.blocks: tuple[str, ...] = _block_order(used, blocks)
+        self.blocks: tuple[str, ...] = block_order(used, blocks)
         limits.require_size(len(self.nodes), len(self.blocks))
         position = dict(zip(self.blocks, count(), strict=False)).__getitem__
         block_at = self.blocks.__getitem__
@@ -91,19 +109,48 @@ class Instance:
 
     @classmethod
     def from_matrices(cls, B: Any, R: Any, **options: Any) -> Instance:
-        """Node u has block a when B[u][a] is 1, and needs it when R[u][a] is 1."""
-        has, needs, width = matrices.supports(B, R)
-        blocks = [f"x{column + 1}" for column in range(width)]
-        return cls(
-            [[blocks[column] for column in row] for row in has],
-            [[blocks[column] for column in row] for row in needs],
-            blocks=blocks,
-            **options,
-        )
+        """The instance of the paper's two matrices, with a row for each node.
+
+        Either may be a list of rows, a numpy array, a sparse matrix or a data frame. Data frames
+        are matched by label, and a row or a column that only one of them has is 0 in the other.
+        Without labels the nodes are n1, n2 and so on, and the blocks x1, x2 and so on.
+
+        Args:
+            B: It is 1 where the node has the block, and otherwise 0.
+            R: It is 1 where the node needs the block.
+            **options: The other arguments of `Instance`.
+
+        Returns:
+            The instance.
+
+        Raises:
+            InstanceError: An entry is not 0 or 1, or the shapes do not fit.
+
+        Examples:
+            >>> eic_sat.Instance.from_matrices(B=[[0, 1], [1, 0]], R=[[1, 0], [0, 1]]).has
+            {'n1': ('x2',), 'n2': ('x1',)}
+        """
+        has, needs, blocks = matrices.sides(B, R)
+        return cls(has, needs, blocks=blocks, **options)
 
     @classmethod
     def from_graph(cls, graph: nx.Graph[Any], **options: Any) -> Instance:
-        """Vertex v needs block v, and has block w when there is an arc v→w or an edge v-w."""
+        """The instance in which vertex v needs block v, and has the blocks of its neighbours.
+
+        Args:
+            graph: A networkx graph. In a digraph, v has block w when there is an arc from v to w.
+            **options: The other arguments of `Instance`.
+
+        Returns:
+            The instance, with each vertex spelled as a string.
+
+        Raises:
+            InstanceError: It is no graph, or two vertices are spelled alike.
+
+        Examples:
+            >>> eic_sat.Instance.from_graph(networkx.path_graph(3)).has["1"]
+            ('0', '2')
+        """
         has = graphs.side_information(graph)
         return cls(has, {vertex: [vertex] for vertex in has}, blocks=list(has), **options)
 
@@ -234,40 +281,16 @@ class Instance:
     def __hash__(self) -> int:
         return hash(self._content())
 
+    def _repr_html_(self) -> str:
+        from eic_sat.notebook.views import instance_html
+
+        return instance_html(self)
+
     def __repr__(self) -> str:
         return (
             f"<Instance of {len(self.nodes)} nodes, {len(self.blocks)} blocks "
             f"and {sum(map(len, self.needs.values()))} requests>"
         )
-
-
-def _by_node(rows: ByNode, side: str) -> dict[str, list[str]]:
-    if isinstance(rows, str | bytes) or not isinstance(rows, Iterable):
-        raise InstanceError(f"{side}: expected a list for each node, found {described(rows)}")
-    pairs = (
-        rows.items()
-        if isinstance(rows, Mapping)
-        else ((f"n{number}", row) for number, row in enumerate(rows, 1))
-    )
-    result: dict[str, list[str]] = {}
-    for key, row in pairs:
-        node = label(key, f"{side}: node name")
-        if node in result:
-            raise InstanceError(f"{side}: node {quoted(node)} is named twice")
-        limits.require_at_most(len(result) + 1, limits.MAX_NODES, "nodes")
-        result[node] = label_list(row, f"{side} of node {quoted(node)}")
-    return result
-
-
-def _block_order(used: Mapping[str, None], given: Iterable[Any] | None) -> tuple[str, ...]:
-    if given is None:
-        return tuple(natural_order(used))
-    order = tuple(label_list(given, "blocks"))
-    if len(set(order)) != len(order):
-        raise InstanceError("blocks: a block is named twice")
-    if missing := used.keys() - order:
-        raise InstanceError(f"blocks: block {quoted(min(missing))} is used but not listed")
-    return order
 
 
 def unchecked_digraph(has: dict[str, tuple[str, ...]]) -> Instance:

@@ -3,18 +3,19 @@
 from __future__ import annotations
 
 import dataclasses
-from abc import abstractmethod
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, NamedTuple, TypedDict, overload
+from typing import Any, NamedTuple, TypedDict
 
 from eic_sat.base import limits, matrices
 from eic_sat.base.amounts import Exact, spelled
 from eic_sat.base.fields import coefficients_of, field_of, nonzero
 from eic_sat.base.labels import label, natural_order, quoted
 from eic_sat.base.parts import part_lengths
+from eic_sat.code_parts import Clique as Clique  # older pickles look for it here
+from eic_sat.code_parts import Cover, Decoding, Message, OnDemand
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance, Request
 
@@ -24,75 +25,14 @@ CENTRALIZED, DECENTRALIZED, TASK = MODELS = ("centralized", "decentralized", "ta
 MESSAGES, BYTES, PEAK = OBJECTIVES = ("messages", "bytes", "peak")
 
 
-class Message(NamedTuple):
-    """One broadcast, the sum of `blocks`: a row of the sender's β. The server is None."""
-
-    sender: str | None
-    blocks: tuple[str, ...]
-
-    @property
-    def coefficients(self) -> tuple[int, ...]:
-        """One for each block. Over GF(2) all are 1, and the sum is an XOR."""
-        return coefficients_of(self.blocks)
-
-
-class Decoding(NamedTuple):
-    """The paper's α: `block` is the sum of these messages (0-based) and of the `side` blocks."""
-
-    node: str
-    block: str
-    messages: tuple[int, ...]
-    side: tuple[str, ...]
-
-    @property
-    def coefficients(self) -> tuple[int, ...]:
-        """One for each message, then one for each side block."""
-        return coefficients_of(self.messages) + coefficients_of(self.side)
-
-
-@dataclass(frozen=True, repr=False)
-class OnDemand(Sequence[Decoding]):
-    """A decoding that is too large to keep. It is worked out from who has and needs what."""
-
-    has: Mapping[str, Sequence[str]]
-    needs: Mapping[str, Sequence[str]]
-    messages: tuple[Message, ...]
-    one_sender: bool
-
-    @abstractmethod
-    def of(self, node: str) -> Sequence[Decoding]:
-        """An entry for each request of this node that can be decoded."""
-
-    def __len__(self) -> int:
-        return sum(map(len, self.needs.values()))
-
-    def __iter__(self) -> Iterator[Decoding]:
-        return (entry for node in self.needs for entry in self.of(node))
-
-    @overload
-    def __getitem__(self, index: int) -> Decoding: ...
-    @overload
-    def __getitem__(self, index: slice) -> tuple[Decoding, ...]: ...
-    def __getitem__(self, index: int | slice) -> Decoding | tuple[Decoding, ...]:
-        if isinstance(index, slice):
-            return tuple(self[place] for place in range(len(self))[index])
-        place = range(len(self))[index]
-        for node, needs in self.needs.items():
-            if place < len(needs):
-                return self.of(node)[place]
-            place -= len(needs)
-        raise IndexError(index)
-
-
-class Clique(NamedTuple):
-    """Requests that one message from `sender` serves."""
-
-    sender: str
-    requests: tuple[Request, ...]
-
-
 class Progress(NamedTuple):
-    """Roughly how much of the proof against `length` is settled, and the time for the rest."""
+    """Roughly how far a long proof has come.
+
+    Attributes:
+        length: The length that is being refuted.
+        share: The part of that proof which is done, from 0 to 1.
+        seconds_left: The time for the rest at this run's pace, once there is a pace.
+    """
 
     length: int
     share: float
@@ -100,7 +40,14 @@ class Progress(NamedTuple):
 
 
 class StrategyRow(TypedDict):
-    """A strategy's time over all workers, and how often it improved the code and the bound."""
+    """A dict that says what one strategy of the search cost and gained.
+
+    Attributes:
+        strategy: Its name.
+        seconds: Its time over all workers.
+        codes: How often it shortened the code.
+        bounds: How often it raised the bound.
+    """
 
     strategy: str
     seconds: float
@@ -108,41 +55,31 @@ class StrategyRow(TypedDict):
     bounds: int
 
 
-@dataclass(frozen=True)
-class Cover:
-    """A cover of the requests by disjoint neighbourhood cliques.
-
-    For a fractional cover, `lp_value` is the least total weight per whole block, or the best
-    weight found when `lp_optimal` is false.
-    """
-
-    cliques: tuple[Clique, ...]
-    optimal: bool
-    lp_value: Fraction | None = None
-    lp_optimal: bool = False
-
-    @property
-    def size(self) -> int:
-        return len(self.cliques)
-
-    @property
-    def partition(self) -> dict[str, tuple[Request, ...]]:
-        """The neighbourhood partition: the requests of each sender that has any."""
-        parts: dict[str, list[Request]] = {}
-        for sender, requests in self.cliques:
-            parts.setdefault(sender, []).extend(requests)
-        return {sender: tuple(part) for sender, part in parts.items()}
-
-
 @dataclass(frozen=True, repr=False)
 class Solution:
-    """A linear code over GF(`field`). Those that `solve` and `cover` return have been verified.
+    """A linear code, and what is known of its quality. Those from the solver have been verified.
 
-    `proof` says what gives `lower_bound`. With `all_codes`, that bound holds in any field, at any
-    split, for linear codes and others. `warnings` report what went wrong on the way, such as
-    a worker that died. A solution read from a file has no `instance`, and may lack `decoding`.
-    Unless the `objective` is messages, the bounds speak of `value`, not of `length`. `stats` has a
-    row for each strategy that ran.
+    Attributes:
+        model: "centralized", "decentralized" or "task".
+        messages: The broadcasts.
+        decoding: An entry for each request. A solution from a file may have none.
+        method: What made it.
+        lower_bound: No linear code is shorter. For bytes and peak, it bounds `value` instead.
+        proof: What gives that bound, in words.
+        split: The number of parts into which each block is cut.
+        cover: The cliques, in a result of `cover`.
+        certified_lower_bound: The bound that the run's certificate establishes.
+        warnings: What went wrong on the way, such as a worker that died.
+        seconds: The time of the run.
+        instance: The instance, with its blocks already cut. A solution from a file has none.
+        objective: "messages", "bytes" or "peak".
+        value: The objective reached, for bytes and peak.
+        sizes: For bytes and peak, the bytes of each block that the code uses.
+        parts: Likewise, the bytes of the consecutive parts of each block that is cut.
+        progress: How far the proof at hand has come, during a long run.
+        field: The size of the field.
+        all_codes: Whether the bound holds in any field, at any split, for linear codes and others.
+        stats: A row for each strategy that ran.
     """
 
     model: str
@@ -178,8 +115,14 @@ class Solution:
         quality = "optimal" if self.optimal else f"at least {self.lower_bound}"
         return f"<Solution, {self.model}: length {self.length}{parts}, {quality}>"
 
+    def _repr_html_(self) -> str:
+        from eic_sat.notebook.views import solution_html
+
+        return solution_html(self)
+
     @property
     def length(self) -> int:
+        """The number of messages."""
         return len(self.messages)
 
     @property
@@ -189,6 +132,7 @@ class Solution:
 
     @property
     def weighted(self) -> bool:
+        """Whether it was made for bytes or peak."""
         return self.objective != MESSAGES
 
     @property
@@ -216,10 +160,12 @@ class Solution:
 
     @property
     def optimal(self) -> bool:
+        """Whether it meets its lower bound."""
         return self.lower_bound == (self.value if self.weighted else self.length)
 
     @property
     def status(self) -> str:
+        """The word "optimal", or else "feasible"."""
         return "optimal" if self.optimal else "feasible"
 
     @property
@@ -253,7 +199,17 @@ class Solution:
         return [entry for entry in self.decoding or () if entry.node == node]
 
     def beta(self, node: str | int | None = None) -> matrices.Matrix:
-        """The matrix of the messages that `node` sends, or of all messages."""
+        """The matrix β, with a row for each message and a column for each of `blocks`.
+
+        Args:
+            node: A sender. Without one, all messages are taken.
+
+        Returns:
+            A numpy array of elements of the field.
+
+        Raises:
+            InstanceError: There is no such node.
+        """
         if node is None:
             return matrices.incidence([m.blocks for m in self.messages], self.blocks)
         sender = label(node, "node")
@@ -263,7 +219,18 @@ class Solution:
         return matrices.incidence(rows, self.blocks)
 
     def alpha(self, node: str | int, block: str | int) -> matrices.Matrix:
-        """A request's decoding vector: an entry for each message, then one for each block."""
+        """A request's decoding vector α.
+
+        Args:
+            node: The receiver.
+            block: The block that it needs.
+
+        Returns:
+            A numpy array with an entry for each message, and then one for each block.
+
+        Raises:
+            InstanceError: The solution has no decoding of this request.
+        """
         import numpy as np
 
         request = label(node, "node"), label(block, "block")
@@ -277,6 +244,7 @@ class Solution:
     def fitting_matrix(self) -> matrices.Matrix:
         """A matrix of rank at most `length` that fits the problem graph.
 
+        Its diagonal is 1, and any other entry is 0 unless the graph has that arc.
         Rows and columns follow `decoding`, which follows `instance.requests`. Requests for one
         block have equal columns: the paper's column repetition.
         """

@@ -1,27 +1,42 @@
 """Judge a solution from any source: its code, what it states, and its certificate."""
 
-import os
+from __future__ import annotations
+
+import io
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from eic_sat.base.amounts import Exact, spelled, written
 from eic_sat.base.labels import described
+from eic_sat.base.locations import Location, content_of, is_open
 from eic_sat.errors import InstanceError
-from eic_sat.formats.solution_data import partition_from, solution_from_dict
+from eic_sat.formats.objects import InstanceLike, SolutionLike, as_instance, as_solution
+from eic_sat.formats.solution_data import partition_from
 from eic_sat.instance import Instance, Request
 from eic_sat.solution import MESSAGES, Solution
 from eic_sat.verifier.covers import cover_problems
 from eic_sat.verifier.sizes import size_problems, solution_problems, value_of
 
+if TYPE_CHECKING:
+    from eic_sat.certificates.file import Stored
+
 
 @dataclass(frozen=True)
 class Verdict:
-    """`stated_lower_bound` is only the solution's word; `certified_lower_bound` was checked.
+    """What `verify` found. It is true when the code is valid.
 
-    For the objectives bytes and peak, both speak of `value`, which is worked out from the messages.
+    Attributes:
+        length: The number of messages.
+        problems: Everything that is wrong, in words.
+        certified_lower_bound: The bound that the certificate was checked to establish.
+        stated_lower_bound: The bound that the solution claims, which is only its word.
+        objective: "messages", "bytes" or "peak". For the last two, both bounds speak of `value`.
+        value: The objective, worked out from the messages.
+        certified_rate: From a certificate of `rate`, a bound on the rate of all codes.
+        unverified: What else the solution states, and nothing here shows.
     """
 
     length: int
@@ -30,12 +45,12 @@ class Verdict:
     stated_lower_bound: Exact | None = None
     objective: str = MESSAGES
     value: Exact | None = None
-    certified_rate: Fraction | None = None  # from a certificate of `rate`; it holds for all codes
-    # What else the solution states, and nothing here shows.
+    certified_rate: Fraction | None = None
     unverified: tuple[str, ...] = field(default=(), compare=False)
 
     @property
     def valid(self) -> bool:
+        """Whether there is no problem."""
         return not self.problems
 
     @property
@@ -48,6 +63,7 @@ class Verdict:
         return self.valid
 
     def to_dict(self) -> dict[str, Any]:
+        """What `verify --format json` prints."""
         data = {
             "valid": self.valid,
             "length": self.length,
@@ -69,21 +85,38 @@ def _spelled(number: Exact | None) -> Any:
 
 
 def verify(
-    instance: Instance,
-    solution: Solution | Mapping[str, Any],
-    certificate: str | os.PathLike[str] | None = None,
+    instance: InstanceLike, solution: SolutionLike, certificate: Location | None = None
 ) -> Verdict:
-    """Check a Solution, or the JSON values of one, and the `certificate` file if one is given."""
-    if isinstance(solution, Solution):
-        return judge(instance, solution, {}, certificate)
-    return judge(instance, solution_from_dict(solution), solution, certificate)
+    """Check a code from any source against the definitions, and its certificate.
+
+    Args:
+        instance: An instance, or anything that `load` takes.
+        solution: A `Solution`, or the JSON values of one. `model` and `messages` suffice.
+        certificate: A path or an open file, to check the lower bound too.
+
+    Returns:
+        The verdict. A wrong code or certificate is reported there, and raises nothing.
+
+    Raises:
+        InstanceError: An argument cannot be read.
+
+    Examples:
+        >>> code = {"model": "centralized", "messages": [{"blocks": [0, 1]}]}
+        >>> eic_sat.verify(networkx.path_graph(2), code).valid
+        True
+        >>> eic_sat.verify(networkx.path_graph(3), code).problems[0]
+        "the request of node '2' for block '2' cannot be decoded from the messages"
+    """
+    stated = {} if isinstance(solution, Solution) else solution
+    stored: Any = io.BytesIO(content_of(certificate)) if is_open(certificate) else certificate
+    return judge(as_instance(instance), as_solution(solution), stated, stored)
 
 
 def judge(
     instance: Instance,
     code: Solution,
     stated: Mapping[str, Any],
-    certificate: str | os.PathLike[str] | None,
+    certificate: Stored | None,
 ) -> Verdict:
     """`stated` is the file that `code` was read from, for the claims that a Solution derives."""
     problems = solution_problems(instance, code)
@@ -120,7 +153,7 @@ def judge(
 
 
 def _established(
-    instance: Instance, code: Solution, certificate: str | os.PathLike[str]
+    instance: Instance, code: Solution, certificate: Stored
 ) -> tuple[Exact | None, Fraction | None, bool]:
     """A certificate's bound for this solution, any on the rate, and whether it is for all codes."""
     from eic_sat.certificates import checker, file, rates, weighted

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+import eic_sat
 from eic_sat.solver import core
 from running import INSTANCES, ROOT, SEPARATION, run
 
@@ -50,9 +51,17 @@ def test_the_commands_run(page, tmp_path):
     assert script and done.returncode == 0, done.stderr
 
 
-def test_the_python_example_runs():
-    (example,) = fenced("docs/interface.md", "python")
-    assert subprocess.run([sys.executable, "-c", example], cwd=ROOT).returncode == 0
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/interface.md", "docs/studies.md", "docs/real-bytes.md"]
+)
+def test_the_python_example_runs(page):
+    (example,) = fenced(page, "python")
+    done = subprocess.run([sys.executable, "-c", example], cwd=ROOT, capture_output=True)
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_citation_has_this_version():
+    assert f"\nversion: {eic_sat.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

@@ -8,6 +8,7 @@ from fractions import Fraction
 from numbers import Rational, Real
 from typing import Any, TypeVar
 
+from eic_sat.base.frames import is_series
 from eic_sat.base.labels import described, label, quoted
 from eic_sat.errors import InstanceError
 
@@ -33,7 +34,12 @@ UNITS = dict.fromkeys(("", "b", "byte", "bytes"), 1) | {
 
 @dataclass(frozen=True)
 class Unusable:
-    """What was stated in place of a size or a cost, and what is wrong with it."""
+    """A size or a cost that was given but is bad. Using it raises `InstanceError`.
+
+    Attributes:
+        stated: What was given.
+        cause: Why it is no amount.
+    """
 
     stated: Any
     cause: str
@@ -101,7 +107,7 @@ def by_name(
     """The amounts in a mapping. Anything else leaves each of `names` with an unusable one."""
     if given is None:
         return {}
-    if isinstance(given, Mapping):
+    if isinstance(given, Mapping) or is_series(given):
         return collected(given.items(), amount)
     cause = f"expected a mapping from names to numbers, found {described(given)}"
     return dict.fromkeys(names, Unusable(None, cause))

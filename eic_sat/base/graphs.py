@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from eic_sat.base import limits
 from eic_sat.base.labels import described, label
@@ -14,9 +14,13 @@ if TYPE_CHECKING:
     import networkx as nx
 
 
+def is_graph(value: object) -> TypeGuard[nx.Graph[Any]]:
+    return hasattr(value, "adj") and not hasattr(value, "iloc")  # a frame may have such a column
+
+
 def side_information(graph: nx.Graph[Any]) -> dict[str, list[str]]:
     """The out-neighbours of each vertex, as labels. Loops say nothing and are dropped."""
-    if not hasattr(graph, "adj"):
+    if not is_graph(graph):
         raise InstanceError(f"expected a networkx graph, found {described(graph)}")
     names = {v: label(v if isinstance(v, str) else str(v), "vertex") for v in graph}
     if len(set(names.values())) != len(names):

@@ -3,7 +3,6 @@
 Every formula is built again from the instance, and every number is computed again.
 """
 
-import os
 from collections.abc import Callable
 from fractions import Fraction
 
@@ -37,7 +36,7 @@ _MOST_IMPLIED = 1000  # blocks; the node of each implied request may hold them a
 
 def certified_bound(
     instance: Instance,
-    path: str | os.PathLike[str],
+    path: file.Stored,
     model: str | None = None,
     split: int | None = None,
     refuter: Refuter = refutation_fault,

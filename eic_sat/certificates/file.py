@@ -2,6 +2,7 @@
 
 import base64
 import hashlib
+import io
 import json
 import os
 import zlib
@@ -18,6 +19,7 @@ from eic_sat.solution import MESSAGES
 FORMAT = "eic-sat-certificate/1"
 EXTENDED_FORMAT = "eic-sat-certificate/2"  # for another objective, or another field
 Witness = dict[str, Any]
+Stored = str | os.PathLike[str] | io.BytesIO  # a certificate, by its path or its content
 
 
 class Rejected(Exception):
@@ -69,18 +71,9 @@ def is_stored(path: str | os.PathLike[str]) -> bool:
     return not is_stream(path) and os.path.isfile(path)
 
 
-def read(path: str | os.PathLike[str]) -> dict[str, Any]:
+def read(path: Stored) -> dict[str, Any]:
     """The content of a certificate that is whole. Nothing in it is believed yet."""
-    if not isinstance(path, str | os.PathLike):
-        raise InstanceError(f"certificate must be a path, not {described(path)}")
-    try:
-        with open(path, "rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            limits.require_at_most(size, limits.MAX_FILE_BYTES, "bytes in a certificate")
-            text = file.read(size or limits.MAX_FILE_BYTES)
-    except OSError as error:
-        name = printable(os.fspath(path))
-        raise InstanceError(f"{name}: cannot read: {error.strerror}") from error
+    text = path.getvalue() if isinstance(path, io.BytesIO) else _stored(path)
     try:
         content = json.loads(text)
         if "messages" in content:
@@ -95,6 +88,19 @@ def read(path: str | os.PathLike[str]) -> dict[str, Any]:
         found = described(content.get("format"))
         raise Rejected(f"its format is {found}; this release reads {FORMAT} and {EXTENDED_FORMAT}")
     return dict(content)
+
+
+def _stored(path: str | os.PathLike[str]) -> bytes:
+    if not isinstance(path, str | os.PathLike):
+        raise InstanceError(f"certificate must be a path, not {described(path)}")
+    try:
+        with open(path, "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            limits.require_at_most(size, limits.MAX_FILE_BYTES, "bytes in a certificate")
+            return file.read(size or limits.MAX_FILE_BYTES)
+    except OSError as error:
+        name = printable(os.fspath(path))
+        raise InstanceError(f"{name}: cannot read: {error.strerror}") from error
 
 
 def require_objective(content: Witness, objective: str) -> None:

@@ -1,6 +1,5 @@
 """Work out the bound on bytes or peak that a certificate establishes, without searching."""
 
-import os
 from collections.abc import Mapping
 
 from eic_sat.base.amounts import Exact, simplest
@@ -17,7 +16,7 @@ from eic_sat.solver.weights import Weights
 KIND = "weighted-cuts"
 
 
-def certified_value(instance: Instance, path: str | os.PathLike[str], wanted: Solution) -> Exact:
+def certified_value(instance: Instance, path: file.Stored, wanted: Solution) -> Exact:
     """The bound for the model, objective and sizes of `wanted`. Raises Rejected."""
     return established(instance, file.read(path), wanted)
 

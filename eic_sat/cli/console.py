@@ -4,8 +4,6 @@ import contextlib
 import json
 import os
 import sys
-import threading
-import time
 from enum import StrEnum
 from functools import cache
 from typing import Annotated, Any, TextIO
@@ -13,6 +11,7 @@ from typing import Annotated, Any, TextIO
 import typer
 
 from eic_sat.errors import InstanceError
+from eic_sat.notebook.progress import Reading, rewritten, shown
 from eic_sat.version import __version__
 
 WRONG, BAD_INPUT, UNPROVED, OUR_FAULT, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 70, 130, 141
@@ -103,40 +102,17 @@ def show_log(verbose: bool) -> None:
     logger.setLevel(logging.INFO if verbose else logging.WARNING)
 
 
-class ProgressLine:
-    """Inside a `with` block, a terminal shows the time that has passed, and the latest text."""
-
-    def __init__(self) -> None:
-        self._text, self._start, self._ended = "searching", time.monotonic(), threading.Event()
-        self._clock = threading.Thread(target=self._tick, daemon=True)
-
-    def __enter__(self) -> None:
-        if sys.stderr.isatty():
-            self._clock.start()
-
-    def __exit__(self, *_: object) -> None:
-        self._ended.set()
-        if self._clock.is_alive():
-            self._clock.join()
-        clear_status()
-
-    def show(self, text: str) -> None:
-        self._text = text
-        minutes, seconds = divmod(int(time.monotonic() - self._start), 60)
-        status(f"{minutes}:{seconds:02} {text} ...")
-
-    def _tick(self) -> None:
-        while not self._ended.wait(1):
-            self.show(self._text)
+def progress(read: Reading) -> contextlib.AbstractContextManager[None]:
+    """Inside the `with` block, a terminal shows the standing."""
+    if not sys.stderr.isatty():
+        return contextlib.nullcontext()
+    return shown(read, lambda standing: status(standing.text if standing else ""))
 
 
 def status(text: str) -> None:
     """Rewrite the progress line, on a terminal only."""
     if sys.stderr.isatty():
-        width = 79
-        with contextlib.suppress(OSError):
-            width = min(80, os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 1
-        _write(sys.stderr, f"\r{text[:width]:<{width}}\r")
+        _write(sys.stderr, rewritten(text))
 
 
 def clear_status() -> None:

@@ -11,18 +11,17 @@ from typing import Annotated, TypeVar, cast
 import typer
 
 from eic_sat.api import Interrupted
-from eic_sat.base.amounts import written
 from eic_sat.base.atomic import is_stream, require_writable, write_text
 from eic_sat.base.labels import printable
 from eic_sat.cli import console
 from eic_sat.errors import InfeasibleError, InstanceError
 from eic_sat.formats import solution_text
 from eic_sat.instance import Instance
+from eic_sat.notebook.progress import SearchStanding
 from eic_sat.rates.result import Rate
-from eic_sat.solution import Progress, Solution, StrategyRow
+from eic_sat.solution import Solution, StrategyRow
 
 R = TypeVar("R", Solution, Rate)
-_UNITS = (86_400, "days"), (3600, "h"), (60, "min")
 
 
 class SolutionFormat(StrEnum):
@@ -70,7 +69,7 @@ def run(
 ) -> R:
     """Run a search to its end or to Ctrl-C, and show and save what it found."""
     saved: list[Solution] = []
-    line = console.ProgressLine()
+    standing = SearchStanding()
 
     def save(found: R) -> None:
         solution = found.solution if isinstance(found, Rate) else found
@@ -79,7 +78,7 @@ def run(
             saved[:] = [solution]
 
     def improved(found: R) -> None:
-        line.show(_standing(found))
+        standing.found = found
         if output is not None and not is_stream(output):
             try:
                 save(found)
@@ -91,7 +90,7 @@ def run(
     found: R
     interrupted: bool = False
     try:
-        with line:
+        with console.progress(standing.read):
             found = search(improved)
     except Interrupted as stop:
         signal.signal(signal.SIGINT, signal.SIG_IGN)  # a second Ctrl-C must not lose the result
@@ -107,25 +106,6 @@ def run(
     if interrupted:
         raise typer.Exit(console.INTERRUPTED)
     return found
-
-
-def _standing(found: Solution | Rate) -> str:
-    if isinstance(found, Rate):
-        return f"rate from {found.lower} to {found.upper}"
-    reached = f"length {found.length:,}"
-    if found.value is not None:
-        reached = f"{found.objective} {written(found.value)}"
-    proof = "" if found.progress is None else f"; {_in_words(found.progress)}"
-    return f"{reached}, at least {written(found.lower_bound)}{proof}"
-
-
-def _in_words(progress: Progress) -> str:
-    length, share, seconds = progress
-    settled = f"{length:,} is {share:.1%} refuted"
-    if seconds is None:
-        return settled
-    unit, name = next((pair for pair in _UNITS if seconds >= 2 * pair[0]), (1, "s"))
-    return f"{settled}, about {seconds / unit:,.0f} {name} left"
 
 
 def print_solution(

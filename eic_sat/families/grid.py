@@ -3,12 +3,14 @@
 import inspect
 import itertools
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
+from functools import cache
+from numbers import Integral, Real
 
 from eic_sat import families
 from eic_sat.base import limits
-from eic_sat.base.labels import quoted
+from eic_sat.base.labels import described, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
 
@@ -20,6 +22,7 @@ _WHOLE = r"[0-9]{1,18}"
 _DECIMAL = r"(?:[0-9]{1,9}\.?[0-9]{0,18}|\.[0-9]{1,18})(?:[eE]-?[0-9]{1,2})?"
 
 
+@cache
 def parameters_of(family: str) -> list[str]:
     """The names of a family's arguments, the seed included."""
     return list(inspect.signature(FAMILIES[family]).parameters)
@@ -46,23 +49,54 @@ def values(name: str, texts: Sequence[str]) -> list[float]:
     return found
 
 
+def generate(family: str, *, seed: int = 0, **arguments: float) -> Instance:
+    """Make one instance of a family. The same arguments give it on every machine.
+
+    Args:
+        family: A family of the command `generate`, such as "random-digraph" or "paley".
+        seed: The seed of a random family. The others do not use it.
+        **arguments: The family's arguments, named like the command's options.
+
+    Returns:
+        The instance, with its family and arguments in `metadata["parameters"]`.
+
+    Raises:
+        InstanceError: There is no such family, or an argument is missing, unknown or out of range.
+
+    Examples:
+        >>> eic_sat.generate("random-digraph", n=12, p=0.3, seed=1).name
+        'random-digraph-n12-p0.3-seed1'
+    """
+    family = family.replace("_", "-") if isinstance(family, str) else family
+    _require_arguments(family, arguments, "")
+    given = {**arguments, "seed": seed}
+    for name, value in given.items():
+        if isinstance(value, bool) or not isinstance(value, Integral if name == "seed" else Real):
+            kind = "a whole number" if name == "seed" else "a number"
+            raise InstanceError(f"{family}: {name} must be {kind}, not {described(value)}")
+    numbers = (given[name] for name in parameters_of(family))  # some may be numpy's
+    return FAMILIES[family](*(int(n) if isinstance(n, Integral) else float(n) for n in numbers))
+
+
 def grid(
     family: str, lists: Mapping[str, Sequence[float]], seed: int = 0, count: int = 1
 ) -> Iterator[Instance]:
     """An instance for each combination, or `count` of them from `seed` on in a random family."""
-    if family not in FAMILIES:
-        raise InstanceError(
-            f"there is no family {quoted(family)}; choose from {', '.join(FAMILIES)}"
-        )
-    names = [name for name in parameters_of(family) if name != "seed"]
-    if set(lists) != set(names):
-        extra = "".join(f", not --{name}" for name in lists if name not in names)
-        raise InstanceError(f"{family} needs {' and '.join(f'--{n}' for n in names)}{extra}")
-    random = "seed" in parameters_of(family)
-    if count != 1 and not random:
+    names = _require_arguments(family, lists, "--")
+    if count != 1 and "seed" not in parameters_of(family):
         raise InstanceError(f"{family} is not random, so --count does not apply")
-    for arguments in itertools.product(*(lists[name] for name in names)):
-        if random:
-            yield from (FAMILIES[family](*arguments, seed + offset) for offset in range(count))
-        else:
-            yield FAMILIES[family](*arguments)
+    for chosen in itertools.product(*(lists[name] for name in names)):
+        arguments = dict(zip(names, chosen, strict=True))
+        yield from (generate(family, seed=seed + offset, **arguments) for offset in range(count))
+
+
+def _require_arguments(family: str, given: Collection[str], dashes: str) -> list[str]:
+    """The names of the family's arguments but for the seed, which must be those `given`."""
+    if not isinstance(family, str) or family not in FAMILIES:
+        choices = ", ".join(FAMILIES)
+        raise InstanceError(f"there is no family {described(family)}; choose from {choices}")
+    names = [name for name in parameters_of(family) if name != "seed"]
+    if set(given) != set(names):
+        extra = "".join(f", not {dashes}{name}" for name in given if name not in names)
+        raise InstanceError(f"{family} needs {' and '.join(dashes + n for n in names)}{extra}")
+    return names

@@ -3,10 +3,14 @@
 import contextlib
 import os
 import re
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Mapping
 from itertools import chain, islice
+from typing import Any
 
+from eic_sat.base.frames import is_frame
+from eic_sat.base.graphs import is_graph
 from eic_sat.base.labels import described, printable, quoted
+from eic_sat.base.locations import Location, name_of
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat, MatrixReading, chosen
 from eic_sat.formats.parts import parts_of
@@ -14,46 +18,67 @@ from eic_sat.formats.readers.json.values import parse_json
 from eic_sat.formats.readers.source import opened, recoded
 from eic_sat.formats.readers.text import Document
 from eic_sat.formats.record import Record, naming
-from eic_sat.formats.solution_data import solution_from_dict
 from eic_sat.instance import Instance
 from eic_sat.solution import Solution
 
 __all__ = ["Record", "load", "load_solution", "read_json", "records"]
 
-Location = str | os.PathLike[str]
 _HOW_TO_PICK = "choose one with --pick, by position or name, or run them all with compare"
 
 
 def load(
-    path: Location,
+    path: Location | Any,
     *,
     input_format: str | None = None,
     matrix: str | None = None,
     pick: int | str | None = None,
-    sizes: Location | None = None,
+    sizes: Location | Mapping[Any, Any] | None = None,
 ) -> Instance:
-    """Read an instance in any of the notations of docs/input-formats.md.
+    """Read an instance, in any of the input formats.
 
-    `input_format` overrides the recognition of the notation. `matrix` says what 1 means in a
-    plain matrix: "has", "lacks", "needs", "wants" or "served". In a file of many instances,
-    `pick` is a position, counted from 1, or a name. `sizes` is a table of blocks and their sizes,
-    or a folder of the blocks' files, and overrides the sizes that the instance states. Remarks on
-    how the file was read are in `Instance.warnings`.
+    Args:
+        path: A path, an open file, a pandas data frame or a networkx graph. A frame is read as its
+            CSV file would be, and its cells may hold lists.
+        input_format: The notation, when it is not to be recognised from the content.
+        matrix: What 1 means in a plain matrix: "has", "lacks", "needs", "wants" or "served".
+        pick: In a file of many instances, a position counted from 1, or a name.
+        sizes: The bytes of the blocks: a mapping, a table of two columns, or a folder of the
+            blocks' files. They override the sizes that the instance states.
+
+    Returns:
+        The instance. Remarks on how it was read are in its `warnings`.
+
+    Raises:
+        InstanceError: It cannot be read, or could be read in two ways.
+
+    Examples:
+        >>> eic_sat.load(io.StringIO("node,has,needs\\nu,A,B\\nw,B,A")).needs
+        {'u': ('B',), 'w': ('A',)}
     """
-    if path == sizes == "-":
+    if all(isinstance(given, str) and given == "-" for given in (path, sizes)):
         raise InstanceError("standard input (-) can be read only once")
-    instance = _one(path, input_format, matrix, pick)
+    if is_frame(path):
+        from eic_sat.formats.data_frames import FrameFile
+
+        instance = _one(file := FrameFile(path), input_format, matrix, pick)
+        file.require_kept(instance)
+    elif is_graph(path):
+        if (input_format, matrix, pick) != (None, None, None):
+            raise InstanceError("input_format, matrix and pick do not apply to a networkx graph")
+        instance = Instance.from_graph(path, name=str(path.name) or None)
+    else:
+        instance = _one(path, input_format, matrix, pick)
     if sizes is not None:
         from eic_sat.formats.sizes import read_sizes
 
-        instance.sizes = {**instance.sizes, **read_sizes(os.fspath(sizes), instance.blocks)}
+        instance.sizes = {**instance.sizes, **read_sizes(sizes, instance.blocks)}
     return instance
 
 
 def _one(
     path: Location, input_format: str | None, matrix: str | None, pick: int | str | None
 ) -> Instance:
-    name = printable(_name(path))
+    name = printable(name_of(path))
     with contextlib.closing(records(path, input_format=input_format, matrix=matrix)) as found:
         if pick is not None:
             return _picked(found, str(pick), name)
@@ -71,8 +96,8 @@ def records(
     """The instances of a file, at least one. Notations of one instance a line are streamed."""
     given = chosen(InputFormat, input_format, "input_format")
     reading = chosen(MatrixReading, matrix, "matrix")
-    name = _name(path)
-    with naming(name), opened(os.fspath(path)) as source:
+    name = name_of(path)
+    with naming(name), opened(path) as source:
         unpacked_name = re.sub(r"\.(gz|bz2|xz)\Z", "", name.lower())
         parts = parts_of(source, os.path.splitext(unpacked_name)[1], given, reading)
         start = list(islice(parts, 2))
@@ -85,18 +110,32 @@ def records(
 
 def read_json(path: Location) -> object:
     """Any JSON file, with the decoding, limits and messages that instances get."""
-    with naming(_name(path)), opened(os.fspath(path)) as source:
+    with naming(name_of(path)), opened(path) as source:
         return parse_json(Document(recoded(source.whole(), [])))
 
 
 def load_solution(path: Location) -> Solution:
+    """Read a solution file. Only its shape is checked; `verify` checks the code.
+
+    Args:
+        path: A path or an open file.
+
+    Returns:
+        The solution, without an `instance`.
+
+    Raises:
+        InstanceError: It cannot be read, or is no solution.
+
+    Examples:
+        >>> text = '{"model": "centralized", "messages": [{"blocks": ["A", "B"]}]}'
+        >>> eic_sat.load_solution(io.StringIO(text)).messages
+        (Message(sender=None, blocks=('A', 'B')),)
+    """
+    from eic_sat.formats.solution_data import solution_from_dict
+
     data = read_json(path)
-    with naming(_name(path)):
+    with naming(name_of(path)):
         return solution_from_dict(data)
-
-
-def _name(path: Location) -> str:
-    return "standard input" if path == "-" else os.fspath(path)
 
 
 def _picked(found: Iterator[Record], pick: str, name: str) -> Instance:

@@ -1,12 +1,15 @@
 """Sizes of blocks that are kept apart from the instance: in a table, or as files in a folder."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 from eic_sat.base import amounts
 from eic_sat.base.amounts import Unusable
 from eic_sat.base.file_names import file_name
+from eic_sat.base.frames import is_frame, is_series
 from eic_sat.base.labels import quoted
+from eic_sat.base.locations import Location, is_open, name_of
 from eic_sat.errors import InstanceError
 from eic_sat.formats.parts import unpacked
 from eic_sat.formats.readers.rows import delimiter_of, split_rows
@@ -18,11 +21,22 @@ from eic_sat.formats.record import naming
 _EXPECTED = "expected two columns, a block and its size"
 
 
-def read_sizes(path: str, blocks: Iterable[str]) -> dict[str, int | Unusable]:
-    """The sizes that `path` gives. It must know at least one of `blocks`."""
+def read_sizes(source: Any, blocks: Iterable[str]) -> dict[str, int | Unusable]:
+    """The sizes that a mapping, a table or a folder gives. It must know one of the `blocks`."""
     blocks = list(blocks)
-    with naming(path):
-        sizes = _of_files(path, blocks) if os.path.isdir(path) else _of_table(path, set(blocks))
+    if is_frame(source):
+        from eic_sat.formats.data_frames import FrameFile
+
+        source = FrameFile(source)
+    mapped = isinstance(source, Mapping) or is_series(source)
+    with naming("sizes" if mapped else name_of(source)):
+        if mapped:
+            stated = amounts.by_name(source, blocks, amounts.size)
+            sizes = {block: stated[block] for block in blocks if block in stated}
+        elif not is_open(source) and os.path.isdir(source):
+            sizes = _of_files(os.fspath(source), blocks)
+        else:
+            sizes = _of_table(source, set(blocks))
         if blocks and not sizes:
             raise InstanceError(f"gives the size of no block, such as {quoted(blocks[0])}")
     return sizes
@@ -33,7 +47,7 @@ def _of_files(folder: str, blocks: list[str]) -> dict[str, int | Unusable]:
     return {block: os.path.getsize(path) for block, path in paths.items() if os.path.isfile(path)}
 
 
-def _of_table(path: str, blocks: set[str]) -> dict[str, int | Unusable]:
+def _of_table(path: Location, blocks: set[str]) -> dict[str, int | Unusable]:
     with opened(path) as source:
         text = mended(recoded(_sheet(source) if isinstance(source, Binary) else source.whole(), []))
     delimiter = delimiter_of(uncommented(text))

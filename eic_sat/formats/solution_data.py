@@ -7,21 +7,10 @@ from typing import Any
 
 from eic_sat.base import amounts, fields, limits
 from eic_sat.base.labels import described, label, label_list, quoted
+from eic_sat.code_parts import Clique, Cover, Decoding, Message
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Request
-from eic_sat.solution import (
-    EXTENDED_FORMAT,
-    FORMAT,
-    MESSAGES,
-    MODELS,
-    OBJECTIVES,
-    TASK,
-    Clique,
-    Cover,
-    Decoding,
-    Message,
-    Solution,
-)
+from eic_sat.solution import EXTENDED_FORMAT, FORMAT, MESSAGES, MODELS, OBJECTIVES, TASK, Solution
 from eic_sat.verifier.decoding import decoder_for
 
 

@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from fractions import Fraction
 
 from eic_sat.base import limits
 from eic_sat.base.amounts import written
 from eic_sat.base.labels import printable
 from eic_sat.base.parts import part_lengths
+from eic_sat.code_parts import Cover, Decoding, Message
 from eic_sat.instance import Instance
-from eic_sat.solution import Cover, Decoding, Message, Solution
+from eic_sat.solution import Solution
 
 _IN_FULL, _SAMPLE, _TERMS = 60, 10, 12
 _LATEX = str.maketrans(
@@ -151,14 +153,26 @@ def _section(title: str, count: int, entries: Iterable[str]) -> list[str]:
 def _broadcast(numbered: tuple[int, Message], field: int = 2) -> str:
     position, message = numbered
     who = "the server" if message.sender is None else printable(message.sender)
-    terms = summands(message.blocks, message.coefficients)
-    return f"[{position}] {who} sends {shortened(terms, plus_sign(field))}"
+    return f"[{position}] {who} sends {sum_sent(message, field)}"
 
 
 def _recovery(entry: Decoding, field: int = 2) -> str:
+    return f"{printable(entry.node)} gets {printable(entry.block)} = {sum_decoded(entry, field)}"
+
+
+def sum_sent(message: Message, field: int) -> str:
+    return shortened(summands(message.blocks, message.coefficients), plus_sign(field))
+
+
+def sum_decoded(entry: Decoding, field: int) -> str:
     names = [*(f"[{position}]" for position in entry.messages), *entry.side]
-    total = shortened(summands(names, entry.coefficients), plus_sign(field))
-    return f"{printable(entry.node)} gets {printable(entry.block)} = {total}"
+    return shortened(summands(names, entry.coefficients), plus_sign(field))
+
+
+def rate_verdict(lower: Fraction, upper: Fraction, proof: str) -> str:
+    if lower == upper:
+        return f"Rate {upper}, optimal among all codes: proved by {proof}."
+    return f"Rate from {lower} to {upper}: no code goes lower, by {proof}."
 
 
 def _betas(solution: Solution) -> dict[str | None, list[list[str]]]:

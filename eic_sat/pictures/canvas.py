@@ -38,9 +38,9 @@ def require_matplotlib() -> None:
 def new_figure(width: float, height: float) -> Figure:
     """An empty figure of this size in inches, which keeps its axes from overlapping."""
     require_matplotlib()
-    from matplotlib.figure import Figure
+    from eic_sat.pictures.figure import NotebookFigure
 
-    return Figure(figsize=(width, height), layout="constrained", facecolor="white")
+    return NotebookFigure(figsize=(width, height), layout="constrained", facecolor="white")
 
 
 def picture_format(path: str | os.PathLike[str]) -> str:

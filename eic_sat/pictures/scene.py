@@ -2,10 +2,11 @@
 
 from collections import Counter
 
+from eic_sat.code_parts import Message
 from eic_sat.formats.solution_text import over_field
 from eic_sat.instance import Instance, Request
 from eic_sat.pictures.lettering import counted, short
-from eic_sat.solution import CENTRALIZED, TASK, Message, Solution
+from eic_sat.solution import CENTRALIZED, TASK, Solution
 from eic_sat.verifier.decoding import decoder_for
 
 INK, GREY, PALE = "#1b1f24", "#66707c", "#eef0f3"

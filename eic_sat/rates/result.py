@@ -10,7 +10,16 @@ from eic_sat.solution import Solution, StrategyRow
 
 @dataclass(frozen=True, repr=False)
 class Rate:
-    """No code of any kind has a rate below `lower`, and `solution` reaches `upper`."""
+    """A bracket on the best rate, which is the number of messages counted in whole blocks.
+
+    Attributes:
+        lower: No code of any kind has a lower rate.
+        proof: What gives that bound, in words.
+        solution: A verified code that reaches `upper`.
+        warnings: What went wrong on the way.
+        seconds: The time of the run.
+        stats: A row for each strategy that ran.
+    """
 
     lower: Fraction
     proof: str
@@ -23,20 +32,29 @@ class Rate:
         value = f"{self.upper}, optimal" if self.optimal else f"from {self.lower} to {self.upper}"
         return f"<Rate, {self.model}: {value}>"
 
+    def _repr_html_(self) -> str:
+        from eic_sat.notebook.views import rate_html
+
+        return rate_html(self)
+
     @property
     def model(self) -> str:
+        """The model that it speaks of."""
         return self.solution.model
 
     @property
     def upper(self) -> Fraction:
+        """The rate of `solution`."""
         return self.solution.rate
 
     @property
     def optimal(self) -> bool:
+        """Whether the two ends meet."""
         return self.lower == self.upper
 
     @property
     def status(self) -> str:
+        """The word "optimal", or else "feasible"."""
         return "optimal" if self.optimal else "feasible"
 
     def to_dict(self) -> dict[str, Any]:

@@ -7,8 +7,8 @@ from contextlib import ExitStack
 from dataclasses import replace
 from typing import Generic, TypeVar
 
-from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
+from eic_sat.formats.objects import InstanceLike, as_instance, as_solution
 from eic_sat.instance import Instance
 from eic_sat.rates.result import Rate
 from eic_sat.runs.options import Options
@@ -58,12 +58,27 @@ class Run(ABC, Generic[R]):
 
 
 def carry_out(
-    kind: type[Run[R]], instance: Instance, options: Options, listener: Callable[[R], None] | None
+    kind: type[Run[R]],
+    given: InstanceLike,
+    options: Options,
+    listener: Callable[[R], None] | None,
+    progress: bool = False,
 ) -> tuple[R, bool]:
     """The result, and whether Ctrl-C ended the run."""
+    if progress:
+        from eic_sat.notebook.progress import SearchStanding, shown
+
+        standing = SearchStanding(options.seconds)
+
+        def heard(found: R) -> None:
+            standing.found = found
+            if listener is not None:
+                listener(found)
+
+        with shown(standing.read):
+            return carry_out(kind, given, options, heard)
     start = time.monotonic()
-    if not isinstance(instance, Instance):
-        raise InstanceError(f"expected an Instance, not {described(instance)}; see eic_sat.load")
+    instance = as_instance(given)
     if options.model != CENTRALIZED:
         instance.require_sendable()
     runner = Runner(
@@ -75,6 +90,8 @@ def carry_out(
         lasting=options.checkpoint is not None or options.scheduler is not None,
         scheduler=options.scheduler,
     )
+    for remark in () if instance is given else instance.warnings:
+        runner.warn(remark)
     if options.objective == MESSAGES and (instance.sizes or instance.costs):
         runner.warn(_IGNORED)
     run = kind(instance, options, runner, listener)
@@ -96,12 +113,8 @@ def carry_out(
 
 def _work(run: Run[R], runner: Runner) -> None:
     options = run.options
-    if isinstance(options.resume, Solution):
-        run.resume(options.resume, runner)
-    elif options.resume is not None:
-        from eic_sat.formats.solution_data import solution_from_dict
-
-        run.resume(solution_from_dict(options.resume), runner)
+    if options.resume is not None:
+        run.resume(as_solution(options.resume), runner)
     with ExitStack() as stack:
         if options.scheduler is not None:
             from eic_sat.solver.engines.cluster import connect

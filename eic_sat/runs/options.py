@@ -7,7 +7,6 @@ from math import inf
 from numbers import Integral, Real
 from typing import Any
 
-from eic_sat.base.atomic import require_writable
 from eic_sat.base.fields import checked_size
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError, NotApplicableError
@@ -42,6 +41,8 @@ class Options:
             if (path := getattr(self, name)) is not None:
                 if not isinstance(path, str | os.PathLike):
                     raise InstanceError(f"{name} must be a path, not {described(path)}")
+                from eic_sat.base.atomic import require_writable  # it is slow to load
+
                 require_writable(path)
 
     @property

@@ -1,12 +1,15 @@
 """What a study is asked to do: which steps to run, and on which instances."""
 
+import dataclasses
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple
 
 from eic_sat.base.fields import checked_size
-from eic_sat.base.labels import printable, quoted
+from eic_sat.base.labels import described, printable
+from eic_sat.base.locations import Location, is_open, name_of
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
 from eic_sat.solution import MODELS
@@ -26,39 +29,73 @@ class Step(NamedTuple):
     method: str
 
 
+class OwnMethod(NamedTuple):
+    """A user's function, pickled. Its imports may need the `folders`."""
+
+    name: str
+    payload: bytes
+    fingerprint: str
+    folders: tuple[str, ...]
+
+
 @dataclass(frozen=True)
 class Design:
-    """The steps in order, and the options that every step runs with."""
+    """The steps in order, the options that every step runs with, and the user's methods by name.
+
+    With `keeps_instances`, each outcome comes with its instance.
+    """
 
     steps: tuple[Step, ...]
     time_limit: float
     seed: int = 0
     field: int = 2
+    own: Mapping[str, OwnMethod] = dataclasses.field(default_factory=dict)
+    keeps_instances: bool = False
 
     def __post_init__(self) -> None:
         checked_size(self.field)
-        if not 0 < self.time_limit < float("inf"):
-            raise InstanceError(
-                f"the time limit must be a positive number of seconds, not {self.time_limit:g}"
+        if not (isinstance(self.time_limit, Real) and 0 < self.time_limit < float("inf")):
+            given = (
+                f"{self.time_limit:g}"
+                if type(self.time_limit) is float
+                else described(self.time_limit)
             )
+            raise InstanceError(f"the time limit must be a positive number of seconds, not {given}")
+
+    @property
+    def of_interest(self) -> list[Step]:
+        """The steps whose worst cases are wanted when no method is named."""
+        own = [step for step in self.steps if step.method in self.own]
+        return own or [step for step in self.steps if step.method != EXACT]
 
 
-def chosen_steps(models: Sequence[str], methods: Sequence[str]) -> tuple[Step, ...]:
-    """Each method in each model that has it; naming none means all but `rate`.
+def is_ours(method: str) -> bool:
+    return method in _METHODS
+
+
+def chosen_steps(
+    models: Sequence[str], methods: Sequence[str], own: Collection[str] = ()
+) -> tuple[Step, ...]:
+    """Each method in each model that has it; naming none means all of ours but `rate`.
 
     `exact` goes first in its model, since the other rows are measured against it.
     """
-    for method in methods:
-        if method not in _METHODS:
-            raise InstanceError(
-                f"there is no method {quoted(method)}; choose from {', '.join(_METHODS)}"
-            )
+    for what, names, known in ("model", models, MODELS), ("method", methods, _METHODS):
+        for name in names:
+            if not isinstance(name, str) or name not in known:
+                yours = ", or give FILE.py:NAME for your own" * (what == "method")
+                raise InstanceError(
+                    f"there is no {what} {described(name)}; choose from {', '.join(known)}{yours}"
+                )
+    chosen = methods or (() if own else METHODS)
+    ours = [
+        method for method in sorted(_METHODS, key=lambda name: name != EXACT) if method in chosen
+    ]
     steps = tuple(
         Step(model, method)
         for model in MODELS
-        for method in sorted(_METHODS, key=lambda name: name != EXACT)
-        if model in _METHODS[method] and model in (models or MODELS)
-        if method in (methods or METHODS)
+        for method in (*ours, *own)
+        if model in _METHODS.get(method, MODELS) and model in (models or MODELS)
     )
     if not steps:
         offers = (f"{method} is for {' and '.join(_METHODS[method])}" for method in methods)
@@ -75,9 +112,9 @@ class Source(NamedTuple):
 
 @dataclass(frozen=True)
 class Files:
-    """Paths of instance files, "-" being standard input."""
+    """Instance files: paths, "-" for standard input, or open files."""
 
-    paths: Sequence[str]
+    paths: Sequence[Location]
     input_format: str | None = None
     matrix: str | None = None
 
@@ -86,8 +123,10 @@ class Files:
         if self.paths.count("-") > 1:
             raise InstanceError("standard input (-) can be read only once")
         for path in self.paths:
-            if path != "-" and not os.path.exists(path):
-                raise InstanceError(f"{printable(path)}: cannot read: there is no such file")
+            if path != "-" and not is_open(path) and not os.path.exists(name_of(path)):
+                raise InstanceError(
+                    f"{printable(name_of(path))}: cannot read: there is no such file"
+                )
 
     def __iter__(self) -> Iterator[Source]:
         for found in self._records():
@@ -103,7 +142,10 @@ class Files:
 
     def count(self) -> int | None:
         """How many instances there are, unless finding out would use up a stream."""
-        if all(path != "-" and os.path.isfile(path) for path in self.paths):
+        if all(
+            path != "-" and not is_open(path) and os.path.isfile(name_of(path))
+            for path in self.paths
+        ):
             return sum(1 for _ in self._records())
         return None
 
@@ -114,4 +156,4 @@ class Files:
             try:
                 yield from records(path, input_format=self.input_format, matrix=self.matrix)
             except InstanceError as error:
-                yield Source(path, error)
+                yield Source(name_of(path), error)

@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from fractions import Fraction
 from operator import itemgetter
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from eic_sat.base.amounts import Exact
@@ -14,14 +15,16 @@ from eic_sat.solution import MODELS, TASK
 from eic_sat.solver.methods import RATE
 from eic_sat.study.design import Design, Source, Step
 
-OPTIMAL, FEASIBLE, INFEASIBLE, ERROR = STATUSES = ("optimal", "feasible", "infeasible", "error")
+STATUSES = "optimal", "feasible", "infeasible", "invalid", "error"
+OPTIMAL, FEASIBLE, INFEASIBLE, INVALID, ERROR = STATUSES
 COLUMNS = (
     *("instance", "model", "method", "length", "lower_bound", "status", "seconds"),
     *("optimum", "ratio", "nodes", "blocks", "requests", "family", "n", "p", "parameters"),
     *("time_limit", "seed", "note", "occurrence", "digest"),
 )
 DIGEST_LENGTH = 24
-_TEXTS = "instance", "family", "parameters", "note"
+STEM_LENGTH = 14  # of the digest of a user's method; its fingerprint takes the rest
+_TEXTS = "instance", "method", "family", "parameters", "note"
 _FREE_TEXT = tuple(map(COLUMNS.index, _TEXTS))
 _LENGTHS = "length", "lower_bound", "optimum"
 _LONGEST_TEXT = 1000
@@ -33,7 +36,8 @@ _GUARDED_STARTS = (*"=+-@ ", _GUARD)  # a spreadsheet would read a formula there
 class InstanceInfo(NamedTuple):
     """The columns that all rows of an instance share. `occurrence` and `digest` are its key.
 
-    Its task rows carry `task_digest` instead, where there is one.
+    Its task rows carry `task_digest` instead, where there is one, and the rows of a user's method
+    carry the digest in `own_digests`.
     """
 
     instance: str
@@ -49,6 +53,7 @@ class InstanceInfo(NamedTuple):
     occurrence: int | None = None
     digest: str = ""
     task_digest: str = ""
+    own_digests: Mapping[str, str] = MappingProxyType({})
 
 
 class Result(NamedTuple):
@@ -100,10 +105,12 @@ _IN_ORDER: Callable[[Sequence[Any]], Sequence[Any]] = itemgetter(*map(_FIELDS.in
 
 
 class Outcome(NamedTuple):
-    """An instance with its results."""
+    """The results of the instance at this position. It comes `pickled` if the design says so."""
 
     info: InstanceInfo
     results: Sequence[Result]
+    position: int = 0
+    pickled: bytes = b""
 
 
 def describe(source: Source, design: Design) -> InstanceInfo:
@@ -139,6 +146,7 @@ def row(info: InstanceInfo, result: Result) -> dict[str, Any]:
 
 def _values(info: InstanceInfo, result: Result) -> Sequence[Any]:
     ratio, digest = result.ratio, (result.model == TASK and info.task_digest) or info.digest
+    digest = info.own_digests.get(result.method, digest)
     return _IN_ORDER((ratio and round(ratio, 6), digest, *info, *result))
 
 
@@ -153,7 +161,7 @@ def from_cells(cells: Sequence[str]) -> tuple[InstanceInfo, Result]:
     """Raises ValueError unless the cells are a whole row."""
     pairs = zip(COLUMNS, cells, strict=True)
     values = {column: _PARSERS.get(column, str)(cell) for column, cell in pairs}
-    info = InstanceInfo._make(values.get(name, "") for name in InstanceInfo._fields)
+    info = InstanceInfo(**{name: values[name] for name in InstanceInfo._fields if name in values})
     result = Result._make(values[name] for name in Result._fields)
     solved = result.status in (OPTIMAL, FEASIBLE)
     if not (

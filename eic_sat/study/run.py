@@ -15,10 +15,11 @@ from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
 from eic_sat.solver.engines.cluster import connect
 from eic_sat.solver.engines.process import Children
+from eic_sat.study.bench import Bench
 from eic_sat.study.design import Design, Source, Step
 from eic_sat.study.rows import ERROR, InstanceInfo, Outcome, Result, describe
 from eic_sat.study.table import Table, open_table
-from eic_sat.study.workers import Batch, ClusterPool, LocalPool, WorkerDied, measure
+from eic_sat.study.workers import Batch, ClusterPool, LocalPool, WorkerDied
 
 _BATCH_SECONDS = 0.15
 _LARGEST_BATCH = 500
@@ -50,6 +51,7 @@ class Job:
     known: list[Result]
     unsaved: list[Result] = field(default_factory=list)
     pickled: bytes = b""  # the instance, for as long as a worker may need it
+    kept: bytes = b""  # the same, for the outcome
     retrying: bool = False  # a worker died while holding it
 
     def record(self, result: Result | None) -> None:
@@ -103,7 +105,8 @@ def run_study(
         # A lone instance has all the cores for each of its rows.
         stack.callback(output.close)
         output.add(job := _job(0, head[0], design, table, observer))
-        results = measure(lone, job.steps[:], job.known, design, cores)
+        bench = stack.enter_context(contextlib.closing(Bench()))
+        results = bench.measure(lone, job.steps[:], job.known, design, cores)
         while job.steps:
             model, method = job.steps[0]
             number = len(design.steps) - len(job.steps) + 1
@@ -117,7 +120,7 @@ def _job(
 ) -> Job:
     """Start from the rows that the table already has. A broken source fails every step."""
     info = describe(source, design)
-    info, known, untrusted = table.resume(source, info) if table else (info, [], set())
+    info, known, untrusted = table.resume(source, info, design.own) if table else (info, [], set())
     done = {result.step for result in known}
     job = Job(position, info, [step for step in design.steps if step not in done], known)
     if untrusted.intersection(job.steps):
@@ -126,6 +129,8 @@ def _job(
         for warning in source.content.warnings:
             observer.remark(warning)
         job.pickled = pickle.dumps(source.content) if job.steps else b""
+        if design.keeps_instances:
+            job.kept = job.pickled or pickle.dumps(source.content)
     else:
         while job.steps:
             job.fail(str(source.content))
@@ -175,7 +180,8 @@ class OrderedOutput:
         for job in jobs:
             del self._open[job.position]
             found = {result.step: result.informed(job.known) for result in job.known}
-            self._emit(Outcome(job.info, [found[s] for s in self._design.steps if s in found]))
+            results = [found[step] for step in self._design.steps if step in found]
+            self._emit(Outcome(job.info, results, job.position, job.kept))
 
 
 class Dispatcher:

@@ -1,15 +1,15 @@
 """Sum a study up: totals for `compare`, and curves for `plot`."""
 
 from collections import Counter, defaultdict
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
 
 from eic_sat.base.amounts import Exact
 from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError
 from eic_sat.study.design import Step
-from eic_sat.study.rows import ERROR, INFEASIBLE, InstanceInfo, Outcome, Result
-from eic_sat.study.table import current_rows
+from eic_sat.study.rows import ERROR, INFEASIBLE, INVALID, InstanceInfo, Outcome, Result
+from eic_sat.study.table import Row, current_rows
 
 UNPROVED = "unproved"
 
@@ -42,6 +42,7 @@ class MethodTotals:
     unproved: Ratios = field(default_factory=Ratios)
     optimal: int = 0
     errors: int = 0
+    invalid: int = 0
     seconds: float = 0.0
 
     @property
@@ -51,6 +52,7 @@ class MethodTotals:
     def add(self, result: Result, instance: str) -> None:
         if result.length is None:
             self.errors += result.status == ERROR
+            self.invalid += result.status == INVALID
             return
         self.seconds += result.seconds
         if (ratio := result.ratio) is not None:
@@ -118,12 +120,12 @@ class ModelCurves:
             self.ratio_by_p[result.method].add(info.p, ratio)
 
 
-def read_curves(
-    path: str, models: Collection[str] = (), methods: Collection[str] = ()
+def curves_of(
+    rows: Iterable[Row], name: str, models: Collection[str] = (), methods: Collection[str] = ()
 ) -> dict[str, ModelCurves]:
     """The curves of each model; naming no models or no methods means all."""
     curves: defaultdict[str, ModelCurves] = defaultdict(ModelCurves)
-    for info, result in current_rows(path):
+    for info, result in rows:
         wanted = (not models or result.model in models) and (
             not methods or result.method in methods
         )
@@ -131,5 +133,11 @@ def read_curves(
             curves[result.model].add(info, result)
     if not curves:
         chosen = " of the chosen models and methods" if models or methods else ""
-        raise InstanceError(f"{printable(path)}: there are no solved rows{chosen} to draw")
+        raise InstanceError(f"{printable(name)}: there are no solved rows{chosen} to draw")
     return dict(curves)
+
+
+def read_curves(
+    path: str, models: Collection[str] = (), methods: Collection[str] = ()
+) -> dict[str, ModelCurves]:
+    return curves_of(current_rows(path), path, models, methods)

@@ -11,15 +11,23 @@ import pickle
 import sqlite3
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import BinaryIO
 
 from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
 from eic_sat.solution import TASK
-from eic_sat.study.design import Source, Step
-from eic_sat.study.rows import COLUMNS, DIGEST_LENGTH, InstanceInfo, Result, from_cells, to_cells
+from eic_sat.study.design import OwnMethod, Source, Step, is_ours
+from eic_sat.study.rows import (
+    COLUMNS,
+    DIGEST_LENGTH,
+    STEM_LENGTH,
+    InstanceInfo,
+    Result,
+    from_cells,
+    to_cells,
+)
 
 Row = tuple[InstanceInfo, Result]
 
@@ -56,20 +64,27 @@ class Table:
         self._spilt = False
 
     def resume(
-        self, source: Source, info: InstanceInfo
+        self, source: Source, info: InstanceInfo, own: Mapping[str, OwnMethod]
     ) -> tuple[InstanceInfo, list[Result], set[Step]]:
         """The next instance's `info` with its key, its results, and the steps of untrusted ones."""
         digest = _digest(source, info)
         occurrence = self._count(digest)
         info = info._replace(occurrence=occurrence, digest=digest)
-        results = self._results(digest, occurrence)
+        results, untrusted = self._results(digest, occurrence), set()
         wide = (info.requests or 0) > _SAFE_NEIGHBOURHOOD and source.content
-        if not (isinstance(wide, Instance) and _had_false_task_bounds(wide)):
-            return info, results, set()
-        info = info._replace(task_digest=_REVISED + digest[1:])
-        trusted = [result for result in results if result.model != TASK]
-        trusted += self._results(info.task_digest, occurrence)
-        return info, trusted, {result.step for result in results if result.model == TASK}
+        if isinstance(wide, Instance) and _had_false_task_bounds(wide):
+            info = info._replace(task_digest=_REVISED + digest[1:])
+            untrusted = {result.step for result in results if result.model == TASK}
+            results = [result for result in results if result.model != TASK]
+            results += self._results(info.task_digest, occurrence)
+        keys = {
+            name: (digest[:STEM_LENGTH] + m.fingerprint)[:DIGEST_LENGTH] for name, m in own.items()
+        }
+        for name, key in keys.items():
+            results += [
+                result for result in self._results(key, occurrence) if result.method == name
+            ]
+        return info._replace(own_digests=keys) if keys else info, results, untrusted
 
     def append(self, rows: Iterable[Row]) -> None:
         text = io.StringIO()
@@ -134,9 +149,16 @@ def read_rows(path: str) -> Iterator[Row]:
 
 
 def current_rows(path: str) -> Iterator[Row]:
-    """The rows of a table, less the old task rows of each instance that has revised ones."""
-    revised: set[str] | None = None  # it costs a second reading, which small instances never need
+    """The rows of a table, less those of a user's method from before it last changed, and less the
+    old task rows of each instance that has revised ones."""
+    # Each of these costs another reading, which most tables never need.
+    revised: set[str] | None = None
+    latest: dict[str, str] | None = None
     for info, result in read_rows(path):
+        if not is_ours(result.method):
+            latest = latest or {r.method: i.digest[STEM_LENGTH:] for i, r in read_rows(path)}
+            if info.digest[STEM_LENGTH:] != latest.get(result.method):
+                continue
         if result.model == TASK and (info.requests or 0) > _SAFE_NEIGHBOURHOOD:
             if revised is None:
                 revised = {i.digest[1:] for i, _ in read_rows(path) if i.digest[0] == _REVISED}

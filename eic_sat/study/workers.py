@@ -1,4 +1,4 @@
-"""Compute rows: for one instance here, or for a batch in a local process or on a cluster.
+"""Compute the rows of a batch of instances, in a local process or on a cluster.
 
 Quick instances travel in large batches. A worker stops at the first row after `_MOST_SECONDS`,
 and what is left is dealt out again, so slow instances spread over the workers.
@@ -8,24 +8,21 @@ import pickle
 import queue
 import threading
 import time
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from eic_sat import api
-from eic_sat.base.amounts import simplest
-from eic_sat.errors import InfeasibleError, InstanceError, NotApplicableError
-from eic_sat.instance import Instance
 from eic_sat.solver.engines.process import Child, Children, Ended, Link
-from eic_sat.solver.methods import RATE
-from eic_sat.solver.methods.tiny import Tiny
-from eic_sat.study.design import EXACT, Design, Step
-from eic_sat.study.rows import ERROR, INFEASIBLE, OPTIMAL, Result
+from eic_sat.solver.engines.spare import Spare
+from eic_sat.study.bench import Bench
+from eic_sat.study.design import Design, Step
+from eic_sat.study.rows import Result
 
 if TYPE_CHECKING:
     from eic_sat.solver.engines.cluster import Cluster
 
 _MOST_SECONDS = 0.5
 _BATCHES_A_THREAD = 2  # one waits at a cluster's worker, which hides the round trip
+_benches = Spare(Bench.close)  # on a Dask worker
 
 
 class Batch(NamedTuple):
@@ -50,79 +47,6 @@ class WorkerDied(NamedTuple):
     cause: str
 
 
-def measure(
-    instance: Instance, steps: Iterable[Step], known: Iterable[Result], design: Design, cores: int
-) -> Iterator[Result | None]:
-    """A result for each step, or None where the method does not apply.
-
-    `known` are earlier results for this instance. In a model that has none, `exact` is run
-    first even when it is not a step, because most methods prove little of their own.
-    """
-    known, tiny = list(known), Tiny(instance) if design.field == 2 and Tiny.fits(instance) else None
-    for step in steps:
-        if step.method not in (EXACT, RATE) and all(
-            result.quantity != step.model for result in known
-        ):
-            reference = _attempt(instance, tiny, Step(step.model, EXACT), design, cores)
-            known += [reference] if reference else []
-        if result := _attempt(instance, tiny, step, design, cores):
-            result = result.informed(known)
-            known.append(result)
-        yield result
-
-
-def _attempt(
-    instance: Instance, tiny: Tiny | None, step: Step, design: Design, cores: int
-) -> Result | None:
-    model, method = step
-    start = time.perf_counter()
-    try:
-        if tiny and method == EXACT and (length := tiny.optimum(model)) is not None:
-            return Result(model, method, OPTIMAL, length, length, length, _since(start))
-        if method == RATE:
-            rate = api.rate(
-                instance, model, time_limit=design.time_limit, seed=design.seed, jobs=cores
-            )
-            ends = simplest(rate.upper), simplest(rate.lower)
-            optimum, note = ends[0] if rate.optimal else None, "; ".join(rate.warnings)
-            return Result(model, method, rate.status, *ends, optimum, _since(start), note)
-        solution = api.solve(
-            instance,
-            model,
-            method=method,
-            time_limit=design.time_limit,
-            seed=design.seed,
-            jobs=cores,
-            field=design.field,
-        )
-    except NotApplicableError:
-        return None
-    except InfeasibleError as error:
-        status, note = INFEASIBLE, str(error)
-    except InstanceError as error:
-        status, note = ERROR, str(error)
-    except MemoryError:
-        status, note = ERROR, "out of memory"
-    except Exception as error:  # one failure must not end a study of many hours
-        status, note = ERROR, f"{type(error).__name__}: {error}"
-    else:
-        return Result(
-            model,
-            method,
-            solution.status,
-            solution.length,
-            int(solution.lower_bound),
-            solution.length if solution.optimal else None,
-            _since(start),
-            "; ".join(solution.warnings),
-        )
-    return Result(model, method, status, seconds=_since(start), note=note)
-
-
-def _since(start: float) -> float:
-    return round(time.perf_counter() - start, 6)
-
-
 class BatchRunner:
     """Works through a batch until it is done, or its time is up, or it has been reported on."""
 
@@ -134,13 +58,13 @@ class BatchRunner:
         self._current = next(iter(batch.jobs))
         self._handed_back = False
 
-    def work(self) -> None:
+    def work(self, bench: Bench) -> None:
         for position, (pickled, steps, known) in self._batch.jobs.items():
             with self._lock:
                 if self._handed_back and position != self._current:
                     return
                 self._current = position
-            for result in measure(pickle.loads(pickled), steps, known, self._batch.design, cores=1):
+            for result in bench.measure(pickle.loads(pickled), steps, known, self._batch.design, 1):
                 with self._lock:
                     self._results.append((position, result))
                 if time.monotonic() - self._start > _MOST_SECONDS:
@@ -225,8 +149,11 @@ class ClusterPool:
 
 
 def _run_batch(batch: Batch) -> Report:
-    runner = BatchRunner(batch)
-    runner.work()
+    runner, bench = BatchRunner(batch), _benches.take() or Bench()
+    try:
+        runner.work(bench)
+    finally:
+        _benches.put(bench)
     return runner.report(final=True)
 
 
@@ -234,12 +161,13 @@ def _serve(link: Link) -> None:
     def send_report(runner: BatchRunner, final: bool) -> None:
         link.send(runner.report(final=final))
 
+    bench = Bench()  # its processes end with this one
     while True:
         runner = BatchRunner(link.receive())
         # A slow row must not hold up the rows before it, nor the instances after it.
         timer = threading.Timer(_MOST_SECONDS, send_report, (runner, False))
         timer.start()
-        runner.work()
+        runner.work(bench)
         timer.cancel()
         timer.join()
         send_report(runner, final=True)

@@ -1,7 +1,7 @@
 """Recover the files that one node needs, and as many as possible when something is wrong."""
 
 from eic_sat.base.labels import quoted
-from eic_sat.solution import TASK, Solution
+from eic_sat.solution import Solution
 from eic_sat.transfer.blocks import Blocks
 from eic_sat.transfer.drafts import Draft, Occupied, make_folder
 from eic_sat.transfer.folders import Folder, Location, require_folder
@@ -9,7 +9,7 @@ from eic_sat.transfer.inbox import Inbox
 from eic_sat.transfer.plan import Plan
 from eic_sat.transfer.receiver import Receiver, Target
 from eic_sat.transfer.reports import Decoded, Recovered
-from eic_sat.transfer.routes import Routes, found_routes, stated_routes
+from eic_sat.transfer.routes import Routes, everything_decodable, found_routes, stated_routes
 from eic_sat.transfer.streams import Fault, batches
 
 
@@ -27,7 +27,7 @@ def decode(
     report = Decoded(node, warnings=plan.warnings_for(node))
     if solution.decoding is None:
         require_folder(blocks)
-        routes = _everything_decodable(plan, held)
+        routes = everything_decodable(plan, set(filter(held.holds, plan.carriers)))
         report.warnings.append(
             f"the solution has no decoding to say what node {quoted(node)} needs, "
             "so it gets every block that it can decode"
@@ -54,12 +54,6 @@ def decode(
     report.lost, order = waiting, {file: place for place, file in enumerate(needed)}
     report.recovered.sort(key=lambda recovered: order[recovered.block])
     return report
-
-
-def _everything_decodable(plan: Plan, held: Blocks) -> Routes:
-    present = {file for file in plan.carriers if held.holds(file)}
-    one_sender = plan.solution.model == TASK
-    return found_routes(plan, plan.carriers.keys() - present, present, one_sender=one_sender)
 
 
 def _detours(receiver: Receiver, waiting: list[str], needed: set[str]) -> Routes:

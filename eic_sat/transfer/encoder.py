@@ -5,7 +5,7 @@ from functools import partial
 
 from eic_sat.base.file_names import message_name
 from eic_sat.errors import InstanceError
-from eic_sat.solution import CENTRALIZED, Solution
+from eic_sat.solution import Solution
 from eic_sat.transfer import message_file
 from eic_sat.transfer.blocks import Blocks
 from eic_sat.transfer.drafts import Draft, make_folder
@@ -20,7 +20,7 @@ def encode(
 ) -> Encoded:
     """Write the messages of `node`, or of the server: all of them, or on an error none."""
     plan = Plan(solution)
-    positions = _positions(solution, node)
+    positions = plan.sent_by(node, "leave out --node", "name one with --node")
     pieces = dict.fromkeys(piece for position in positions for piece in plan.pieces[position])
     if pieces:
         require_folder(blocks)
@@ -51,16 +51,6 @@ def encode(
         plain_bytes=plain,
         warnings=[] if node is None else plan.warnings_for(node),
     )
-
-
-def _positions(solution: Solution, node: str | None) -> list[int]:
-    if solution.model == CENTRALIZED:
-        if node is not None:
-            raise InstanceError("in a centralized solution the server sends; leave out --node")
-        return list(range(solution.length))
-    if node is None:
-        raise InstanceError(f"in a {solution.model} solution the nodes send; name one with --node")
-    return [position for position, (sender, _) in enumerate(solution.messages) if sender == node]
 
 
 def _write(plan: Plan, drafts: dict[int, Draft], held: Blocks) -> int:

@@ -5,7 +5,7 @@ import json
 import re
 from collections import defaultdict
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, cached_property
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -37,7 +37,7 @@ class Piece(NamedTuple):
 
 
 class Plan:
-    """`digest` identifies the code alone, so a better bound or another decoding leaves it be."""
+    """A solution over GF(2) that is well formed. A file is a block as its holder stores it."""
 
     def __init__(self, solution: Solution) -> None:
         if solution.field != 2:
@@ -46,24 +46,48 @@ class Plan:
             )
         _require_well_formed(solution)
         self.solution = solution
-        rows = [(sender, sorted(blocks)) for sender, blocks in solution.messages]
         self.sizes = solution.sizes if solution.weighted else {}
-        cutting = [sorted(self.sizes.items()), sorted(solution.parts.items())] if self.sizes else []
-        code = json.dumps([solution.split, rows, *cutting], separators=(",", ":"))
         self._cut = {
             file: _stretches(file, solution.parts[file])
             for file in self.sizes
             if file in solution.parts
         }
         self._named = {piece.label: piece for own in self._cut.values() for piece in own}
-        self.digest = hashlib.sha256(code.encode()).digest()
         self.piece = cache(self._piece)
-        self.pieces = [tuple(map(self.piece, blocks)) for _, blocks in rows]
+
+    @cached_property
+    def digest(self) -> bytes:
+        """It identifies the code alone, so a better bound or another decoding leaves it be."""
+        solution = self.solution
+        rows = [(sender, sorted(blocks)) for sender, blocks in solution.messages]
+        cutting = [sorted(self.sizes.items()), sorted(solution.parts.items())] if self.sizes else []
+        code = json.dumps([solution.split, rows, *cutting], separators=(",", ":"))
+        return hashlib.sha256(code.encode()).digest()
+
+    @cached_property
+    def pieces(self) -> list[tuple[Piece, ...]]:
+        """By message, in the order of their labels."""
+        return [tuple(map(self.piece, sorted(blocks))) for _, blocks in self.solution.messages]
+
+    @cached_property
+    def carriers(self) -> dict[str, list[int]]:
+        """The messages with a piece of each file."""
         carriers: dict[str, list[int]] = defaultdict(list)
         for position, pieces in enumerate(self.pieces):
             for file in dict.fromkeys(piece.file for piece in pieces):
                 carriers[file].append(position)
-        self.carriers = dict(carriers)  # the messages with a piece of each file
+        return dict(carriers)
+
+    def sent_by(self, node: str | None, leave_out: str, name_one: str) -> list[int]:
+        """The positions of a sender's messages. The other arguments are advice, for errors."""
+        model, messages = self.solution.model, self.solution.messages
+        if model == CENTRALIZED:
+            if node is not None:
+                raise InstanceError(f"in a centralized solution the server sends; {leave_out}")
+            return list(range(len(messages)))
+        if node is None:
+            raise InstanceError(f"in a {model} solution the nodes send; {name_one}")
+        return [position for position, (sender, _) in enumerate(messages) if sender == node]
 
     def is_plain(self, position: int) -> bool:
         """Whether a message's payload is one whole file, so that one digest serves for both."""

@@ -1,11 +1,12 @@
 """Which messages and local blocks give each piece that a node needs."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Set
 from dataclasses import dataclass, field
 
 from eic_sat.base.labels import natural_order, quoted
+from eic_sat.code_parts import Decoding, Message
 from eic_sat.instance import Instance
-from eic_sat.solution import Decoding, Message
+from eic_sat.solution import TASK
 from eic_sat.transfer.plan import Plan
 from eic_sat.verifier.decoding import Sums, find_decoding
 
@@ -40,6 +41,12 @@ def stated_routes(plan: Plan, node: str) -> Routes:
                 f"at node {quoted(node)} {cause}"
             )
     return routes
+
+
+def everything_decodable(plan: Plan, held: Set[str], lost: Collection[int] = ()) -> Routes:
+    """For a solution that does not say who needs what."""
+    others = plan.carriers.keys() - held
+    return found_routes(plan, others, held, lost, one_sender=plan.solution.model == TASK)
 
 
 def found_routes(

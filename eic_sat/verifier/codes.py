@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING
 
 from eic_sat.base.fields import Terms
 from eic_sat.base.labels import quoted
+from eic_sat.code_parts import Decoding, Message, OnDemand
 from eic_sat.instance import Instance, Request
-from eic_sat.solution import CENTRALIZED, TASK, Decoding, Message, OnDemand
+from eic_sat.solution import CENTRALIZED, TASK
 from eic_sat.verifier.decoding import Sums, decoder_for
 
 if TYPE_CHECKING:

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 
 from eic_sat.base.labels import quoted
+from eic_sat.code_parts import Cover
 from eic_sat.instance import Instance
-from eic_sat.solution import Cover
 
 
 def cover_problems(instance: Instance, cover: Cover) -> Iterator[str]:

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from eic_sat.base import limits
 from eic_sat.base.fields import are_binary
+from eic_sat.code_parts import Decoding, Message, OnDemand
 from eic_sat.instance import Instance
-from eic_sat.solution import Decoding, Message, OnDemand
 from eic_sat.verifier.sparse import SparseCode
 from eic_sat.verifier.systematic import SystematicPiece
 

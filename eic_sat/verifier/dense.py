@@ -12,7 +12,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from eic_sat.solution import Decoding, Message
+from eic_sat.code_parts import Decoding, Message
 
 _Bytes = NDArray[np.uint8]
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from eic_sat.base import limits
 from eic_sat.base.fields import Echelon, coefficients_of, field_of, nonzero
-from eic_sat.solution import Decoding, Message, OnDemand
+from eic_sat.code_parts import Decoding, Message, OnDemand
 
 _MOST_TERMS = 300  # of an entry that is quicker to multiply out term by term
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Iterable, Sequence
 from functools import cached_property, partial
 
-from eic_sat.solution import Decoding, Message
+from eic_sat.code_parts import Decoding, Message
 
 _FEW, _MANY_TERMS = 16, 30  # messages that are tried alone, unless they are as long as this
 _entry = partial(tuple.__new__, Decoding)  # twice as quick as calling the class

@@ -5,7 +5,7 @@ from functools import reduce
 from itertools import chain, compress
 from operator import or_
 
-from eic_sat.solution import Decoding, Message
+from eic_sat.code_parts import Decoding, Message
 
 _DIGITS = bytes.maketrans(b"01", b"\0\1")
 

@@ -60,7 +60,9 @@ def test_a_certificate_comes_out_as_cnf_and_drat(tmp_path):
     assert check_proof(formula, (tmp_path / "1.drat").read_text()).ok
 
 
-@pytest.mark.parametrize("page", sorted((ROOT / "encodings").glob("*.md")), ids=lambda p: p.stem)
+@pytest.mark.parametrize(
+    "page", sorted((ROOT / "encodings").glob("[a-z]*.md")), ids=lambda p: p.stem
+)
 def test_the_example_of_each_encoding_is_current(page, tmp_path):
     *arguments, _, name = re.search(r"^eic-sat (export .*)$", page.read_text(), re.M)[1].split()
     assert run(*arguments, "-o", tmp_path / "example", cwd=ROOT).returncode == 0

@@ -36,7 +36,7 @@ def test_a_study_outlives_a_worker_but_not_the_scheduler(dask, tmp_path):
     rows = {row["instance"]: row for row in saved(table)}
     assert len(saved(table)) == 41
     assert rows[HARD.name]["status"] == "feasible"  # the time limit ended it
-    for info, results in study(instances, methods=["exact"]):
+    for info, results, *_ in study(instances, methods=["exact"]):
         assert rows[info.instance]["optimum"] == str(results[0].optimum)
 
     with comparing("-", *options, "--csv", table) as process:

@@ -1,7 +1,8 @@
 import pytest
 
 from eic_sat.study.design import Design, Step
-from eic_sat.study.display import progress_line, summary_text
+from eic_sat.study.display import progress_line
+from eic_sat.study.report import as_text, summary_sections
 from eic_sat.study.rows import InstanceInfo, Outcome, Result
 from eic_sat.study.run import _MOST_WAITING, Job, OrderedOutput
 from eic_sat.study.summary import Summary
@@ -32,7 +33,9 @@ def test_unproved_optima_are_kept_apart():
     for name, result in results.items():
         summary.add(Outcome(InstanceInfo(name, 1, 0), [result]))
     assert summary.census == {"task": {0: 1, 4: 2, "unproved": 1, "infeasible": 1, "error": 1}}
-    printed = [" ".join(line.split()) for line in summary_text(summary, PLAN).splitlines()]
+    printed = [
+        " ".join(line.split()) for line in as_text(summary_sections(summary, PLAN)).splitlines()
+    ]
     assert "task cover 3 1.167 1.500 66.6% 0.0000 worst" in printed
     assert "task cover 1 3.000 3.000" in printed
     assert "task cover 1" in printed
@@ -68,7 +71,7 @@ def test_a_name_in_a_table_is_inert_text(name, monkeypatch):
     monkeypatch.setenv("COLUMNS", "20")
     summary = Summary()
     summary.add(Outcome(InstanceInfo(name, 1, 0), [Result(*STEP, "feasible", 6, 4, 4)]))
-    assert summary_text(summary, PLAN).splitlines()[3:5] == [
+    assert as_text(summary_sections(summary, PLAN)).splitlines()[3:5] == [
         "model  method  instances   mean  worst  optimal  seconds  worst on",
         f"task   cover           1  1.500  1.500     0.0%   0.0000  {name}",
     ]

@@ -5,7 +5,7 @@ import random
 
 from eic_sat import Instance, Solution
 from eic_sat.base.file_names import file_name
-from eic_sat.solution import Message
+from eic_sat.code_parts import Message
 from eic_sat.transfer.decoder import decode
 from eic_sat.transfer.encoder import encode
 from eic_sat.verifier.decoding import find_decoding

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from eic_sat import Instance
-from eic_sat.solution import Message
+from eic_sat.code_parts import Message
 from eic_sat.transfer import streams
 from eic_sat.verifier.decoding import find_decoding
 from exchanges import TRIANGLE, TRIANGLE_HALVES, TRIANGLE_TASKS, Exchange, contents, planned

@@ -1,13 +1,13 @@
 """`eic-sat compare`."""
 
-import contextlib
-import sys
 from typing import Annotated
 
 import typer
 
 from eic_sat.cli import console
 from eic_sat.cli.inputs import InputFormatOption, MatrixOption
+
+_WORST = 3  # instances for each method and model
 
 
 def command(
@@ -26,7 +26,8 @@ def command(
         list[str] | None,
         typer.Option(
             metavar="NAME",
-            help="A method of solve, or rate; may be repeated.",
+            help="A method of solve, rate, or your own as FILE.py:NAME or MODULE:NAME; "
+            "may be repeated.",
             show_default="all of solve",
         ),
     ] = None,
@@ -35,6 +36,12 @@ def command(
     csv: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Add each row to this table, and resume from it."),
+    ] = None,
+    worst: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DIR", help="Write each method's worst instances here, with optimal codes."
+        ),
     ] = None,
     jobs: console.JobsOption = None,
     scheduler: Annotated[
@@ -50,19 +57,27 @@ def command(
 
     One instance gives a table, and many a summary by method. --format json gives every row.
     """
-    from eic_sat.study.design import Design, Files, chosen_steps
+    from eic_sat.study.api import designed
+    from eic_sat.study.design import Files
     from eic_sat.study.display import Display
     from eic_sat.study.run import run_study
+    from eic_sat.study.worst import Worst
 
-    design = Design(chosen_steps(model or (), method or ()), time_limit, seed, field)
-    files = Files(instances, input_format, matrix)
-    display = Display(console, design, as_json=output_format is console.Format.json)
-    watched = sys.stderr.isatty()
+    files, models = Files(instances, input_format, matrix), [name.value for name in model or ()]
+    design = designed(models, method or (), time_limit, seed, field, worst is not None)
+    cases, as_json = Worst(design, _WORST), output_format is console.Format.json
+    display = Display(console, design, files.count, cases.add, as_json=as_json)
+    if worst is not None:
+        from eic_sat.transfer.drafts import make_folder
+
+        make_folder(worst)
     try:
-        with display.showing_progress(files.count) if watched else contextlib.nullcontext():
+        with console.progress(display.standing):
             run_study(files, design, display, csv=csv, jobs=jobs, scheduler=scheduler)
     except KeyboardInterrupt:
         console.warn("interrupted" + ("; the same command resumes" if csv else ""))
         raise typer.Exit(console.INTERRUPTED) from None
     finally:
         display.finish()
+    if worst is not None:
+        console.warn(f"{worst}: wrote {cases.save(worst, jobs)} instances, each with a better code")

@@ -40,4 +40,4 @@ def command(
     require_writable(output)
     problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
     plan = None if solution is None else load_solution(solution)
-    save(draw(problem, plan, view), output)
+    save(draw(problem, plan, view=view), output)

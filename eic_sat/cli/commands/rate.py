@@ -59,14 +59,11 @@ def command(
 
 def _lines(instance: Instance, found: Rate) -> list[str]:
     code = found.solution
-    verdict = f"Rate from {found.lower} to {found.upper}: no code goes lower, by {found.proof}."
-    if found.optimal:
-        verdict = f"Rate {found.upper}, optimal among all codes: proved by {found.proof}."
     blocks = "whole blocks" if code.split == 1 else f"blocks cut into {code.split} parts"
     messages = solution_text.counted(code.length, "message")
     return [
         f"{solution_text.size_of(instance)}; {found.model} model",
-        verdict,
+        solution_text.rate_verdict(found.lower, found.upper, found.proof),
         f"This code reaches {found.upper}, with {messages} over GF({code.field}) on {blocks}.",
         *solution_text.code_lines(code),
     ]

@@ -10,9 +10,10 @@ import stat
 import sys
 from collections.abc import Iterator
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from eic_sat.base import limits
+from eic_sat.base.locations import Location, content_of, is_open
 from eic_sat.errors import InstanceError, TooLargeError
 
 _PIECE = 2**20
@@ -108,7 +109,7 @@ class Binary(NamedTuple):
 
 
 @contextlib.contextmanager
-def opened(path: str) -> Iterator[Source | Binary]:
+def opened(path: Location) -> Iterator[Source | Binary]:
     """The content of a file, unpacked if need be, or of standard input when `path` is "-"."""
     try:
         with _binary(path) as (stream, size):
@@ -177,9 +178,12 @@ def recoded(text: str, notes: list[str]) -> str:
 
 
 @contextlib.contextmanager
-def _binary(path: str) -> Iterator[tuple[Any, int]]:
+def _binary(path: Location) -> Iterator[tuple[Any, int]]:
     """An open stream, and its size where that is known in advance."""
-    if path == "-":
+    if is_open(path):
+        yield io.BytesIO(content_of(path)), 0
+        return
+    if (path := os.fsdecode(cast(str, path))) == "-":
         if sys.stdin is None:
             raise OSError("it is closed")
         yield getattr(sys.stdin, "buffer", None) or io.BytesIO(sys.stdin.read().encode()), 0

@@ -109,6 +109,9 @@ class Children:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         for child in self._children:
             child.process.kill()
         for child in self._children:

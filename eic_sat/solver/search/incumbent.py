@@ -5,8 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from eic_sat.base.fields import coefficients_of, renamed, terms
+from eic_sat.code_parts import Clique, Cover, Message
 from eic_sat.instance import Instance
-from eic_sat.solution import CENTRALIZED, Clique, Cover, Message, Solution
+from eic_sat.solution import CENTRALIZED, Solution
 from eic_sat.solver.bounds.bound import Bound, strongest
 from eic_sat.solver.heuristics.cliques import served_by
 from eic_sat.solver.problem import SERVER, Code, Problem, Row

@@ -1,6 +1,5 @@
 """The prover, with its cubes solved on a Dask cluster. It runs in one of the local workers."""
 
-import threading
 import time
 from collections import Counter
 from typing import Any, NamedTuple
@@ -9,6 +8,7 @@ from eic_sat.errors import InternalError, TooLargeError
 from eic_sat.solver.encodings.cubes import Cube, Question
 from eic_sat.solver.engines.cluster import Cluster, lasting_connection
 from eic_sat.solver.engines.cube_solver import CubeSolver
+from eic_sat.solver.engines.spare import Spare
 from eic_sat.solver.problem import Code, Problem
 from eic_sat.solver.search.proofs import REFUTED, CubeFact
 from eic_sat.solver.search.state import SearchState, Unprovable, Worker
@@ -21,8 +21,8 @@ _MOST_DEATHS = 2  # of one cube; Dask tries several workers before it reports ea
 _DEADLY = (
     "a cube keeps killing the cluster's workers, so the proof is given up; give them more memory"
 )
-_IDLE_SECONDS = 2
-_kept: dict[int, tuple[CubeSolver, threading.Timer]] = {}  # on a Dask worker, by thread
+# What it has learnt helps the next cube, but it counts against the Dask worker's memory limit.
+_kept = Spare[CubeSolver]()
 
 
 class Job(NamedTuple):
@@ -35,18 +35,11 @@ class Job(NamedTuple):
 
 def solve_job(job: Job) -> Code | bool | None:
     """A code in the cube, False when there is none, or None when the effort ran out."""
-    thread = threading.get_ident()
-    solver, expiry = _kept.pop(thread, (None, None))
-    if expiry is not None:
-        expiry.cancel()
+    solver = _kept.take()
     if solver is None or solver.problem != job.problem:
         solver = CubeSolver(job.problem, job.seed)
     answer = finish(limited(solver.solve(job.question, job.cube), job.effort))
-    # What it has learnt helps the next cube. But it counts against the worker's memory limit, and
-    # a run can end without a word, so it is dropped when no cube follows.
-    _kept[thread] = solver, (expiry := threading.Timer(_IDLE_SECONDS, _kept.pop, (thread, None)))
-    expiry.daemon = True
-    expiry.start()
+    _kept.put(solver)
     return solver.code() if answer else answer
 
 

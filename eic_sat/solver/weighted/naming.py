@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 
 from eic_sat.base.parts import part_names
-from eic_sat.solution import CENTRALIZED, Message, Solution
+from eic_sat.code_parts import Message
+from eic_sat.solution import CENTRALIZED, Solution
 from eic_sat.solver.problem import SERVER, Row
 from eic_sat.solver.weighted.plan import BytePlan
 

@@ -4,7 +4,8 @@ import pytest
 
 import eic_sat
 from eic_sat import families
-from eic_sat.solution import Message, Solution
+from eic_sat.code_parts import Message
+from eic_sat.solution import Solution
 from eic_sat.solver import core
 from eic_sat.solver.encodings.pins import Pins
 from eic_sat.solver.engines.backtracking import backtrack

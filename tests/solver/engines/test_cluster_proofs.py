@@ -11,7 +11,7 @@ import eic_sat
 from clusters import Loopback
 from eic_sat import families
 from eic_sat.solver.encodings.cubes import Question
-from eic_sat.solver.engines import cluster
+from eic_sat.solver.engines import cluster, spare
 from eic_sat.solver.problem import Problem
 from eic_sat.solver.search.state import SearchState, Worker
 from eic_sat.solver.steps import finish, limited
@@ -81,11 +81,11 @@ def test_a_cube_that_keeps_killing_workers_ends_the_proof_and_refutes_nothing(mo
 
 
 def test_an_idle_worker_drops_its_solver(monkeypatch):
-    monkeypatch.setattr(cluster_prover, "_IDLE_SECONDS", 3600)
+    monkeypatch.setattr(spare, "_IDLE_SECONDS", 3600)
     question = Question(True, 2, (), False)
     job = cluster_prover.Job(RING, question, (question.cases()[0], ()), 10, 0)
     assert cluster_prover.solve_job(job) is False and cluster_prover._kept
-    monkeypatch.setattr(cluster_prover, "_IDLE_SECONDS", 0)
+    monkeypatch.setattr(spare, "_IDLE_SECONDS", 0)
     cluster_prover.solve_job(job)
     wait_for(lambda: not cluster_prover._kept)
 

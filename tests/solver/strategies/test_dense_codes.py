@@ -11,8 +11,8 @@ import pytest
 import eic_sat
 from eic_sat import Instance
 from eic_sat.base import limits
+from eic_sat.code_parts import Message, OnDemand
 from eic_sat.formats.solution_data import solution_from_dict
-from eic_sat.solution import Message, OnDemand
 from eic_sat.transfer import streams
 from eic_sat.verifier import decoding
 from eic_sat.verifier.dense import DensePiece

@@ -1,0 +1,66 @@
+"""A pandas data frame as the text of a table, so that it means what its CSV file would."""
+
+import csv
+import io
+from collections.abc import Collection
+from itertools import chain
+from numbers import Integral, Real
+from typing import Any
+
+from eic_sat.base.labels import label, quoted
+from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.vocabulary import role
+from eic_sat.instance import Instance
+
+NAME = "the data frame"
+
+
+class FrameFile(io.StringIO):
+    """The frame as an open file. A series is a frame of one column."""
+
+    name = NAME
+
+    def __init__(self, frame: Any) -> None:
+        super().__init__()
+        self._listed: set[str] = set()
+        frame = frame if hasattr(frame, "columns") else frame.to_frame()
+        if frame.index.nlevels > 1:
+            frame = frame.reset_index()
+        headings = [self._cell(column) for column in frame.columns]
+        rows = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+        if (corner := _index_heading(frame, headings)) is not None:
+            headings = [corner, *headings]
+            rows = [[key, *row] for key, row in zip(frame.index, rows, strict=True)]
+        csv.writer(self).writerows([headings, *(map(self._cell, row) for row in rows)])
+        self.seek(0)
+
+    def require_kept(self, instance: Instance) -> None:
+        """A label from a list in a cell must have come through the text unchanged."""
+        if lost := self._listed.difference(instance.blocks, instance.nodes):
+            raise InstanceError(
+                f"{NAME}: the label {quoted(min(lost))} cannot stand in a table's cell; "
+                "give the two columns to Instance(has, needs) instead"
+            )
+
+    def _cell(self, value: Any) -> str:
+        if value is None:
+            return ""
+        if isinstance(value, Collection) and not isinstance(value, str | bytes):
+            names = [label(item, NAME) for item in value]
+            self._listed.update(names)
+            return ",".join(chain(names, [""]))  # the last comma keeps a name with a space whole
+        if hasattr(value, "item"):
+            value = value.item()
+        whole = isinstance(value, Integral) or (isinstance(value, Real) and value % 1 == 0)
+        return str(int(value) if whole else value)
+
+
+def _index_heading(frame: Any, headings: list[str]) -> str | None:
+    """The heading of the index as a column, or None when it only numbers the rows."""
+    if frame.index.name is not None:
+        return None if frame.index.name in frame.columns else str(frame.index.name)
+    roles = set(map(role, headings))
+    if {"has", "needs"} <= roles and not roles & {"node", "block"}:
+        return None if list(frame.index) == list(range(len(frame))) else "node"
+    numbered = all(isinstance(key, Integral) for key in frame.index)
+    return None if numbered and any(isinstance(c, str) for c in frame.columns) else ""

@@ -1,0 +1,148 @@
+"""Compute the rows of one instance, by our methods and by the user's."""
+
+import time
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from eic_sat import api
+from eic_sat.base.amounts import simplest
+from eic_sat.errors import InfeasibleError, InstanceError, NotApplicableError
+from eic_sat.instance import Instance
+from eic_sat.solution import CENTRALIZED
+from eic_sat.solver.methods import RATE
+from eic_sat.solver.methods.tiny import Tiny
+from eic_sat.study.design import EXACT, Design, OwnMethod, Step
+from eic_sat.study.rows import ERROR, FEASIBLE, INFEASIBLE, INVALID, OPTIMAL, Result
+from eic_sat.verifier.codes import code_problems
+
+if TYPE_CHECKING:
+    from eic_sat.study.own.sandbox import Sandbox
+
+
+class Bench:
+    """It keeps a process for each of the user's methods, until it is closed."""
+
+    def __init__(self) -> None:
+        self._sandboxes: dict[OwnMethod, Sandbox] = {}
+
+    def close(self) -> None:
+        while self._sandboxes:
+            self._sandboxes.popitem()[1].close()
+
+    def measure(
+        self,
+        instance: Instance,
+        steps: Iterable[Step],
+        known: Iterable[Result],
+        design: Design,
+        cores: int,
+    ) -> Iterator[Result | None]:
+        """A result for each step, or None where the method does not apply.
+
+        `known` are earlier results for this instance. In a model where none has a bound, `exact` is
+        run even when it is not a step, because most methods prove little of their own.
+        """
+        known, tiny = (
+            list(known),
+            Tiny(instance) if design.field == 2 and Tiny.fits(instance) else None,
+        )
+        for step in steps:
+            if step.method in design.own:
+                result = self._own(instance, step, design)
+            else:
+                result = _attempt(instance, tiny, step, design, cores)
+            if result is not None and result.length is not None:
+                if step.method not in (EXACT, RATE) and all(
+                    other.quantity != step.model or other.length is None for other in known
+                ):
+                    reference = _attempt(instance, tiny, Step(step.model, EXACT), design, cores)
+                    known += [reference] if reference else []
+                known.append(result := _consistent(result.informed(known)))
+            yield result
+
+    def _own(self, instance: Instance, step: Step, design: Design) -> Result | None:
+        from eic_sat.study.own.sandbox import Failure, Sandbox
+
+        method = design.own[step.method]
+        sandbox = self._sandboxes.setdefault(method, Sandbox(method))
+        code, seconds = sandbox.call(instance, step.model, design)
+        if code is None:
+            return None
+        result = Result(*step, INVALID, seconds=round(seconds, 6))
+        try:
+            if step.model != CENTRALIZED:
+                instance.require_sendable()
+            if isinstance(code, Failure):
+                return result._replace(status=INVALID if code.malformed else ERROR, note=code.cause)
+            problems = code_problems(instance, step.model, code, None, design.field)
+        except InfeasibleError as error:
+            return result._replace(status=INFEASIBLE, note=str(error))
+        except Exception as error:  # such as a Solution that was filled with something else
+            problems = [f"its code cannot be checked: {error}"]
+        if problems:
+            others = f" (and {len(problems) - 1:,} more)" * (len(problems) > 1)
+            return result._replace(note=problems[0] + others)
+        return result._replace(status=FEASIBLE, length=len(code), lower_bound=0)
+
+
+def _consistent(result: Result) -> Result:
+    """A verified code below a proved bound shows a fault of ours, which must be reported."""
+    if (result.length or 0) >= (result.lower_bound or 0):
+        return result
+    note = (
+        f"internal error: this valid code of length {result.length} is shorter than the bound of "
+        f"{result.lower_bound}; please report it with the instance"
+    )
+    return Result(result.model, result.method, ERROR, seconds=result.seconds, note=note)
+
+
+def _attempt(
+    instance: Instance, tiny: Tiny | None, step: Step, design: Design, cores: int
+) -> Result | None:
+    model, method = step
+    start = time.perf_counter()
+    try:
+        if tiny and method == EXACT and (length := tiny.optimum(model)) is not None:
+            return Result(model, method, OPTIMAL, length, length, length, _since(start))
+        if method == RATE:
+            rate = api.rate(
+                instance, model, time_limit=design.time_limit, seed=design.seed, jobs=cores
+            )
+            ends = simplest(rate.upper), simplest(rate.lower)
+            optimum, note = ends[0] if rate.optimal else None, "; ".join(rate.warnings)
+            return Result(model, method, rate.status, *ends, optimum, _since(start), note)
+        solution = api.solve(
+            instance,
+            model,
+            method=method,
+            time_limit=design.time_limit,
+            seed=design.seed,
+            jobs=cores,
+            field=design.field,
+        )
+    except NotApplicableError:
+        return None
+    except InfeasibleError as error:
+        status, note = INFEASIBLE, str(error)
+    except InstanceError as error:
+        status, note = ERROR, str(error)
+    except MemoryError:
+        status, note = ERROR, "out of memory"
+    except Exception as error:  # one failure must not end a study of many hours
+        status, note = ERROR, f"{type(error).__name__}: {error}"
+    else:
+        return Result(
+            model,
+            method,
+            solution.status,
+            solution.length,
+            int(solution.lower_bound),
+            solution.length if solution.optimal else None,
+            _since(start),
+            "; ".join(solution.warnings),
+        )
+    return Result(model, method, status, seconds=_since(start), note=note)
+
+
+def _since(start: float) -> float:
+    return round(time.perf_counter() - start, 6)

@@ -1,0 +1,92 @@
+"""Turn a user's function into bytes that any worker can run, also on another machine."""
+
+import importlib
+import io
+import os
+import pickle
+import sys
+from collections.abc import Callable
+from functools import lru_cache, partial, reduce
+from types import ModuleType
+from typing import Any
+
+import cloudpickle
+
+from eic_sat.base.labels import quoted
+from eic_sat.errors import InstanceError
+from eic_sat.study.design import OwnMethod
+from eic_sat.study.own.origins import CACHED, Origins
+
+
+def packed(function: Callable[..., object]) -> OwnMethod:
+    """The user's modules travel with it. Where they cannot, workers import them."""
+    origins, named = Origins(function), function
+    while isinstance(named, partial):
+        named = named.func
+    name = str(getattr(named, "__name__", type(named).__name__))
+    ours = [
+        m for m in origins.modules if m.__name__ not in cloudpickle.list_registry_pickle_by_value()
+    ]
+    try:
+        for module in ours:
+            cloudpickle.register_pickle_by_value(module)
+        payload = _dumps(function)
+    except Exception:
+        payload = b""
+    finally:
+        for module in ours:
+            cloudpickle.unregister_pickle_by_value(module)
+    try:
+        payload = payload or _dumps(function)
+    except Exception as error:
+        raise InstanceError(
+            f"the method {quoted(name)} cannot be sent to a worker: {error}; "
+            "make that object inside the function"
+        ) from error
+    return OwnMethod(name, payload, origins.fingerprint, tuple(map(os.path.abspath, sys.path)))
+
+
+def _dumps(function: object) -> bytes:
+    _Pickler(data := io.BytesIO(), pickle.HIGHEST_PROTOCOL).dump(function)
+    return data.getvalue()
+
+
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    def reducer_override(self, value: Any) -> Any:
+        """A cached function is pickled by its name, which a worker may not be able to import."""
+        if isinstance(value, CACHED):
+            return _cached, (value.__wrapped__, value.cache_parameters())
+        return super().reducer_override(value)
+
+
+def _cached(function: Callable[..., object], parameters: dict[str, Any]) -> object:
+    return lru_cache(**parameters)(function)
+
+
+def loaded(place: str) -> Callable[..., object]:
+    """The function at FILE.py:NAME or MODULE:NAME. This runs the user's code, in a worker."""
+    source, _, name = place.rpartition(":")
+    sys.dont_write_bytecode = True  # a stale compiled file could hide a quick edit
+    sys.path.insert(0, os.getcwd())
+    module = _run(source) if source.endswith(".py") else importlib.import_module(source)
+    try:
+        function: Callable[..., object] = reduce(getattr, name.split("."), module)  # type: ignore[assignment]
+    except AttributeError:
+        raise InstanceError(f"{quoted(source)} defines no {quoted(name)}") from None
+    if not callable(function):
+        raise InstanceError(f"{quoted(name)} is not a function")
+    return function
+
+
+def _run(path: str) -> ModuleType:
+    """Import a file as a script sees it: with its neighbours at hand, but not as `__main__`."""
+    folder, file = os.path.split(path := os.path.abspath(path))
+    name = file.removesuffix(".py")
+    module = ModuleType(f"own_{name}" if name in sys.modules else name)
+    module.__file__ = path
+    with open(path, "rb") as source:
+        code = compile(source.read(), path, "exec", dont_inherit=True)
+    sys.path.insert(0, folder)
+    sys.modules[module.__name__] = module
+    exec(code, vars(module))
+    return module
