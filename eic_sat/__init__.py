@@ -11,7 +11,7 @@ from eic_sat.version import __version__
 if TYPE_CHECKING:
     from eic_sat.api import Interrupted, cover, minrank, rate, solve
     from eic_sat.base.amounts import Unusable
-    from eic_sat.code_parts import Clique, Cover, Decoding, Message
+    from eic_sat.code_parts import Clique, Cover, Decoding, Message, Repair
     from eic_sat.errors import (
         DecodeError,
         InfeasibleError,
@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from eic_sat.instance import Instance
     from eic_sat.pictures.drawing import draw
     from eic_sat.rates.result import Rate
+    from eic_sat.repairs.api import repair
     from eic_sat.solution import Progress, Solution, StrategyRow
     from eic_sat.study.api import compare
     from eic_sat.study.result import Study, SummaryText
@@ -49,6 +50,7 @@ __all__ = [
     "NotApplicableError",
     "Progress",
     "Rate",
+    "Repair",
     "Solution",
     "StrategyRow",
     "Study",
@@ -67,13 +69,15 @@ __all__ = [
     "load_solution",
     "minrank",
     "rate",
+    "repair",
     "solve",
     "verify",
 ]
 _HOMES = {
     "api": ("Interrupted", "cover", "minrank", "rate", "solve"),
     "base.amounts": ("Unusable",),
-    "code_parts": ("Clique", "Cover", "Decoding", "Message"),
+    "code_parts": ("Clique", "Cover", "Decoding", "Message", "Repair"),
+    "repairs.api": ("repair",),
     "errors": (
         "DecodeError",
         "InfeasibleError",

@@ -1,8 +1,8 @@
-"""What a code is made of: its messages, their decoding, and the cliques of a cover."""
+"""What a code is made of: its messages, their decoding, the cliques of a cover, and repairs."""
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import NamedTuple, overload
 
@@ -122,3 +122,26 @@ class Cover:
         for sender, requests in self.cliques:
             parts.setdefault(sender, []).extend(requests)
         return {sender: tuple(part) for sender, part in parts.items()}
+
+
+@dataclass(frozen=True)
+class Repair:
+    """What went wrong with a plan, and what one call of `repair` did about it.
+
+    Attributes:
+        start: The position of its first new message.
+        failed: The nodes that failed since the last repair.
+        lost: The positions that nobody got, those of failed nodes included.
+        missed: By node, the other positions that it did not get.
+        relays: By node, the whole blocks that it passes on. It must decode them before it encodes.
+        gone: Pairs of a node and a whole block that it needs, and cannot get.
+        lower_bound: No repair serves the same requests with fewer new messages.
+    """
+
+    start: int
+    failed: tuple[str, ...] = ()
+    lost: tuple[int, ...] = ()
+    missed: Mapping[str, tuple[int, ...]] = field(default_factory=dict, hash=False)
+    relays: Mapping[str, tuple[str, ...]] = field(default_factory=dict, hash=False)
+    gone: tuple[Request, ...] = ()
+    lower_bound: int = 0

@@ -13,14 +13,15 @@ from eic_sat.base import limits, matrices
 from eic_sat.base.amounts import Exact, spelled
 from eic_sat.base.fields import coefficients_of, field_of, nonzero
 from eic_sat.base.labels import label, natural_order, quoted
-from eic_sat.base.parts import part_lengths
+from eic_sat.base.parts import part_lengths, part_names
 from eic_sat.code_parts import Clique as Clique  # older pickles look for it here
-from eic_sat.code_parts import Cover, Decoding, Message, OnDemand
+from eic_sat.code_parts import Cover, Decoding, Message, OnDemand, Repair
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance, Request
 
 FORMAT = "eic-sat-solution/1"
 EXTENDED_FORMAT = "eic-sat-solution/2"  # for what a reader of the first would misread
+REPAIRED_FORMAT = "eic-sat-solution/3"  # the second, with messages that did not reach everyone
 CENTRALIZED, DECENTRALIZED, TASK = MODELS = ("centralized", "decentralized", "task")
 MESSAGES, BYTES, PEAK = OBJECTIVES = ("messages", "bytes", "peak")
 
@@ -80,6 +81,8 @@ class Solution:
         field: The size of the field.
         all_codes: Whether the bound holds in any field, at any split, for linear codes and others.
         stats: A row for each strategy that ran.
+        repairs: In a result of `repair`, a record of each repair so far. `messages` and
+            `lower_bound` then count the earlier messages too.
     """
 
     model: str
@@ -104,6 +107,7 @@ class Solution:
     field: int = 2
     all_codes: bool = dataclasses.field(default=False, compare=False)
     stats: list[StrategyRow] = dataclasses.field(default_factory=list, compare=False)
+    repairs: tuple[Repair, ...] = ()
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update({"sizes": {}, "parts": {}, "stats": []} | state)  # for older pickles
@@ -151,6 +155,22 @@ class Solution:
             return []
         lengths = part_lengths(self.sizes, self.parts)
         return [max([lengths.get(b, 0) for b in blocks], default=0) for _, blocks in self.messages]
+
+    @property
+    def new_messages(self) -> tuple[Message, ...]:
+        """Those that are still to be sent: the last repair's, or else all."""
+        return self.messages[self.repairs[-1].start :] if self.repairs else self.messages
+
+    @property
+    def gone(self) -> tuple[Request, ...]:
+        """After a repair, each node with a block that it needs and cannot get."""
+        return self.repairs[-1].gone if self.repairs else ()
+
+    def parts_of(self, block: str) -> list[str]:
+        """The names under which a whole block appears in the messages."""
+        if self.weighted and block in self.parts:
+            return part_names(block, len(self.parts[block]))
+        return [block] if self.split == 1 else part_names(block, self.split)
 
     def cut(self, instance: Instance) -> Instance:
         """The instance whose blocks are the parts that the messages name."""
@@ -307,6 +327,8 @@ class Solution:
         if self.cover is not None:
             data["cover"] = _cover_dict(self.cover)
             data["partition"] = {s: list(map(list, own)) for s, own in self.cover.partition.items()}
+        if self.repairs:
+            data.update(format=REPAIRED_FORMAT, repairs=list(map(_repair_dict, self.repairs)))
         return data
 
 
@@ -319,3 +341,15 @@ def _cover_dict(cover: Cover) -> dict[str, Any]:
         for sender, requests in cover.cliques
     ]
     return data
+
+
+def _repair_dict(repair: Repair) -> dict[str, Any]:
+    return {
+        "start": repair.start,
+        "failed": list(repair.failed),
+        "lost": list(repair.lost),
+        "missed": {node: list(positions) for node, positions in repair.missed.items()},
+        "relays": {node: list(blocks) for node, blocks in repair.relays.items()},
+        "gone": list(map(list, repair.gone)),
+        "lower_bound": repair.lower_bound,
+    }

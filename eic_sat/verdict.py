@@ -128,7 +128,9 @@ def judge(
     problems += _cover_problems(instance, code, stated)
     certified: Exact | None = None
     rate, for_all_codes = None, False
-    if certificate is not None:
+    if certificate is not None and code.repairs:
+        problems.append("the certificate is rejected: it says nothing of a repaired plan")
+    elif certificate is not None:
         from eic_sat.certificates.file import Rejected
 
         try:
@@ -143,6 +145,7 @@ def judge(
         ),
         "the bound holds for all codes": code.all_codes
         and not (for_all_codes and shown >= code.lower_bound),
+        "no node can recover the blocks that are called gone": code.gone,
         "the cover is least": cover and cover.optimal and cover.size > shown,
         "the cover's LP has the value given": cover and cover.lp_value is not None,
     }

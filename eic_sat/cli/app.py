@@ -2,6 +2,8 @@
 
 import gc
 import importlib
+import os
+import signal
 import sys
 
 COMMANDS = (
@@ -17,15 +19,29 @@ COMMANDS = (
     "export",
     "encode",
     "decode",
+    "repair",
 )
+
+
+class _Terminated(BaseException):
+    """SIGTERM came. On its way up this removes the files that are half written."""
+
+
+def _terminate(*_: object) -> None:
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)  # a second one ends the run at once
+    raise _Terminated
 
 
 def main() -> None:
     # Imports and instances are many objects with no cycles. Only a study runs long enough to
     # leave garbage that matters.
     gc.set_threshold(100_000 if "compare" in sys.argv[1:2] else 20_000_000, 50, 100)
+    if signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:
+        signal.signal(signal.SIGTERM, _terminate)
     try:
         _run()
+    except _Terminated:
+        os.kill(os.getpid(), signal.SIGTERM)
     except KeyboardInterrupt:
         sys.exit(130)
     finally:

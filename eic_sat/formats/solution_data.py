@@ -3,15 +3,26 @@
 import os
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
+from itertools import chain
 from typing import Any
 
 from eic_sat.base import amounts, fields, limits
 from eic_sat.base.labels import described, label, label_list, quoted
-from eic_sat.code_parts import Clique, Cover, Decoding, Message
+from eic_sat.code_parts import Clique, Cover, Decoding, Message, Repair
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Request
-from eic_sat.solution import EXTENDED_FORMAT, FORMAT, MESSAGES, MODELS, OBJECTIVES, TASK, Solution
+from eic_sat.solution import (
+    EXTENDED_FORMAT,
+    FORMAT,
+    MESSAGES,
+    MODELS,
+    OBJECTIVES,
+    REPAIRED_FORMAT,
+    TASK,
+    Solution,
+)
 from eic_sat.verifier.decoding import decoder_for
+from eic_sat.verifier.losses import LossyDecoder
 
 
 def solution_from_dict(data: object) -> Solution:
@@ -22,9 +33,11 @@ def solution_from_dict(data: object) -> Solution:
         raise InstanceError(f"a solution is a JSON object, but this is {described(data)}")
     if "witness" in data and "messages" not in data:
         raise InstanceError("this is a certificate, not a solution")
-    if data.get("format", FORMAT) not in (FORMAT, EXTENDED_FORMAT):
-        found = described(data["format"])
-        raise InstanceError(f"format is {found}; this release reads {FORMAT} and {EXTENDED_FORMAT}")
+    if (stated := data.get("format", FORMAT)) not in (FORMAT, EXTENDED_FORMAT, REPAIRED_FORMAT):
+        known = f"{FORMAT}, {EXTENDED_FORMAT} and {REPAIRED_FORMAT}"
+        raise InstanceError(f"format is {described(stated)}; this release reads {known}")
+    if stated == REPAIRED_FORMAT:
+        data = {**data, "format": EXTENDED_FORMAT}
     model = _field(data, "model", "the solution")
     if model not in MODELS:
         raise InstanceError(f"model is {described(model)}; choose from {', '.join(MODELS)}")
@@ -43,13 +56,15 @@ def solution_from_dict(data: object) -> Solution:
             f"a solution for {weighing['objective']} is over GF(2), not GF({field})"
         )
     messages = tuple(_message(*item, field) for item in _objects(data, "messages", "the solution"))
+    repairs = _repairs(data, len(messages), field) if stated == REPAIRED_FORMAT else ()
     decoding: Sequence[Decoding] | None = None
     if data.get("decoding") is not None:
         decoding = tuple(
             _decoding(*item, field) for item in _objects(data, "decoding", "the solution")
         )
     elif data.get("format") == EXTENDED_FORMAT and data.get("receivers") is not None:
-        decoding = decoder_for(*_receivers(data["receivers"]), messages, model == TASK, field)
+        given = *_receivers(data["receivers"]), messages, model == TASK
+        decoding = LossyDecoder(*given, repairs) if repairs else decoder_for(*given, field)
     return Solution(
         model=model,
         messages=messages,
@@ -62,8 +77,38 @@ def solution_from_dict(data: object) -> Solution:
         certified_lower_bound=certified,
         field=field,
         all_codes=data.get("all_codes") is True,
+        repairs=repairs,
         **weighing,
     )
+
+
+def _repairs(data: Mapping[str, Any], length: int, field: int) -> tuple[Repair, ...]:
+    if field != 2:
+        raise InstanceError(f"a repaired solution is over GF(2), not GF({field})")
+    repairs: list[Repair] = []
+    for item, place in _objects(data, "repairs", "the solution"):
+        start = _count(
+            _field(item, "start", place), f"{place}.start", repairs[-1].start if repairs else 0
+        )
+        missed, relays = (
+            _by_label(_field(item, key, place), place) for key in ("missed", "relays")
+        )
+        repair = Repair(
+            start,
+            tuple(label_list(_list(item, "failed", place), f"{place}.failed")),
+            tuple(_count(position, f"{place}.lost") for position in _list(item, "lost", place)),
+            {
+                u: tuple(_count(p, f"{place}.missed") for p in _list(missed, u, place))
+                for u in missed
+            },
+            {u: tuple(label_list(_list(relays, u, place), f"{place}.relays")) for u in relays},
+            _requests(item, "gone", place),
+            _count(item.get("lower_bound", 0), f"{place}.lower_bound"),
+        )
+        if start > length or max(chain(repair.lost, *repair.missed.values()), default=-1) >= start:
+            raise InstanceError(f"{place}: it names a position past the messages before it")
+        repairs.append(repair)
+    return tuple(repairs)
 
 
 def _field_size(data: Mapping[str, Any]) -> int:

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from eic_sat.base import limits
 from eic_sat.base.amounts import written
-from eic_sat.base.labels import printable
+from eic_sat.base.labels import printable, quoted
 from eic_sat.base.parts import part_lengths
 from eic_sat.code_parts import Cover, Decoding, Message
 from eic_sat.instance import Instance
@@ -41,6 +41,8 @@ def as_text(instance: Instance, solution: Solution) -> str:
     """`instance` is the one that was given, before any split."""
     model = f"{solution.model} model{over_field(solution.field)}"
     lines = [f"{size_of(instance)}; {model}, method {solution.method}"]
+    if solution.repairs:
+        return "\n".join(lines + _repaired(solution))
     if solution.weighted:
         return "\n".join(
             [f"{lines[0]}, least {solution.objective}", *_weighted(instance, solution)]
@@ -52,6 +54,47 @@ def as_text(instance: Instance, solution: Solution) -> str:
         loads = Counter(message.sender for message in solution.messages).most_common()
         lines.append("Messages by sender: " + shortened((f"{s} {n:,}" for s, n in loads), ", "))
     return "\n".join(lines + code_lines(solution))
+
+
+def repair_verdict(solution: Solution) -> str:
+    repair, count = solution.repairs[-1], len(solution.new_messages)
+    if not count:
+        return "No new message is needed" + " for the rest" * bool(repair.gone) + "."
+    size = f" of {sum(solution.message_lengths[repair.start :]):,} bytes" * solution.weighted
+    quality = (
+        f"at least {repair.lower_bound:,} are needed"
+        if repair.lower_bound < count
+        else "the fewest"
+    )
+    new = f"{counted(count, 'new message')}{size} after the plan's {repair.start:,}"
+    return f"{new}: {quality}, by {solution.proof}."
+
+
+def gone_lines(solution: Solution) -> list[str]:
+    needers: dict[str, list[str]] = {}
+    for node, block in solution.gone:
+        needers.setdefault(block, []).append(quoted(node))
+    lines = [
+        f"block {quoted(b)} is gone for good; it was needed by {shortened(own, ', ')}"
+        for b, own in needers.items()
+    ]
+    if len(lines) > _IN_FULL:
+        lines[_SAMPLE:] = [
+            f"{len(lines) - _SAMPLE:,} more blocks are gone; the solution lists them"
+        ]
+    return lines
+
+
+def _repaired(solution: Solution) -> list[str]:
+    repair, new = solution.repairs[-1], solution.new_messages
+    relays = (
+        f"{printable(u)} passes on {shortened(own, ', ')}" for u, own in repair.relays.items()
+    )
+    return [
+        repair_verdict(solution),
+        *_section("These nodes must decode before they encode", len(repair.relays), relays),
+        *_section("New broadcasts", len(new), map(_broadcast, enumerate(new, repair.start))),
+    ]
 
 
 def code_lines(solution: Solution) -> list[str]:

@@ -34,6 +34,7 @@ def solution_html(solution: Solution) -> str:
         reached = f"{solution.objective.capitalize()} {written(solution.value)}"
     return html.view(
         html.paragraph(f"{quality}{proof}.", f"{reached}:"),
+        html.paragraph(text.repair_verdict(solution)) if solution.repairs else "",
         _code(solution),
         html.remarks(solution.warnings),
     )

@@ -1,16 +1,19 @@
 """Recover the files that one node needs, and as many as possible when something is wrong."""
 
+import os
+
 from eic_sat.base.labels import quoted
 from eic_sat.solution import Solution
 from eic_sat.transfer.blocks import Blocks
-from eic_sat.transfer.drafts import Draft, Occupied, make_folder
+from eic_sat.transfer.drafts import Occupied, Workshop
 from eic_sat.transfer.folders import Folder, Location, require_folder
 from eic_sat.transfer.inbox import Inbox
 from eic_sat.transfer.plan import Plan
 from eic_sat.transfer.receiver import Receiver, Target
 from eic_sat.transfer.reports import Decoded, Recovered
 from eic_sat.transfer.routes import Routes, everything_decodable, found_routes, stated_routes
-from eic_sat.transfer.streams import Fault, batches
+from eic_sat.transfer.streams import Fault, batches, file_digest
+from eic_sat.verifier.losses import Losses
 
 
 def decode(
@@ -34,36 +37,60 @@ def decode(
         )
     else:
         routes = stated_routes(plan, node)
-    if any(entry.side for entry in routes.entries.values()):
+    folder, inbox = Folder(out, plan.carriers), Inbox(plan, messages)
+    needed = list(dict.fromkeys([*routes.files, *plan.relayed_by(node)]))
+    waiting = [
+        file for file in needed if not _is_there(plan, inbox, file, folder.path(file), report)
+    ]
+    if any(entry.side for file in waiting for entry in routes.of(plan, file) or ()):
         require_folder(blocks)
-    if routes.files:
+    if waiting:
         require_folder(messages)
-    make_folder(out)
-    receiver = Receiver(plan, Inbox(plan, messages), held)
-    folder = Folder(out, plan.carriers)
-    report.problems += routes.problems
-    needed = waiting = routes.files
-    excluded = -1
-    while True:
-        waiting = _recover(receiver, routes, waiting, folder, force, report)
-        if not waiting or len(receiver.unusable) == excluded:
-            break
-        excluded = len(receiver.unusable)
-        routes = _detours(receiver, waiting, set(needed))
+        report.problems += routes.problems
+    receiver, excluded = Receiver(plan, inbox, held), -1
+    with Workshop(out) as workshop:
+        while True:
+            waiting = _recover(receiver, routes, waiting, folder, workshop, force, report)
+            if not waiting or len(receiver.unusable) == excluded:
+                break
+            excluded = len(receiver.unusable)
+            routes = _detours(receiver, waiting, set(needed))
     report.problems += receiver.problems
     report.lost, order = waiting, {file: place for place, file in enumerate(needed)}
     report.recovered.sort(key=lambda recovered: order[recovered.block])
+    if waiting:
+        own = {position for position, (sender, _) in enumerate(solution.messages) if sender == node}
+        report.lacked = sorted(_unusable(receiver) - own - Losses(solution.repairs).at(node))
     return report
+
+
+def _is_there(plan: Plan, inbox: Inbox, file: str, path: str, report: Decoded) -> bool:
+    """Whether an earlier run has recovered it. With no message left, that is taken on trust."""
+    if not os.path.isfile(path):
+        return False
+    size, carriers = os.path.getsize(path), inbox.intact_carriers(file)
+    try:
+        if carriers and inbox.agreed(file, carriers) != (size, file_digest(path, size)):
+            return False
+    except Fault:
+        return False
+    if there := plan.sizes.get(file, size) == size:
+        report.recovered.append(Recovered(file, path, size, written=False, checked=bool(carriers)))
+    return there
+
+
+def _unusable(receiver: Receiver) -> set[int]:
+    inbox = receiver.inbox
+    return {
+        position
+        for position in range(receiver.plan.solution.length)
+        if inbox.path(position) in receiver.unusable or isinstance(inbox.header(position), Fault)
+    }
 
 
 def _detours(receiver: Receiver, waiting: list[str], needed: set[str]) -> Routes:
     """Other ways to the files still missing, around everything found to be at fault."""
-    plan, inbox, held = receiver.plan, receiver.inbox, receiver.held
-    lost = {
-        position
-        for position in range(plan.solution.length)
-        if inbox.path(position) in receiver.unusable or isinstance(inbox.header(position), Fault)
-    }
+    plan, held = receiver.plan, receiver.held
     sound = [
         file
         for file in plan.carriers
@@ -71,16 +98,24 @@ def _detours(receiver: Receiver, waiting: list[str], needed: set[str]) -> Routes
         and held.holds(file)
         and held.folder.path(file) not in receiver.unusable
     ]
-    return found_routes(plan, waiting, sound, lost)
+    return found_routes(plan, waiting, sound, _unusable(receiver))
 
 
 def _recover(
-    receiver: Receiver, routes: Routes, files: list[str], out: Folder, force: bool, report: Decoded
+    receiver: Receiver,
+    routes: Routes,
+    files: list[str],
+    out: Folder,
+    workshop: Workshop,
+    force: bool,
+    report: Decoded,
 ) -> list[str]:
     """The files that could not be decoded. One whose place is taken is not among them."""
     plan, decoded = receiver.plan, set()
     found = ((file, routes.of(plan, file)) for file in files)
-    targets = [Target(plan, file, route, Draft(out.path(file))) for file, route in found if route]
+    targets = [
+        Target(plan, file, route, workshop.draft(out.path(file))) for file, route in found if route
+    ]
     for batch in batches({target: target.inputs for target in targets}):
         try:
             for target, size in receiver.rebuild(batch).items():

@@ -2,30 +2,94 @@
 
 Unlike `base.atomic`, this never writes through a symbolic link, since the names come from
 labels, and it does not wait for the disk, since there may be many thousands of files.
+
+A run's drafts share a stem with a file that the run keeps locked. The system frees that lock when
+the run dies, so the next run can tell a dead run's drafts from a live one's.
 """
 
 import contextlib
 import filecmp
 import hashlib
 import os
+import re
+import time
+from collections import defaultdict
 from collections.abc import Iterator
+from typing import BinaryIO
 
 from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError
 from eic_sat.transfer.folders import Location
+
+_DRAFT = re.compile(r"(\.eic-sat-[0-9a-f]{12,16})(?:(?:-[0-9]+)?\.tmp|\.lock)")
+_STALE_SECONDS = 3600
 
 
 class Occupied(InstanceError):
     """Something else is already where a file should go."""
 
 
+class Workshop(contextlib.ExitStack):
+    """Makes a folder, and one run's drafts in it. They are gone when the `with` block ends."""
+
+    def __init__(self, folder: Location) -> None:
+        super().__init__()
+        make_folder(folder)
+        _sweep(os.fspath(folder))
+        self._stem, self._count = os.path.join(folder, f".eic-sat-{os.urandom(8).hex()}"), 0
+
+    def draft(self, target: str, header_size: int = 0) -> "Draft":
+        if not self._count:
+            self.callback(_remove, lock := f"{self._stem}.lock")
+            with _reporting(target):
+                _lock(self.enter_context(open(lock, "xb")))  # noqa: SIM115
+        self._count += 1
+        self.callback(
+            (draft := Draft(target, f"{self._stem}-{self._count}.tmp", header_size)).discard
+        )
+        return draft
+
+
+def _sweep(folder: str) -> None:
+    """Remove the drafts of dead runs. Where no lock can tell, those that are long untouched."""
+    by_stem: dict[str, list[str]] = defaultdict(list)
+    with contextlib.suppress(OSError):
+        for match in filter(None, map(_DRAFT.fullmatch, os.listdir(folder))):
+            by_stem[match[1]].append(os.path.join(folder, match[0]))
+    for stem, paths in by_stem.items():
+        try:
+            with open(os.path.join(folder, f"{stem}.lock"), "r+b") as lock:
+                dead = _lock(lock)
+        except OSError:
+            dead = None
+        with contextlib.suppress(OSError):
+            if dead is None:
+                dead = time.time() - max(map(os.path.getmtime, paths)) > _STALE_SECONDS
+        for path in sorted(paths, key=lambda path: path.endswith(".lock")) if dead else ():
+            _remove(path)
+
+
+def _lock(file: BinaryIO) -> bool | None:
+    """Whether the lock was free, and is now held. It is None on a file system without locks."""
+    import filelock
+
+    try:
+        return filelock.lock_descriptor(file.fileno(), blocking=False)
+    except OSError:
+        return None
+
+
+def _remove(path: str) -> None:
+    with contextlib.suppress(OSError):
+        os.unlink(path)
+
+
 class Draft:
     """The future content of `target`: a header, which comes last, and a body with its SHA-256."""
 
-    def __init__(self, target: str, header_size: int = 0) -> None:
+    def __init__(self, target: str, path: str, header_size: int) -> None:
         self.target, self.hasher = target, hashlib.sha256()
-        self._end, self._mode = header_size, "xb"
-        self._path = os.path.join(os.path.dirname(target), f".eic-sat-{os.urandom(8).hex()}.tmp")
+        self._path, self._end, self._mode = path, header_size, "xb"
 
     def append(self, chunk: memoryview, hashed: bool = True) -> None:
         if hashed:
@@ -62,8 +126,7 @@ class Draft:
             os.replace(self._path, self.target)
 
     def discard(self) -> None:
-        with contextlib.suppress(OSError):
-            os.unlink(self._path)
+        _remove(self._path)
 
 
 def make_folder(path: Location) -> None:

@@ -4,11 +4,12 @@ import os
 from functools import partial
 
 from eic_sat.base.file_names import message_name
+from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.solution import Solution
 from eic_sat.transfer import message_file
 from eic_sat.transfer.blocks import Blocks
-from eic_sat.transfer.drafts import Draft, make_folder
+from eic_sat.transfer.drafts import Draft, Workshop
 from eic_sat.transfer.folders import Folder, Location, require_folder
 from eic_sat.transfer.plan import Plan
 from eic_sat.transfer.reports import Encoded
@@ -26,26 +27,30 @@ def encode(
         require_folder(blocks)
     held = Blocks(Folder(blocks, plan.carriers), plan.sizes)
     headers = {p: message_file.header_size(len(plan.pieces[p])) for p in positions}
-    draft_at = {p: Draft(os.path.join(out, message_name(p)), headers[p]) for p in positions}
-    drafts = draft_at.values()
+    for file in plan.relayed_by(node):
+        if not held.holds(file):
+            raise InstanceError(
+                f"node {quoted(str(node))} is to pass on block {quoted(file)}, which is not among "
+                "its files yet; run decode into that folder first"
+            )
     try:
         plain = sum(piece.extent(held.size(piece.file))[1] for piece in pieces)
-        make_folder(out)
-        sent = sum(
-            _write(plan, {position: draft_at[position] for position in batch}, held)
-            for batch in batches({position: plan.pieces[position] for position in positions})
-        )
-        held.require_unchanged()
-        for draft in [draft for draft in drafts if draft.is_new(force)]:
-            draft.publish()
+        with Workshop(out) as workshop:
+            drafts = {
+                p: workshop.draft(os.path.join(out, message_name(p)), headers[p]) for p in positions
+            }
+            sent = sum(
+                _write(plan, {position: drafts[position] for position in batch}, held)
+                for batch in batches({position: plan.pieces[position] for position in positions})
+            )
+            held.require_unchanged()
+            for draft in [draft for draft in drafts.values() if draft.is_new(force)]:
+                draft.publish()
     except Fault as fault:
         raise InstanceError(str(fault)) from fault
-    finally:
-        for draft in drafts:
-            draft.discard()
     return Encoded(
         node=node,
-        files=[draft.target for draft in drafts],
+        files=[draft.target for draft in drafts.values()],
         payload_bytes=sent,
         header_bytes=sum(headers.values()),
         plain_bytes=plain,

@@ -61,4 +61,6 @@ class Inbox:
 
     def intact_carriers(self, file: str) -> list[int]:
         """The messages with a piece of `file` whose headers can be read."""
-        return [p for p in self._plan.carriers[file] if isinstance(self.header(p), Received)]
+        return [
+            p for p in self._plan.carriers.get(file, ()) if isinstance(self.header(p), Received)
+        ]

@@ -39,7 +39,7 @@ def header_size(pieces: int) -> int:
 
 
 def header(plan: Plan, position: int, records: Iterable[Record], payload_digest: bytes) -> bytes:
-    identity = _IDENTITY.pack(MAGIC, VERSION, plan.digest, position)
+    identity = _IDENTITY.pack(MAGIC, VERSION, plan.digest_for(position), position)
     table = b"".join(_RECORD.pack(*record) for record in records)
     body = identity + _crc(identity) + table + payload_digest
     return body + hashlib.sha256(body).digest()
@@ -68,7 +68,7 @@ def _parse(plan: Plan, position: int, path: str, file: BinaryIO) -> Received:
     pieces = plan.pieces[position]
     offset = header_size(len(pieces))
     data = file.read(offset)
-    if cause := _wrong_identity(data, plan.digest, position):
+    if cause := _wrong_identity(data, plan.digest_for(position), position):
         raise message_fault(plan, position, path, cause)
     body, check = data[:-_DIGEST_SIZE], data[-_DIGEST_SIZE:]
     if len(data) < offset or hashlib.sha256(body).digest() != check:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import re
+from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache, cached_property
@@ -13,6 +14,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.base.parts import part_names
 from eic_sat.errors import InstanceError
 from eic_sat.solution import CENTRALIZED, Solution
+from eic_sat.verifier.losses import Losses
 from eic_sat.verifier.sizes import part_problems
 
 _PART = re.compile(r"(.+)#([1-9][0-9]{0,8})", re.DOTALL)
@@ -53,16 +55,25 @@ class Plan:
             if file in solution.parts
         }
         self._named = {piece.label: piece for own in self._cut.values() for piece in own}
-        self.piece = cache(self._piece)
+        self.piece, self._digest = cache(self._piece), cache(self._digest_up_to)
 
-    @cached_property
-    def digest(self) -> bytes:
-        """It identifies the code alone, so a better bound or another decoding leaves it be."""
+    def digest_for(self, position: int) -> bytes:
+        """It identifies the code as it stood when this message was planned, and nothing else. So a
+        better bound, another decoding or a repair leaves the message's file valid."""
+        ends = [*(repair.start for repair in self.solution.repairs), self.solution.length]
+        return self._digest(ends[bisect_right(ends, position)])
+
+    def _digest_up_to(self, end: int) -> bytes:
         solution = self.solution
-        rows = [(sender, sorted(blocks)) for sender, blocks in solution.messages]
+        rows = [(sender, sorted(blocks)) for sender, blocks in solution.messages[:end]]
         cutting = [sorted(self.sizes.items()), sorted(solution.parts.items())] if self.sizes else []
         code = json.dumps([solution.split, rows, *cutting], separators=(",", ":"))
         return hashlib.sha256(code.encode()).digest()
+
+    def relayed_by(self, node: str | None) -> Sequence[str]:
+        """The files that this node must recover before it can make its new messages."""
+        repairs = self.solution.repairs
+        return repairs[-1].relays.get(node or "", ()) if repairs else ()
 
     @cached_property
     def pieces(self) -> list[tuple[Piece, ...]]:
@@ -79,15 +90,16 @@ class Plan:
         return dict(carriers)
 
     def sent_by(self, node: str | None, leave_out: str, name_one: str) -> list[int]:
-        """The positions of a sender's messages. The other arguments are advice, for errors."""
+        """The positions that a sender has yet to send. The other arguments advise on errors."""
         model, messages = self.solution.model, self.solution.messages
+        positions = range(len(messages) - len(self.solution.new_messages), len(messages))
         if model == CENTRALIZED:
             if node is not None:
                 raise InstanceError(f"in a centralized solution the server sends; {leave_out}")
-            return list(range(len(messages)))
+            return list(positions)
         if node is None:
             raise InstanceError(f"in a {model} solution the nodes send; {name_one}")
-        return [position for position, (sender, _) in enumerate(messages) if sender == node]
+        return [position for position in positions if messages[position].sender == node]
 
     def is_plain(self, position: int) -> bool:
         """Whether a message's payload is one whole file, so that one digest serves for both."""
@@ -106,15 +118,15 @@ class Plan:
         return Piece(label, found[1], int(found[2]) - 1, parts)
 
     def parts_of(self, file: str) -> list[Piece]:
-        count = self.solution.split
-        if count == 1:
-            return self._cut.get(file) or [Piece(file, file, 0, 1)]
-        return [Piece(name, file, part, count) for part, name in enumerate(part_names(file, count))]
+        return list(map(self.piece, self.solution.parts_of(file)))
 
     def warnings_for(self, node: str) -> list[str]:
         """An unnamed node may be a typing slip, or a helper that the code happens not to use."""
         solution = self.solution
         named = {sender for sender, _ in solution.messages}
+        if node in Losses(solution.repairs).failed:
+            return [f"node {quoted(node)} has failed, so it has nothing to do"]
+        named.update(needer for needer, _ in solution.gone)
         if solution.decoding is None or node in named or solution.needs_of(node):
             return []
         return [f"the solution never names node {quoted(node)}, so it has nothing to do"]

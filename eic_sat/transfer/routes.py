@@ -40,6 +40,9 @@ def stated_routes(plan: Plan, node: str) -> Routes:
                 f"the solution is wrong: its decoding of block {quoted(piece.label)} "
                 f"at node {quoted(node)} {cause}"
             )
+    for file in (file for needer, file in solution.gone if needer == node):
+        routes.files.append(file)
+        routes.problems.append(f"block {quoted(file)}: the repair found it gone for good")
     return routes
 
 

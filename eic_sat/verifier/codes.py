@@ -31,7 +31,7 @@ def code_problems(
 ) -> list[str]:
     """Everything wrong with a code and its stated decoding; empty when it is valid."""
     held = {node: set(blocks) for node, blocks in instance.has.items()}
-    problems = list(_message_problems(instance, held, model, messages))
+    problems = list(message_problems(instance, held, model, messages))
     listed = None if isinstance(decoding, OnDemand) else decoding
     weighted = [row for _, row in messages if type(row) is Terms]
     weighted += [row for entry in listed or () for row in entry[2:] if type(row) is Terms]
@@ -41,7 +41,7 @@ def code_problems(
     if problems and not binary:
         return problems
     if listed is not None:
-        entries = _entry_problems(instance, held, model, messages, listed, 2 if binary else field)
+        entries = entry_problems(instance, held, model, messages, listed, 2 if binary else field)
         return [*problems, *entries]
     if problems:  # then a block may be listed twice, and so cancel
         messages = [
@@ -49,19 +49,19 @@ def code_problems(
         ]
     has: Mapping[str, Sequence[str]] = instance.has
     if isinstance(decoding, OnDemand):
-        problems += _receiver_problems(instance, held, decoding)
+        problems += receiver_problems(instance, held, decoding)
         has = {node: [b for b in decoding.has.get(node, ()) if b in held[node]] for node in held}
     decoder = decoder_for(has, instance.needs, tuple(messages), model == TASK, field)
     source = "any one sender's messages" if model == TASK else "the messages"
     for node in filter(instance.needs.__getitem__, instance.nodes):
         problems += [
-            f"{_named((node, block))} cannot be decoded from {source}"
+            f"{named((node, block))} cannot be decoded from {source}"
             for block in decoder.unserved(node)
         ]
     return problems
 
 
-def _entry_problems(
+def entry_problems(
     instance: Instance,
     held: dict[str, set[str]],
     model: str,
@@ -78,7 +78,7 @@ def _entry_problems(
     for entry in decoding:
         node, block, used, side = entry
         if block not in served.get(node, ()):
-            yield f"{_named((node, block))} is decoded, but the instance has no such request"
+            yield f"{named((node, block))} is decoded, but the instance has no such request"
             continue
         served[node][block] = True
         if (
@@ -91,13 +91,13 @@ def _entry_problems(
             if len(sent) == len(side) + 1 == len(terms := {block, *side}) and terms == {*sent}:
                 continue
         if fault := _decoding_fault(entry, held[node], model, messages, sums):
-            yield f"{_named((node, block))}: {fault}"
+            yield f"{named((node, block))}: {fault}"
     for node, blocks in served.items():
         lacking = () if all(blocks.values()) else (b for b in blocks if not blocks[b])
-        yield from (f"{_named((node, block))} has no decoding entry" for block in lacking)
+        yield from (f"{named((node, block))} has no decoding entry" for block in lacking)
 
 
-def _receiver_problems(
+def receiver_problems(
     instance: Instance, held: dict[str, set[str]], stated: OnDemand
 ) -> Iterator[str]:
     """`decode` goes by what the solution says that a node has and needs."""
@@ -109,11 +109,15 @@ def _receiver_problems(
             yield f"the solution says that node {quoted(node)} has block {block}, which it has not"
 
 
-def _message_problems(
-    instance: Instance, held: dict[str, set[str]], model: str, messages: Sequence[Message]
+def message_problems(
+    instance: Instance,
+    held: dict[str, set[str]],
+    model: str,
+    messages: Sequence[Message],
+    first: int = 0,
 ) -> Iterator[str]:
     everything, senders = set(instance.blocks), set(instance.senders)
-    for position, (sender, blocks) in enumerate(messages):
+    for position, (sender, blocks) in enumerate(messages, first):
         if len(set(blocks)) != len(blocks):
             yield f"message {position} lists a block twice"
         if sender in senders and held[sender].issuperset(blocks):
@@ -156,5 +160,5 @@ def _decoding_fault(
     return None
 
 
-def _named(request: Request) -> str:
+def named(request: Request) -> str:
     return f"the request of node {quoted(request[0])} for block {quoted(request[1])}"

@@ -60,8 +60,11 @@ def decoder_for(
 def decoding_to_keep(
     instance: Instance, messages: tuple[Message, ...], one_sender: bool, field: int = 2
 ) -> Sequence[Decoding]:
+    return listed_if_short(decoder_for(instance.has, instance.needs, messages, one_sender, field))
+
+
+def listed_if_short(decoder: OnDemand) -> Sequence[Decoding]:
     """The entries, but on demand where the lists would be too long to store."""
-    decoder = decoder_for(instance.has, instance.needs, messages, one_sender, field)
     entries, listed, most = [], 0, limits.MAX_DECODING_ENTRIES
     sample, far_over = most // 10, 1.5 * most / max(1, len(decoder))  # the latter for each request
     for entry in decoder:

@@ -19,6 +19,10 @@ def solution_problems(instance: Instance, solution: Solution) -> list[str]:
     """Everything wrong with a solution for an instance that is not yet cut."""
     if problems := size_problems(instance, solution):
         return problems
+    if solution.repairs:
+        from eic_sat.verifier.repairs import repair_problems
+
+        return repair_problems(instance, solution) or value_problems(instance, solution)
     code = solution.model, solution.messages, solution.decoding, solution.field
     return code_problems(solution.cut(instance), *code) or value_problems(instance, solution)
 

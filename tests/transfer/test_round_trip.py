@@ -42,7 +42,7 @@ def test_the_report_compares_bytes_sent_with_plain(tmp_path):
     report = exchange.send("a")
     assert (report.payload_bytes, report.plain_bytes) == (700, 1000)
     assert report.sent_bytes == exchange.message(0).stat().st_size
-    assert "700 bytes against 1,000 plain (70%)" in report.text()
+    assert "894 bytes against 1,000 plain (89%), with 194 in headers" in report.text()
 
 
 def test_halves_of_a_file_come_from_different_senders(tmp_path):

@@ -26,12 +26,12 @@ def command(
     from eic_sat.transfer.decoder import decode
 
     report = decode(load_solution(solution), node, blocks, messages, out, force)
-    for remark in (*report.warnings, *report.problems, *report.conflicts):
-        console.warn(remark)
     if output_format is console.Format.json:
         console.show_json(report.to_dict())
     else:
         console.show(report.text())
+    for remark in report.remarks():
+        console.warn(remark)
     if report.problems:
         raise typer.Exit(console.WRONG)
     if report.conflicts:

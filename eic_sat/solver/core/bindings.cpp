@@ -72,6 +72,7 @@ NB_MODULE(_native, module) {
 
   nb::class_<Exchange>(module, "Exchange")
       .def(nb::init<Rows, Rows, Rows, int, Word>(), unlocked)
+      .def("start_from", &Exchange::start_from, unlocked)
       .def("run", &Exchange::run, unlocked)
       .def("least_length", &Exchange::least_length)
       .def("messages", &Exchange::messages);

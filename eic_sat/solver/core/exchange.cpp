@@ -14,8 +14,8 @@ constexpr int kEquations = 8;   // that are tried for one receiver
 
 Exchange::Exchange(Rows items, Rows lacked, Rows stores, int noise, Word seed)
     : width_(width_of(items)), noise_(noise), items_(fitted(std::move(items), width_)),
-      lacked_(trimmed(std::move(lacked), width_)), random_(seed),
-      hashes_(items_.size() * lacked_.size()), seen_(width_) {
+      lacked_(std::move(lacked)), random_(seed), hashes_(items_.size() * lacked_.size()),
+      known_(width_), seen_(width_) {
   Bits held = no_bits(length(items_));
   for (const Bits &store : trimmed(std::move(stores), width_)) {
     stores_.push_back(no_bits(length(items_)));
@@ -25,6 +25,16 @@ Exchange::Exchange(Rows items, Rows lacked, Rows stores, int noise, Word seed)
   }
   if (held.count() < length(items_))
     throw std::invalid_argument("an item lies within no store");
+}
+
+void Exchange::start_from(Rows earlier, Rows heard) {
+  if (heard.size() != lacked_.size() || !receivers_.empty() || !visible_.empty())
+    throw std::invalid_argument("each receiver needs the set that it heard, before any run");
+  heard_ = fitted(std::move(heard), length(earlier));
+  width_ = std::max(width_, width_of(earlier));
+  earlier_ = fitted(std::move(earlier), width_);
+  items_ = fitted(std::move(items_), width_);
+  known_ = seen_ = Basis(width_);
 }
 
 bool Exchange::run(Work work) {
@@ -46,8 +56,17 @@ int Exchange::least_length() const {
 // A view keeps only the pivots of the items' span, which is enough to tell its members apart.
 void Exchange::prepare() {
   const int index = length(receivers_);
-  if (items_seen_ < length(items_)) {
-    work_ -= seen_.insert(items_[items_seen_++] & lacked_[index]);
+  lacked_[index].words.resize(width_ / kWordBits);
+  if (earlier_seen_ < length(earlier_)) {
+    if (const int message = earlier_seen_++; heard_[index].test(message))
+      work_ -= known_.insert(earlier_[message] & lacked_[index]);
+    return;
+  }
+  if (length(visible_) < length(items_)) {
+    Bits &item = visible_.emplace_back(items_[visible_.size()] & lacked_[index]);
+    if (known_.rank())
+      work_ -= known_.project(item);
+    work_ -= seen_.insert(item);
     return;
   }
   Receiver &receiver = receivers_.emplace_back();
@@ -63,13 +82,13 @@ void Exchange::prepare() {
   receiver.slot.assign(items_.size(), -1);
   receiver.fresh = no_bits(length(items_));
   for (int item = 0; item < length(items_); ++item)
-    if (items_[item].meets(pivots)) {
+    if (visible_[item].meets(pivots)) {
       receiver.slot[item] = length(receiver.items);
       receiver.items.push_back(item);
       receiver.fresh.flip(item);
       Bits view = no_bits(receiver.need);
       Word fold = 0;
-      (items_[item] & pivots).each([&](int block) {
+      (visible_[item] & pivots).each([&](int block) {
         view.flip(place[block]);
         fold |= Word{1} << place[block] % kWordBits;
         hash(item, index) ^= random[place[block]];
@@ -81,8 +100,9 @@ void Exchange::prepare() {
   work_ -= Work{length(items_)} * (20 + pivots.size());
   if (receiver.need)
     waiting_.push_back(index);
-  seen_ = Basis(width_);
-  items_seen_ = 0;
+  known_ = seen_ = Basis(width_);
+  earlier_seen_ = 0;
+  visible_.clear();
 }
 
 // How bad it is to serve only these: by the greatest need that is passed over, then by how many.

@@ -18,6 +18,9 @@ public:
   // starts from `noise` random items, and takes on as few more as it can.
   Exchange(Rows items, Rows lacked, Rows stores, int noise, Word seed);
 
+  // Before the first `run`: each receiver has `heard` a set of these `earlier` messages already.
+  void start_from(Rows earlier, Rows heard);
+
   // Go on for about `work`. False once every receiver is served.
   bool run(Work work);
   // The code will have at least this many messages.
@@ -51,7 +54,8 @@ private:
     return hashes_[static_cast<std::size_t>(item) * lacked_.size() + receiver];
   }
 
-  const int width_, noise_;
+  int width_;
+  const int noise_;
   Rows items_, lacked_, stores_; // a store is kept as a set of items
   Random random_;
   std::vector<Receiver> receivers_;
@@ -59,8 +63,11 @@ private:
   std::vector<Word> hashes_;
   std::vector<int> waiting_; // the receivers that are not served yet, the neediest first
   std::vector<std::pair<int, Bits>> messages_;
-  Basis seen_; // by the receiver that is being prepared
-  int items_seen_ = 0;
+  Rows earlier_, heard_;
+  // Of the receiver that is being prepared: what it has heard, and the items modulo that.
+  Basis known_, seen_;
+  int earlier_seen_ = 0;
+  Rows visible_;
   std::vector<int> slots_; // kept only to spare allocations
   Work work_ = 0;
 };

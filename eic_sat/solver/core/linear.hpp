@@ -28,6 +28,19 @@ public:
       }
     return work;
   }
+  // Cancel every one for which there is a row. Unlike `reduce`, this is a linear map.
+  Work project(Bits &vector) const {
+    Work work = 40 + vector.size();
+    for (int word = 0; word < vector.size(); ++word)
+      for (Word passed = 0; const Word left = vector.words[word] & ~passed; work += 3)
+        if (const int row = row_at_[word * kWordBits + lowest(left)]; row < 0) {
+          passed |= Word{1} << lowest(left);
+        } else {
+          add_words(&vector.words[word], &rows_[row].words[word], vector.size() - word);
+          work += 25 + vector.size() - word;
+        }
+    return work;
+  }
   Work insert(Bits vector) {
     const Work work = reduce(vector);
     if (const int pivot = vector.lowest(); pivot >= 0) {

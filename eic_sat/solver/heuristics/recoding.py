@@ -20,7 +20,12 @@ _MOST_BYTES = 700_000_000  # of a kernel's tables, were they full
 def fits(problem: Problem, items: int) -> bool:
     """Whether the kernels' tables have room for a code of this length."""
     receivers = min(problem.node_count, problem.request_count)
-    size = receivers * items * (items // 8 + 30) + (items + problem.node_count) * problem.size // 4
+    return has_room(receivers, items, items + problem.node_count, problem.size)
+
+
+def has_room(receivers: int, items: int, masks: int, width: int) -> bool:
+    """The same, for so many `masks` of `width` blocks."""
+    size = receivers * items * (items // 8 + 30) + masks * width // 4
     return items <= MOST_ITEMS and size <= _MOST_BYTES
 
 

@@ -1,0 +1,1 @@
+"""Finish a transfer after senders have failed or messages were lost."""

@@ -1,0 +1,50 @@
+"""What the user says went wrong, checked and turned into the start of a `Repair`."""
+
+from collections.abc import Iterable, Mapping
+from numbers import Integral
+from typing import Any
+
+from eic_sat.base.labels import described, label, label_list, quoted
+from eic_sat.code_parts import Repair
+from eic_sat.errors import InstanceError
+from eic_sat.instance import Instance
+from eic_sat.solution import CENTRALIZED, Solution
+from eic_sat.verifier.losses import Losses
+
+
+def reported(instance: Instance, plan: Solution, failed: Any, lost: Any) -> Repair:
+    """A node that failed in an earlier repair keeps the losses that were recorded then."""
+    named = dict.fromkeys(
+        _node(instance, n) for n in label_list(() if failed is None else failed, "failed")
+    )
+    newly = [node for node in named if node not in Losses(plan.repairs).failed]
+    missed: dict[str | None, set[int]] = {None: set()}
+    for key, positions in (lost if isinstance(lost, Mapping) else {None: lost}).items():
+        node = None if key is None else _node(instance, label(key, "lost"))
+        missed.setdefault(node, set()).update(_positions(plan, positions))
+    nowhere = missed.pop(None)
+    for node in newly if plan.model != CENTRALIZED else ():
+        own = {position for position, (sender, _) in enumerate(plan.messages) if sender == node}
+        nowhere |= own if own.isdisjoint(nowhere) else set()
+    rest = {
+        str(node): tuple(sorted(own - nowhere)) for node, own in missed.items() if own - nowhere
+    }
+    return Repair(plan.length, tuple(newly), tuple(sorted(nowhere)), rest)
+
+
+def _node(instance: Instance, name: str) -> str:
+    if name not in instance.has:
+        raise InstanceError(f"there is no node {quoted(name)}")
+    return name
+
+
+def _positions(plan: Solution, given: Any) -> Iterable[int]:
+    listed = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    for position in given if listed else [given] * (given is not None):
+        whole = isinstance(position, Integral) and not isinstance(position, bool)
+        if not (whole and 0 <= position < plan.length):
+            span = f"they run from 0 to {plan.length - 1:,}" if plan.length else "it has none"
+            raise InstanceError(
+                f"the plan has no message at position {described(position)}; {span}"
+            )
+        yield int(position)
