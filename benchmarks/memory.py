@@ -14,9 +14,9 @@ from eic_sat.formats.objects import as_solution
 
 PACKETS, SIZE = 2000, 1400
 PLANS = {
-    "sparse: 3 copies on 8 nodes": ("replica-layout", {"nodes": 8, "copies": 3}),
-    "dense: 20 nodes, loss 0.3": ("lossy-broadcast", {"nodes": 20, "p": 0.3}),
-    "dense: 200 nodes, loss 0.3": ("lossy-broadcast", {"nodes": 200, "p": 0.3}),
+    "3 copies on 8 nodes": ("replica-layout", {"nodes": 8, "copies": 3}, "search"),
+    "lossy, 200 nodes": ("lossy-broadcast", {"nodes": 200, "p": 0.3}, "search"),
+    "lossy, 20 nodes, random sums": ("lossy-broadcast", {"nodes": 20, "p": 0.3}, "random-linear"),
 }
 
 
@@ -39,8 +39,8 @@ def report(name, call, ours, words, rows):
     )
 
 
-def measure(name, instance):
-    solution = checked(instance, "centralized")
+def measure(name, instance, method):
+    solution = checked(instance, "centralized", method=method)
     copies = [as_solution(solution.to_dict()) for _ in range(4)]
     words = np.random.default_rng(0).integers(2**64, size=(PACKETS, SIZE // 8), dtype=np.uint64)
     data = {block: line.tobytes() for block, line in zip(instance.blocks, words, strict=True)}
@@ -64,8 +64,8 @@ def measure(name, instance):
 
 def main():
     header("plan", "call", "terms", "ms", "numpy, ms", "ratio")
-    for name, (family, arguments) in PLANS.items():
-        measure(name, eic_sat.generate(family, blocks=PACKETS, seed=1000, **arguments))
+    for name, (family, arguments, method) in PLANS.items():
+        measure(name, eic_sat.generate(family, blocks=PACKETS, seed=1000, **arguments), method)
 
 
 if __name__ == "__main__":

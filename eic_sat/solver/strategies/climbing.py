@@ -70,16 +70,13 @@ class Prover:
         A question from a checkpoint is never given up.
         """
         state, length = self.state, self.state.lower
-        for question in state.proofs.resumed:
-            if (question.central, question.length) == (self.central, length):
-                return question
+        resumed = [q for q in state.proofs.resumed if q[:2] == (self.central, length)]
         asked = [q for q in state.proofs.questions(length, ASKED) if q.central == self.central]
-        best = min(asked, key=lambda question: (self._looseness(question), question), default=None)
-        if best is not None and not propose:
+        best = min(resumed or asked, key=lambda q: (self._looseness(q), q), default=None)
+        if best is not None and (resumed or not propose):
             return best
-        own = tightest(known_pins(state, self.central, length), length).question(
-            self.central, length
-        )
+        pins = tightest(known_pins(state, self.central, length), length)
+        own = pins.question(self.central, length)
         if best is None or self._looseness(own) + self.parameters.margin <= self._looseness(best):
             state.post(CubeFact(ASKED, own, WHOLE))
             return own

@@ -12,7 +12,8 @@ import pytest
 import eic_sat
 from clusters import Loopback
 from eic_sat import InstanceError, families
-from eic_sat.solver.encodings import cubes
+from eic_sat.solver.bounds.bound import by_chain
+from eic_sat.solver.encodings import cubes, pin_search
 from eic_sat.solver.encodings.cubes import Question, merged_cubes, open_cubes, split_bits
 from eic_sat.solver.engines.cube_solver import CubeSolver
 from eic_sat.solver.problem import Problem
@@ -66,7 +67,8 @@ def test_open_and_refuted_cubes_cover_everything():
 
 
 @pytest.mark.parametrize("model", [C, D])
-def test_a_proof_in_many_runs_on_any_cores_finds_the_optimum(tmp_path, model):
+def test_a_proof_in_many_runs_on_any_cores_finds_the_optimum(tmp_path, model, monkeypatch):
+    monkeypatch.setattr(pin_search, "_TUNED", pin_search.PinParameters(tiny=0))
     rng, resumed = Random(model), 0
     cases = [(instance, optimum(instance, model)) for instance, _ in small_cases(12)]
     for instance in (families.cycle(7), families.random_digraph(12, 0.5, 1)):
@@ -84,6 +86,15 @@ def test_a_proof_in_many_runs_on_any_cores_finds_the_optimum(tmp_path, model):
                 break
         assert state.closed and is_valid(instance, model, state.code)
     assert resumed
+
+
+def test_of_two_stored_questions_the_tighter_is_resumed():
+    state = SearchState(Problem.of(families.cycle(7)), C)
+    state.take(by_chain(3))
+    loose, tight = (Question(True, 3, chain, False) for chain in ((), ((0, 0), (2, 2), (4, 4))))
+    state.proofs.resumed += loose, tight
+    finish(prove(state, Worker()))
+    assert state.proofs.questions(3) == [tight]
 
 
 def test_a_checkpoint_survives_a_kill_and_its_bound_is_not_proved_again(tmp_path):
