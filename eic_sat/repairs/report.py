@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from numbers import Integral
 from typing import Any
 
+from eic_sat.base.frames import as_mapping
 from eic_sat.base.labels import described, label, label_list, quoted
 from eic_sat.code_parts import Repair
 from eic_sat.errors import InstanceError
@@ -18,6 +19,7 @@ def reported(instance: Instance, plan: Solution, failed: Any, lost: Any) -> Repa
         _node(instance, n) for n in label_list(() if failed is None else failed, "failed")
     )
     newly = [node for node in named if node not in Losses(plan.repairs).failed]
+    lost = as_mapping(lost)
     missed: dict[str | None, set[int]] = {None: set()}
     for key, positions in (lost if isinstance(lost, Mapping) else {None: lost}).items():
         node = None if key is None else _node(instance, label(key, "lost"))

@@ -38,7 +38,7 @@ def decode(
     else:
         routes = stated_routes(plan, node)
     folder, inbox = Folder(out, plan.carriers), Inbox(plan, messages)
-    needed = list(dict.fromkeys([*routes.files, *plan.relayed_by(node)]))
+    needed = routes.files
     waiting = [
         file for file in needed if not _is_there(plan, inbox, file, folder.path(file), report)
     ]
@@ -46,7 +46,7 @@ def decode(
         require_folder(blocks)
     if waiting:
         require_folder(messages)
-        report.problems += routes.problems
+    report.problems += (routes.problems[file] for file in waiting if file in routes.problems)
     receiver, excluded = Receiver(plan, inbox, held), -1
     with Workshop(out) as workshop:
         while True:

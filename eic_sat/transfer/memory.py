@@ -71,8 +71,8 @@ def decode(
             they do, a short block would come back padded with zeros.
 
     Returns:
-        The needed blocks by label. If the solution has no `decoding`, they are all that the node
-            lacks and can decode.
+        The needed blocks by label, and after a repair any that the node is to pass on. If the
+            solution has no `decoding`, they are all that the node lacks and can decode.
 
     Raises:
         DecodeError: Some needed block cannot be recovered. The error carries those that can.
@@ -152,7 +152,7 @@ def _routes(
     )
     causes = [f"it lacks the messages at {shortened(map(str, absent), ', ')}"] * bool(absent)
     causes += [f"it lacks its own {shortened(map(quoted, lacked), ', ')}"] * bool(lacked)
-    return stated.files, routes, causes + stated.problems
+    return stated.files, routes, causes + list(stated.problems.values())
 
 
 def _node(plan: Plan, node: object) -> str:

@@ -13,11 +13,11 @@ from eic_sat.verifier.decoding import Sums, find_decoding
 
 @dataclass
 class Routes:
-    """The files to recover, a sound decoding by piece label, and what was wrong with the rest."""
+    """The files to recover, a sound decoding by piece label, and by file what is wrong."""
 
     files: list[str]
     entries: dict[str, Decoding]
-    problems: list[str] = field(default_factory=list)
+    problems: dict[str, str] = field(default_factory=dict)
 
     def of(self, plan: Plan, file: str) -> list[Decoding] | None:
         """The decoding of each part in order, if every part has one."""
@@ -26,7 +26,10 @@ class Routes:
 
 
 def stated_routes(plan: Plan, node: str) -> Routes:
-    """The solution's own decoding for `node`, less any entry that does not multiply out."""
+    """The solution's own decoding for `node`, less any entry that does not multiply out.
+
+    The files include those that it is to pass on, which have no entry unless it needs them.
+    """
     solution, sums = plan.solution, Sums(plan.solution.messages)
     stated = {entry.block: entry for entry in solution.decoding_at(node)}
     routes = Routes(list(dict.fromkeys(plan.piece(b).file for b in solution.needs_of(node))), {})
@@ -36,13 +39,14 @@ def stated_routes(plan: Plan, node: str) -> Routes:
             routes.entries[piece.label] = entry
         else:
             cause = "is missing" if entry is None else "does not XOR to that block"
-            routes.problems.append(
+            routes.problems[piece.file] = (
                 f"the solution is wrong: its decoding of block {quoted(piece.label)} "
                 f"at node {quoted(node)} {cause}"
             )
     for file in (file for needer, file in solution.gone if needer == node):
         routes.files.append(file)
-        routes.problems.append(f"block {quoted(file)}: the repair found it gone for good")
+        routes.problems[file] = f"block {quoted(file)}: the repair found it gone for good"
+    routes.files += (file for file in plan.relayed_by(node) if file not in routes.files)
     return routes
 
 

@@ -156,6 +156,11 @@ def test_sizes_come_as_a_mapping_a_series_a_frame_or_a_file():
     assert Instance(SWAP.has, SWAP.needs, sizes=series).sizes_of("AB") == {"A": 7, "B": 2}
 
 
+def test_a_series_of_losses_keeps_its_nodes():
+    repaired = eic_sat.repair(SWAP, eic_sat.solve(SWAP), lost=pd.Series({"w": 0}))
+    assert (repaired.repairs[0].lost, repaired.repairs[0].missed) == ((), {"w": (0,)})
+
+
 def test_generate_gives_the_commands_instance():
     made = eic_sat.generate("random_digraph", p=np.float64(0.5), n=np.int64(6), seed=np.int64(2))
     assert made.to_dict() == eic_sat.families.random_digraph(6, 0.5, 2).to_dict()

@@ -73,6 +73,21 @@ def test_a_repair_in_memory():
     }
 
 
+def test_a_node_passes_on_a_block_that_it_does_not_need(tmp_path):
+    instance = Instance({"hub": ["A", "B"], "x": []}, {"y": ["A", "B"]})
+    plan = planned(instance, [("hub", "A"), ("hub", "B")])
+    files = Exchange(tmp_path, instance, plan).send_all()
+    files.solution = eic_sat.repair(instance, plan, failed="hub", lost={"y": [0], None: [1]})
+    blocks = eic_sat.decode(files.solution, "x", {}, {0: b"a"})
+    assert eic_sat.encode(files.solution, "x", blocks) == {2: b"a"}
+    with pytest.raises(eic_sat.InstanceError, match="run decode into that folder first"):
+        files.send("x")
+    assert receive(files, "x", [1]).problems == [] and files.send("x").files
+    assert "gone for good" in receive(files, "y", [0, 1]).problems[0]
+    (files.home("y") / "B").write_bytes(files.data["B"])
+    assert receive(files, "y", [0, 1]).problems == [] and contents(files.home("y")) == files.data
+
+
 def test_the_option_that_decode_prints_repairs_the_transfer(tmp_path):
     files = Exchange(tmp_path, TRIANGLE, planned(TRIANGLE, TRIANGLE_TASKS)).send_all()
     (source := tmp_path / "instance.json").write_text(json.dumps(TRIANGLE.to_dict()))

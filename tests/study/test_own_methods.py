@@ -155,14 +155,18 @@ def test_a_code_below_a_proved_bound_is_reported():
 def test_names_kinds_of_callable_and_seeds():
     class Tuned:
         def __call__(self, instance, model):
-            return plain(instance, model)
+            return self.matrix
+
+        @functools.cached_property
+        def matrix(self):
+            return np.eye(2)
 
     @functools.cache
     def count(n):
         return n and count(n - 1) + 1
 
-    def ldg(instance, model, extra):
-        return np.vstack([plain(instance, model)] * (count(extra) + random.randrange(50)))
+    def ldg(instance, model, extra, draw=random.randrange):
+        return np.vstack([plain(instance, model)] * (count(extra) + draw(50)))
 
     first, second, own = (
         lambda *_: None,
@@ -226,10 +230,27 @@ def test_ctrl_c_keeps_the_finished_rows(tmp_path):
 
 
 def test_the_fingerprint_follows_what_a_function_uses():
-    def tuned(value, other=0):
-        return lambda instance, model, default=other: value
+    def tuned(value, other=0, private=0, attribute=0):
+        class Settings:
+            _private = private
 
-    settings = [(1,), (2,), ({"a", "b"},), ([np.ones(3)],), ([np.zeros(3)],), (1, 1)]
+        def method(instance, model, default=other):
+            return value, Settings, random.shuffle, shuffle
+
+        method.attribute, shuffle = attribute, np.random.shuffle
+        random.random(), np.random.random()
+        return method
+
+    settings = [
+        (1,),
+        (2,),
+        ({"a", "b"},),
+        ([np.ones(3)],),
+        ([np.zeros(3)],),
+        (1, 1),
+        (1, 0, 1),
+        (1, 0, 0, 1),
+    ]
     assert len({packed(tuned(*given)).fingerprint for given in settings * 2}) == len(settings)
 
 

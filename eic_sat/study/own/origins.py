@@ -8,7 +8,7 @@ import pickle
 import sys
 import sysconfig
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, cached_property
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -41,6 +41,8 @@ class Origins:
             return " ".join(sorted(map(self._digest, value)))
         if type(value) is str:  # or the pickle would show which equal strings are one object
             return ascii(value)
+        if place := random_source(value):
+            return ".".join(place)
         if not isinstance(value, FunctionType | ModuleType | CodeType | type | _WRAPPERS):
             return None
         if id(value) not in self._seen:
@@ -52,7 +54,7 @@ class Origins:
         if isinstance(value, CodeType):
             yield from (value.co_code, value.co_consts, value.co_names)
         elif isinstance(value, _WRAPPERS):
-            yield value.fget if isinstance(value, property) else value.__wrapped__
+            yield from (getattr(value, name, None) for name in ("fget", "func", "__wrapped__"))
         elif isinstance(value, ModuleType):
             yield from (value.__name__, _text_of(getattr(value, "__file__", None)))
             if self._is_own(value):
@@ -62,7 +64,12 @@ class Origins:
             yield value.__qualname__
             if isinstance(value, FunctionType):
                 yield _text_of(value.__code__.co_filename)
-                yield from (value.__defaults__, value.__kwdefaults__, *_enclosed(value))
+                yield from (
+                    value.__defaults__,
+                    value.__kwdefaults__,
+                    vars(value),
+                    *_enclosed(value),
+                )
             if module is None or self._is_own(module):
                 yield from _members(value) if isinstance(value, type) else _used(value)
 
@@ -77,7 +84,7 @@ class Origins:
 
 
 CACHED: Any = type(cache(len))
-_WRAPPERS: Any = CACHED | staticmethod | classmethod | property
+_WRAPPERS: Any = CACHED | staticmethod | classmethod | property | cached_property
 
 
 class _Describing(pickle.Pickler):
@@ -87,14 +94,24 @@ class _Describing(pickle.Pickler):
         return self.describe(value)
 
 
+def random_source(value: Any) -> tuple[str, str] | None:
+    """The module and name of a function such as `shuffle`, which draws from a shared generator.
+
+    A pickle would take a copy of that generator along, which no seed then reaches.
+    """
+    name = getattr(value, "__name__", None) if hasattr(type(value), "__self__") else None
+    for module in ("random", "numpy.random") if isinstance(name, str) else ():
+        if getattr(sys.modules.get(module), str(name), None) is value:
+            return module, str(name)
+    return None
+
+
 def _members(kind: type) -> Iterator[object]:
     yield from (
         kind.__bases__,
         _text_of(getattr(sys.modules.get(kind.__module__), "__file__", None)),
     )
-    yield from (
-        own for name, own in vars(kind).items() if callable(own) or not name.startswith("_")
-    )
+    yield from (own for name, own in vars(kind).items() if callable(own) or name[:2] != "__")
 
 
 def _used(function: FunctionType) -> Iterator[object]:

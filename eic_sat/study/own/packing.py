@@ -4,9 +4,10 @@ import importlib
 import io
 import os
 import pickle
+import pkgutil
 import sys
 from collections.abc import Callable
-from functools import lru_cache, partial, reduce
+from functools import cached_property, lru_cache, partial, reduce
 from types import ModuleType
 from typing import Any
 
@@ -15,7 +16,7 @@ import cloudpickle
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.study.design import OwnMethod
-from eic_sat.study.own.origins import CACHED, Origins
+from eic_sat.study.own.origins import CACHED, Origins, random_source
 
 
 def packed(function: Callable[..., object]) -> OwnMethod:
@@ -41,7 +42,7 @@ def packed(function: Callable[..., object]) -> OwnMethod:
     except Exception as error:
         raise InstanceError(
             f"the method {quoted(name)} cannot be sent to a worker: {error}; "
-            "make that object inside the function"
+            "put it in a file of its own, and give it as FILE.py:NAME"
         ) from error
     return OwnMethod(name, payload, origins.fingerprint, tuple(map(os.path.abspath, sys.path)))
 
@@ -53,9 +54,13 @@ def _dumps(function: object) -> bytes:
 
 class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: Any) -> Any:
-        """A cached function is pickled by its name, which a worker may not be able to import."""
+        """Caches are left behind: a worker could not import them by name, or they hold a lock."""
         if isinstance(value, CACHED):
             return _cached, (value.__wrapped__, value.cache_parameters())
+        if isinstance(value, cached_property):
+            return cached_property, (value.func,), {"attrname": value.attrname}
+        if place := random_source(value):
+            return pkgutil.resolve_name, (":".join(place),)
         return super().reducer_override(value)
 
 
