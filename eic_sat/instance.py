@@ -11,7 +11,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from eic_sat.base import amounts, graphs, limits, matrices
-from eic_sat.base.labels import described, label, label_list, quoted
+from eic_sat.base.labels import described, known_node, label, label_list, quoted
 from eic_sat.base.parts import part_names
 from eic_sat.base.sides import ByNode, block_order, labelled
 from eic_sat.errors import InfeasibleError, InstanceError, require
@@ -187,9 +187,7 @@ class Instance:
 
     def sender_neighbourhood(self, node: str | int) -> tuple[Request, ...]:
         """The requests for blocks that `node` holds; none when it cannot send."""
-        sender = label(node, "node")
-        if sender not in self.has:
-            raise InstanceError(f"there is no node {quoted(sender)}")
+        sender = known_node(label(node, "node"), self.has)
         held = set() if sender in self.listeners else set(self.has[sender])
         return tuple(request for request in self.requests if request[1] in held)
 

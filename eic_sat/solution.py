@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, TypedDict
 from eic_sat.base import limits, matrices
 from eic_sat.base.amounts import Exact, spelled
 from eic_sat.base.fields import coefficients_of, field_of, nonzero
-from eic_sat.base.labels import label, natural_order, quoted
+from eic_sat.base.labels import known_node, label, natural_order, quoted
 from eic_sat.base.parts import part_lengths, part_names
 from eic_sat.code_parts import Clique as Clique  # older pickles look for it here
 from eic_sat.code_parts import Cover, Decoding, Message, OnDemand, Repair
@@ -233,8 +233,8 @@ class Solution:
         if node is None:
             return matrices.incidence([m.blocks for m in self.messages], self.blocks)
         sender = label(node, "node")
-        if self.instance is not None and sender not in self.instance.has:
-            raise InstanceError(f"there is no node {quoted(sender)}")
+        if self.instance is not None:
+            known_node(sender, self.instance.has)
         rows = [message.blocks for message in self.messages if message.sender == sender]
         return matrices.incidence(rows, self.blocks)
 

@@ -1,7 +1,7 @@
 """Names of nodes and blocks: what counts as one, their order, and how to show one safely."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from numbers import Integral, Real
 
 from eic_sat.base.limits import MAX_LABEL_LENGTH
@@ -94,3 +94,9 @@ def described(value: object) -> str:
     return (
         "a list" if isinstance(value, list | tuple) else f"a value of type {type(value).__name__}"
     )
+
+
+def known_node(name: str, nodes: Container[str]) -> str:
+    if name not in nodes:
+        raise InstanceError(f"there is no node {quoted(name)}")
+    return name

@@ -30,10 +30,6 @@ def listed(labels: Sequence[str], room: int, separator: str = " ") -> str:
     return separator.join(shown)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 @lru_cache(maxsize=4096)
 def width(text: str, points: float, bold: bool = False) -> float:
     """The width in inches of a line of text."""

@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import NDArray
 
-from eic_sat.pictures.lettering import counted, short, width
+from eic_sat.formats.solution_text import counted
+from eic_sat.pictures.lettering import short, width
 from eic_sat.pictures.scene import GREY, PALETTE, Scene
 from eic_sat.pictures.sheet import Sheet
 

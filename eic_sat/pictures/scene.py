@@ -3,9 +3,9 @@
 from collections import Counter
 
 from eic_sat.code_parts import Message
-from eic_sat.formats.solution_text import over_field
+from eic_sat.formats.solution_text import counted, over_field
 from eic_sat.instance import Instance, Request
-from eic_sat.pictures.lettering import counted, short
+from eic_sat.pictures.lettering import short
 from eic_sat.solution import CENTRALIZED, TASK, Solution
 from eic_sat.verifier.decoding import decoder_for
 

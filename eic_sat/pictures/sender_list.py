@@ -3,8 +3,8 @@
 from collections import defaultdict
 
 from eic_sat.base.fields import coefficients_of
-from eic_sat.formats.solution_text import plus_sign, summands
-from eic_sat.pictures.lettering import counted, listed, short, width
+from eic_sat.formats.solution_text import counted, plus_sign, summands
+from eic_sat.pictures.lettering import listed, short, width
 from eic_sat.pictures.scene import GREY, Scene, Sender, sender_name
 from eic_sat.pictures.sheet import Sheet
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from eic_sat.pictures.lettering import counted, short, width
+from eic_sat.formats.solution_text import counted
+from eic_sat.pictures.lettering import short, width
 from eic_sat.pictures.scene import GREY, INK, Scene, Sender, sender_name
 from eic_sat.pictures.sheet import Sheet
 

@@ -5,7 +5,7 @@ from numbers import Integral
 from typing import Any
 
 from eic_sat.base.frames import as_mapping
-from eic_sat.base.labels import described, label, label_list, quoted
+from eic_sat.base.labels import described, known_node, label, label_list
 from eic_sat.code_parts import Repair
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
@@ -15,14 +15,12 @@ from eic_sat.verifier.losses import Losses
 
 def reported(instance: Instance, plan: Solution, failed: Any, lost: Any) -> Repair:
     """A node that failed in an earlier repair keeps the losses that were recorded then."""
-    named = dict.fromkeys(
-        _node(instance, n) for n in label_list(() if failed is None else failed, "failed")
-    )
-    newly = [node for node in named if node not in Losses(plan.repairs).failed]
+    named, earlier = label_list(() if failed is None else failed, "failed"), Losses(plan.repairs)
+    newly = [n for n in dict.fromkeys(named) if known_node(n, instance.has) not in earlier.failed]
     lost = as_mapping(lost)
     missed: dict[str | None, set[int]] = {None: set()}
     for key, positions in (lost if isinstance(lost, Mapping) else {None: lost}).items():
-        node = None if key is None else _node(instance, label(key, "lost"))
+        node = None if key is None else known_node(label(key, "lost"), instance.has)
         missed.setdefault(node, set()).update(_positions(plan, positions))
     nowhere = missed.pop(None)
     for node in newly if plan.model != CENTRALIZED else ():
@@ -32,12 +30,6 @@ def reported(instance: Instance, plan: Solution, failed: Any, lost: Any) -> Repa
         str(node): tuple(sorted(own - nowhere)) for node, own in missed.items() if own - nowhere
     }
     return Repair(plan.length, tuple(newly), tuple(sorted(nowhere)), rest)
-
-
-def _node(instance: Instance, name: str) -> str:
-    if name not in instance.has:
-        raise InstanceError(f"there is no node {quoted(name)}")
-    return name
 
 
 def _positions(plan: Solution, given: Any) -> Iterable[int]:

@@ -5,7 +5,7 @@ from itertools import chain
 from numbers import Integral
 from typing import Any
 
-from eic_sat.base.labels import described, label, quoted
+from eic_sat.base.labels import described, known_node, label, quoted
 from eic_sat.code_parts import Decoding
 from eic_sat.errors import DecodeError, InstanceError
 from eic_sat.formats.objects import SolutionLike, as_solution
@@ -157,9 +157,7 @@ def _routes(
 
 def _node(plan: Plan, node: object) -> str:
     name, instance = label(node, "node"), plan.solution.instance
-    if instance is not None and name not in instance.has:
-        raise InstanceError(f"there is no node {quoted(name)}")
-    return name
+    return name if instance is None else known_node(name, instance.has)
 
 
 def _blocks(plan: Plan, given: Mapping[Any, Any]) -> dict[str, memoryview]:

@@ -32,9 +32,10 @@ def _circle(problem: Problem) -> Steps[list[int]]:
     while left:
         last = holders[order[-1]]
         distances = [(last ^ holders[block]).bit_count() for block in left]
-        if min(distances) > 2 + min(last.bit_count(), problem.node_count - last.bit_count()) // 2:
+        nearest = min(distances)
+        if nearest > 2 + min(last.bit_count(), problem.node_count - last.bit_count()) // 2:
             return []
-        order.append(left.pop(distances.index(min(distances))))
+        order.append(left.pop(distances.index(nearest)))
         yield 1e-10 * len(distances) * (1000 + problem.node_count)
     return order
 
