@@ -61,6 +61,8 @@ class Instance:
     # Instances that were pickled before there were sizes and costs have neither.
     sizes: Mapping[str, int | amounts.Unusable] = MappingProxyType({})
     costs: Mapping[str, Fraction | amounts.Unusable] = MappingProxyType({})
+    # Why a reader doubts the "size" of a block or the "cost" of a node.
+    doubts: Mapping[tuple[str, str], str] = MappingProxyType({})
 
     def __init__(
         self,

@@ -113,6 +113,18 @@ def by_name(
     return dict.fromkeys(names, Unusable(None, cause))
 
 
+def remarks(
+    doubts: Mapping[tuple[str, str], str], blocks: Iterable[str], nodes: Iterable[str]
+) -> list[str]:
+    """One remark on the doubtful sizes of `blocks`, and one on the doubtful costs of `nodes`."""
+    found = []
+    for kind, names in (("size", blocks), ("cost", nodes)) if doubts else ():
+        if doubted := [name for name in names if (kind, name) in doubts]:
+            more = f" ({len(doubted) - 1:,} more are in doubt)" * (len(doubted) > 1)
+            found.append(f"the {kind} of {quoted(doubted[0])} {doubts[kind, doubted[0]]}{more}")
+    return found
+
+
 def usable(value: Amount | Unusable, what: str, name: str) -> Amount:
     if isinstance(value, Unusable):
         raise InstanceError(f"{what} {quoted(name)}: {value.cause}")

@@ -4,6 +4,7 @@ from typing import Annotated
 
 import typer
 
+from eic_sat.base import amounts
 from eic_sat.cli import console
 from eic_sat.formats.choices import InputFormat, MatrixReading
 from eic_sat.instance import Instance
@@ -27,7 +28,8 @@ MatrixOption = Annotated[
         "--matrix",
         case_sensitive=False,
         help="What 1 means in a plain matrix. With needs, 2 means has; with wants, 0 does. "
-        "served is has, and a row with 1 on the diagonal needs nothing.",
+        "served is has, and a row with 1 on the diagonal needs nothing. With lacks, an edge of a "
+        "graph joins two nodes that lack each other's blocks.",
         show_default="has",
     ),
 ]
@@ -44,7 +46,8 @@ SizesOption = Annotated[
     typer.Option(
         "--sizes",
         metavar="PATH",
-        help="Take the blocks' sizes from a table of two columns, or from a folder of their files.",
+        help="Take the blocks' sizes from a table of two columns, the output of kafka-log-dirs, "
+        "or a folder of their files.",
     ),
 ]
 
@@ -63,3 +66,12 @@ def read_instance(
     for warning in instance.warnings:
         console.warn(warning)
     return instance
+
+
+def remark_on_amounts(instance: Instance, sizes: str | None, *, used: bool) -> None:
+    """Print what is in doubt about sizes and costs that are `used`, or that `sizes` was not."""
+    if used:
+        for remark in amounts.remarks(instance.doubts, instance.blocks, instance.senders):
+            console.warn(remark)
+    elif sizes is not None:
+        console.warn("--sizes was not used; only a plan for bytes or peak depends on sizes")

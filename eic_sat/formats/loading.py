@@ -14,6 +14,7 @@ from eic_sat.base.locations import Location, name_of
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat, MatrixReading, chosen
 from eic_sat.formats.parts import parts_of
+from eic_sat.formats.readers.graphs.building import as_read
 from eic_sat.formats.readers.json.values import parse_json
 from eic_sat.formats.readers.source import opened, recoded
 from eic_sat.formats.readers.text import Document
@@ -41,9 +42,10 @@ def load(
             CSV file would be, and its cells may hold lists.
         input_format: The notation, when it is not to be recognised from the content.
         matrix: What 1 means in a plain matrix: "has", "lacks", "needs", "wants" or "served".
+            The first two also say what an edge of a graph means.
         pick: In a file of many instances, a position counted from 1, or a name.
-        sizes: The bytes of the blocks: a mapping, a table of two columns, or a folder of the
-            blocks' files. They override the sizes that the instance states.
+        sizes: The bytes of the blocks: a mapping, a table of two columns, what kafka-log-dirs
+            prints, or a folder of the blocks' files. They override the instance's own.
 
     Returns:
         The instance. Remarks on how it was read are in its `warnings`.
@@ -63,15 +65,16 @@ def load(
         instance = _one(file := FrameFile(path), input_format, matrix, pick)
         file.require_kept(instance)
     elif is_graph(path):
-        if (input_format, matrix, pick) != (None, None, None):
-            raise InstanceError("input_format, matrix and pick do not apply to a networkx graph")
-        instance = Instance.from_graph(path, name=str(path.name) or None)
+        document = Document("", chosen(MatrixReading, matrix, "matrix"))
+        instance = as_read(Instance.from_graph(path, name=str(path.name) or None), document)
+        if (input_format, pick) != (None, None) or (matrix and not document.applied):
+            raise InstanceError('of the options, only matrix="has" or "lacks" applies to a graph')
     else:
         instance = _one(path, input_format, matrix, pick)
     if sizes is not None:
-        from eic_sat.formats.sizes import read_sizes
+        from eic_sat.formats.sizes import add_sizes
 
-        instance.sizes = {**instance.sizes, **read_sizes(sizes, instance.blocks)}
+        add_sizes(instance, sizes)
     return instance
 
 

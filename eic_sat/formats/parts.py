@@ -1,21 +1,23 @@
 """Cutting a file into the parts that hold one instance each."""
 
+import contextlib
 import importlib
 import io
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import islice
+from itertools import chain, islice
 
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError, TooLargeError
 from eic_sat.formats.choices import InputFormat, MatrixReading
 from eic_sat.formats.readers import detection
-from eic_sat.formats.readers.graphs import nauty
+from eic_sat.formats.readers.graphs import graph6_columns, nauty
 from eic_sat.formats.readers.json.spellings import is_node_list
 from eic_sat.formats.readers.json.values import parse_json
 from eic_sat.formats.readers.source import Binary, Source, recoded
-from eic_sat.formats.readers.text import Document, is_blank
+from eic_sat.formats.readers.text import HEAD, Document, is_blank
 from eic_sat.formats.record import Part
 
 _MOST_BLANK_LINES = 100_000  # after these, a file is read whole and held to its size limit
@@ -30,11 +32,14 @@ def parts_of(
 ) -> Iterator[Part]:
     if isinstance(source, Source):
         return _of_text(source, extension, given, reading)
-    found = list(unpacked(source))
-    if all(part.format for part in found):
-        stated = InputFormat.matrix if reading else None
-        return (p._replace(format=given or (p.arrays and stated) or p.format) for p in found)
-    return _of_sheets(found, given, reading)
+    found = unpacked(source)
+    start = list(islice(found, 1))
+    if not any(part.format for part in start):
+        return _of_sheets([*start, *found], given, reading)
+    # Two columns of vertices are a graph, which takes has and lacks but no other reading.
+    stated = InputFormat.matrix if reading not in (None, "has", "lacks") else None
+    found = chain(start, found)
+    return (p._replace(format=given or (p.arrays and stated) or p.format) for p in found)
 
 
 def unpacked(source: Binary) -> Iterator[Part]:
@@ -73,14 +78,22 @@ def _of_text(
     source: Source, extension: str, given: InputFormat | None, reading: MatrixReading | None
 ) -> Iterator[Part]:
     start = islice(source.preview(), _MOST_BLANK_LINES)
-    filled = (line.strip() for line in start if not is_blank(line))
+    filled: Iterator[str] = (line.strip() for line in start if not is_blank(line))
     first, second = next(filled, ""), next(filled, "")
+    if given in (None, *detection.NAUTY) and graph6_columns.may_open(first, second):
+        ahead = [first, second, *islice(filled, HEAD)]
+        named = bool(given) or extension in detection.NAUTY_EXTENSIONS
+        if found := graph6_columns.column([line for line in ahead if line], named=named):
+            return _of_column(source, *found)
+        filled = iter(ahead[2:])
     titled = not given and detection.is_above_lines(first, second)
     if titled:
         first, second = second, next(filled, "")
     by_line = given or detection.line_format(first, second, extension)
     if by_line is InputFormat.cells and not detection.is_whole_cell_array(first):
         by_line = None
+    if by_line is InputFormat.jsonl and (rows := _records(source, first)):
+        return iter([Part(by_line, rows)])
     if by_line not in _BY_LINE:
         return _of_document(Document(source.whole(), reading), extension, given)
     lines = (
@@ -93,6 +106,28 @@ def _of_text(
     if by_line in detection.NAUTY and any(quote in first + second for quote in detection.QUOTES):
         return _unquoted(parts)
     return parts
+
+
+def _of_column(source: Source, column: int, headed: bool) -> Iterator[Part]:
+    lines = ((n, line) for n, line in enumerate(source.lines(), 1) if not is_blank(line))
+    notes = ("passed over the columns beside the graph",)
+    for number, line in islice(lines, headed, None):
+        graph = graph6_columns.cells(line)[column : column + 1]
+        yield Part(InputFormat.graph6, "".join(graph) or line, number, notes=notes)
+
+
+def _records(source: Source, first: str) -> str | None:
+    """pandas can write the rows of one table as JSON Lines. These become a list."""
+    if '"nodes"' in first or '"edges"' in first:
+        return None
+    from eic_sat.formats.readers.json.records import is_row
+
+    with contextlib.suppress(InstanceError):
+        row = parse_json(Document(first))
+        if not (isinstance(row, dict) and is_node_list([row]) and is_row(row)):
+            return None
+        return "[" + re.sub(r"\}(?=[ \t]*+\n\s*+\{)", "},", source.whole()) + "]"
+    return None
 
 
 def _unquoted(lines: Iterator[Part]) -> Iterator[Part]:

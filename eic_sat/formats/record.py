@@ -12,6 +12,7 @@ from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError, TooLargeError
 from eic_sat.formats.choices import InputFormat, MatrixReading
 from eic_sat.formats.readers import look_alikes
+from eic_sat.formats.readers.graphs.building import as_read
 from eic_sat.formats.readers.source import recoded
 from eic_sat.formats.readers.text import Document, mended
 from eic_sat.instance import Instance
@@ -44,6 +45,8 @@ _READERS = {
 }
 # Their strings say exactly what a label is, so no character in them is mended.
 _EXACT = frozenset({"json.spellings", "graphs.gml", "graphs.xml_graphs", "graphs.dot"})
+_NAUTY_MARKS = {InputFormat.sparse6: ":", InputFormat.digraph6: "&"}
+_MATRIX_IS_FOR = "it is for one matrix of 0 and 1, and has and lacks are also for a graph"
 
 
 class Part(NamedTuple):
@@ -98,15 +101,25 @@ class Record(NamedTuple):
         text = recoded(text, notes)
         text = text if module in _EXACT else mended(text)
         document = Document(text, self.matrix, self.format_given, first_line, notes)
-        if arrays:
-            from eic_sat.formats.readers.matrices.arrays import as_text, read
+        if arrays and notation is InputFormat.matrix:
+            from eic_sat.formats.readers.matrices.arrays import read
 
-            if notation is InputFormat.matrix:
-                return read(arrays, document)
-            document = replace(document, text=as_text(arrays))
-        instance = _reader(notation)(document)
-        if module != "graphs.nauty":
-            notes += look_alikes.remarks(instance)
+            instance = read(arrays, document)
+        else:
+            if arrays:
+                from eic_sat.formats.readers.matrices.arrays import as_text
+
+                document = replace(document, text=as_text(arrays))
+            instance = _reader(notation)(document)
+            if module != "graphs.nauty":
+                notes += look_alikes.remarks(instance)
+        if module.startswith("graphs."):
+            instance = as_read(instance, document)
+        if self.matrix and not document.applied:
+            notes.append(f"--matrix {self.matrix} was not used; {_MATRIX_IS_FOR}")
+        mark = _NAUTY_MARKS.get(notation)
+        if self.format_given and mark and mark not in text[:13]:
+            notes.append(f"--input-format {notation} was not used; the line lacks its {mark}")
         return instance
 
 

@@ -1,45 +1,53 @@
 """Sizes of blocks that are kept apart from the instance: in a table, or as files in a folder."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from eic_sat.base import amounts
 from eic_sat.base.amounts import Unusable
 from eic_sat.base.file_names import file_name
 from eic_sat.base.frames import is_frame, is_series
-from eic_sat.base.labels import quoted
+from eic_sat.base.labels import printable, quoted
 from eic_sat.base.locations import Location, is_open, name_of
 from eic_sat.errors import InstanceError
 from eic_sat.formats.parts import unpacked
+from eic_sat.formats.readers.kafka import log_sizes
 from eic_sat.formats.readers.rows import delimiter_of, split_rows
 from eic_sat.formats.readers.source import Binary, opened, recoded
-from eic_sat.formats.readers.tables.amount_columns import size_unit, with_unit
-from eic_sat.formats.readers.text import is_title, mended, plain, uncommented
+from eic_sat.formats.readers.tables.amount_columns import Amounts, size_unit, with_unit
+from eic_sat.formats.readers.text import Document, is_title, mended, plain, uncommented
 from eic_sat.formats.record import naming
+from eic_sat.instance import Instance
 
 _EXPECTED = "expected two columns, a block and its size"
 
 
-def read_sizes(source: Any, blocks: Iterable[str]) -> dict[str, int | Unusable]:
-    """The sizes that a mapping, a table or a folder gives. It must know one of the `blocks`."""
-    blocks = list(blocks)
+def add_sizes(instance: Instance, source: Any) -> None:
+    """Take the sizes that a mapping, a file or a folder gives. It must know one of the blocks."""
+    blocks, notes = list(instance.blocks), list[str]()
+    doubts: dict[tuple[str, str], str] = {}
     if is_frame(source):
         from eic_sat.formats.data_frames import FrameFile
 
         source = FrameFile(source)
     mapped = isinstance(source, Mapping) or is_series(source)
-    with naming("sizes" if mapped else name_of(source)):
+    with naming(name := "sizes" if mapped else name_of(source)):
         if mapped:
             stated = amounts.by_name(source, blocks, amounts.size)
-            sizes = {block: stated[block] for block in blocks if block in stated}
         elif not is_open(source) and os.path.isdir(source):
-            sizes = _of_files(os.fspath(source), blocks)
+            stated = _of_files(os.fspath(source), blocks)
+        elif '"logDirs"' in (text := _text(source, notes)):
+            stated = amounts.by_name(log_sizes(Document(text, notes=notes)), blocks, amounts.size)
         else:
-            sizes = _of_table(source, set(blocks))
+            stated, doubts = _of_table(mended(text), set(blocks))
+        sizes = {block: stated[block] for block in blocks if block in stated}
         if blocks and not sizes:
             raise InstanceError(f"gives the size of no block, such as {quoted(blocks[0])}")
-    return sizes
+    instance.sizes = {**instance.sizes, **sizes}
+    kept = {k: doubt for k, doubt in instance.doubts.items() if k[0] != "size" or k[1] not in sizes}
+    instance.doubts = kept | doubts
+    instance.warnings += tuple(f"{printable(name)}: {note}" for note in notes)
 
 
 def _of_files(folder: str, blocks: list[str]) -> dict[str, int | Unusable]:
@@ -47,9 +55,14 @@ def _of_files(folder: str, blocks: list[str]) -> dict[str, int | Unusable]:
     return {block: os.path.getsize(path) for block, path in paths.items() if os.path.isfile(path)}
 
 
-def _of_table(path: Location, blocks: set[str]) -> dict[str, int | Unusable]:
+def _text(path: Location, notes: list[str]) -> str:
     with opened(path) as source:
-        text = mended(recoded(_sheet(source) if isinstance(source, Binary) else source.whole(), []))
+        return recoded(_sheet(source) if isinstance(source, Binary) else source.whole(), notes)
+
+
+def _of_table(
+    text: str, blocks: set[str]
+) -> tuple[dict[str, int | Unusable], dict[tuple[str, str], str]]:
     delimiter = delimiter_of(uncommented(text))
     rows = [
         (number, cells)
@@ -76,7 +89,8 @@ def _of_table(path: Location, blocks: set[str]) -> dict[str, int | Unusable]:
             raise InstanceError(f"line {number}: {_EXPECTED}, found {len(cells)}")
         if len(cells) == 2 and (block := plain(cells[key])) in blocks:
             pairs.append((block, with_unit(cells[column], unit)))
-    return amounts.collected(pairs, amounts.size)
+    table = Amounts(delimiter)
+    return table.sizes_of(pairs), table.doubts
 
 
 def _sheet(source: Binary) -> str:

@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 from functools import partial
 
+from eic_sat.base import amounts
 from eic_sat.errors import InstanceError
 from eic_sat.runs.life_cycle import Run
 from eic_sat.solution import CENTRALIZED, TASK, Solution
@@ -29,6 +30,9 @@ class WeightedRun(Run[Solution]):
             runner.warn(
                 f"no sizes are given, so every block is taken to have {ASSUMED_SIZE:,} bytes"
             )
+        paying = () if self.options.model == CENTRALIZED else instance.senders
+        for remark in amounts.remarks(instance.doubts, needed, paying):
+            runner.warn(remark)
         template, deadline = replace(self.options.template, sizes=sizes), runner.budget.deadline
         self.watcher = self._best = PlanReporter(instance, template, self.listener, deadline)
         self._setting_up = time.monotonic() - start

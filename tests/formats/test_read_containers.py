@@ -10,6 +10,7 @@ import numpy as np
 import openpyxl
 import pytest
 import scipy.io
+import scipy.sparse
 
 from eic_sat import Instance, InstanceError
 from eic_sat.base import limits
@@ -126,6 +127,44 @@ REFUSALS = {
 def test_refusal(read, cause):
     with pytest.raises(InstanceError, match=cause):
         read(REFUSALS[cause])
+
+
+ONES = np.ones(150, np.int8)
+
+
+@pytest.mark.parametrize(
+    ("content", "what"),
+    [
+        (saved(np.savez_compressed, s=ONES, t=2 * ONES), "arcs: 150"),
+        (saved(np.savez_compressed, E=np.column_stack([ONES, 2 * ONES])), "arcs: 150"),
+        (saved(np.savez_compressed, A=np.zeros((101, 2, 2))), "matrices in one array: 101"),
+        (saved(scipy.sparse.save_npz, scipy.sparse.eye_array(150)), "entries in a sparse"),
+        (saved(np.savez_compressed, A=np.zeros((20_001, 3), bool)), "nodes: 20,001"),
+    ],
+    ids=["two lists", "pairs", "a stack", "diagonals", "a matrix"],
+)
+def test_a_declared_shape_is_refused_before_any_data_is_unpacked(read, monkeypatch, content, what):
+    monkeypatch.setattr(limits, "MAX_ENTRIES", 100)
+    monkeypatch.setattr(limits, "MAX_STACKED", 100)
+    monkeypatch.delattr(np.lib.format, "read_array")
+    with pytest.raises(TooLargeError, match=f"too many {what}"):
+        read(content)
+
+
+@pytest.mark.parametrize(
+    ("text", "arcs"),
+    [
+        ("digraph { {a b c} -> {d e f g} }", 12),
+        ("graph { a, b -- subgraph s { c { d e } } -- f }", 18),
+        ("digraph { { {a b} -> c } -> {d e f} -> g; h -> i [style=bold] }", 15),
+    ],
+)
+def test_the_arcs_of_a_dot_graph_are_counted_before_it_is_parsed(read, monkeypatch, text, arcs):
+    assert sum(map(len, read(text).has.values())) == arcs
+    monkeypatch.setattr(limits, "MAX_ENTRIES", 10)
+    monkeypatch.setattr("pydot.dot_parser.graphparser", None)
+    with pytest.raises(TooLargeError, match=f"blocks over all nodes: {arcs},"):
+        read(text)
 
 
 def test_nothing_unpacks_past_the_limit(read, monkeypatch):

@@ -3,16 +3,7 @@
 import pytest
 
 from eic_sat import InstanceError
-
-
-def summary(instance):
-    """Each node as name:needs|has, with ! after one that only listens."""
-    return " ".join(
-        f"{node}{'!' * (node in instance.listeners)}:"
-        f"{','.join(instance.needs[node])}|{','.join(instance.has[node])}"
-        for node in instance.nodes
-    )
-
+from reading import summary
 
 RING = "n1:x1|x2 n2:x2|x3 n3:x3|x1"
 SWAP = "a:q|p b:p|q"

@@ -10,19 +10,7 @@ import scipy.io
 
 from eic_sat import Instance, InstanceError
 from eic_sat.formats.loading import records
-
-
-def lists(instance):
-    """Each node as needs|has, with blocks by position, so that names do not matter."""
-
-    def positions(blocks):
-        return "".join(f"{instance.blocks.index(block):x}" for block in blocks)
-
-    return " ".join(
-        f"{positions(instance.needs[node])}|{positions(instance.has[node])}"
-        for node in instance.nodes
-    )
-
+from reading import lists
 
 RING, PATH, TRIANGLE = "0|1 1|2 2|0", "0|1 1|02 2|1", "0|12 1|02 2|01"
 MIXED = "0|1 1|02 2|"

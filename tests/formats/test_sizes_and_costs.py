@@ -1,12 +1,14 @@
 """Sizes and costs are exact, and a bad one is an error only when it is used."""
 
+import io
 import json
 import pickle
+import re
 from fractions import Fraction
 
 import pytest
 
-from eic_sat import Instance, InstanceError
+from eic_sat import Instance, InstanceError, solve
 
 HAS, NEEDS = {"a": ["p"], "b": ["q"]}, {"a": ["q"], "b": ["p"]}
 SWAP = Instance(HAS, NEEDS)
@@ -126,3 +128,54 @@ def test_equality_ignores_them_and_older_pickles_have_none():
     del instance.sizes, instance.costs
     older = pickle.loads(pickle.dumps(instance))
     assert (older.to_dict(), older.cost_of("a")) == (SWAP.to_dict(), 1)
+
+
+MOVES = "block;before;after;size (MiB)\np;a;b;1.200\nq;b;a;%s"
+
+
+@pytest.mark.parametrize(
+    ("text", "remark"),
+    [
+        (
+            "node,has,needs,cost\na,p,q,n/a\nb,q,p,2",
+            "cost of 'a' is 'n/a', so it was taken to be 1",
+        ),
+        ("node;has;needs;cost\na;p;q;1.500\nb;q;p;2", "cost of 'a' is '1.500'"),
+        ("node,p,q,cost\na,has,needs,NaN\nb,needs,has,2", "cost of 'a' is 'NaN'"),
+        (MOVES % "850", "size of 'p' is '1.200 mib', whose point was taken to mark decimals"),
+        (MOVES % "0.5", None),
+        ((MOVES % "850").replace(";", ","), None),
+        ("node,has,needs,cost\na,p,q,\nb,q,p,2", None),
+        ("node,block,state,cost\na,p,has,n/a\na,q,needs,3\nb,q,has,\nb,p,needs,", None),
+    ],
+)
+def test_a_doubtful_amount_earns_a_remark_where_it_is_used(read, text, remark):
+    instance = pickle.loads(pickle.dumps(read(text)))
+    for objective in ("bytes", "messages"):
+        warnings = solve(instance, "decentralized", minimize=objective, jobs=1).warnings
+        doubts = [w for w in (*instance.warnings, *warnings) if re.match("the (cost|size) of", w)]
+        assert [remark in w for w in doubts] == [True] * (bool(remark) and objective == "bytes")
+
+
+def test_other_sizes_end_a_doubt_or_raise_one(read):
+    assert not read(MOVES % "850", sizes={"p": 5}).doubts
+    assert read(MOVES % "0.5", sizes=io.StringIO("block;size (GB)\nq;2.048")).doubts.keys() == {
+        ("size", "q")
+    }
+
+
+def test_sizes_from_kafka_log_dirs(read):
+    def broker(*replicas):
+        keys = ("partition", "size", "isFuture")
+        return {"logDirs": [{"partitions": [dict(zip(keys, r, strict=True)) for r in replicas]}]}
+
+    brokers = [broker(("p", 2000, False), ("q", 9999, True)), {"logDirs": [{"error": "offline"}]}]
+    brokers.append(broker(("p", 2048, False), ("q", 1024, False), ("r", 1, False)))
+    text = f"Querying brokers\nReceived 1,2\n{json.dumps({'brokers': brokers})}\n"
+    instance = read(json.dumps(SWAP.to_dict()), sizes=io.StringIO(text))
+    assert instance.sizes == SIZES
+    assert "took the largest" in instance.warnings[0]
+    with pytest.raises(InstanceError, match="not valid JSON"):
+        read(json.dumps(SWAP.to_dict()), sizes=io.StringIO(text[:-40]))
+    with pytest.raises(InstanceError, match="give it as --sizes"):
+        read(text)

@@ -40,4 +40,5 @@ def command(
     require_writable(output)
     problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
     plan = None if solution is None else load_solution(solution)
+    inputs.remark_on_amounts(problem, sizes, used=plan is not None and plan.weighted)
     save(draw(problem, plan, view=view), output)

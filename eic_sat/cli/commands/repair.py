@@ -58,6 +58,7 @@ def command(
             raise InstanceError(f"--lost: {error}") from None
     problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
     first = load_solution(plan)
+    inputs.remark_on_amounts(problem, sizes, used=first.weighted)
 
     def search(_: object) -> Solution:
         losses = {node: chain(*own) for node, own in ranges.items()}

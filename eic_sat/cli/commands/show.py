@@ -22,10 +22,13 @@ def command(
     --format json converts it to the nodes spelling.
     """
     problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
+    inputs.remark_on_amounts(problem, sizes, used=True)
     if style is console.Format.json:
         console.show_json(problem.to_dict())
         return
     lines = [(f"{printable(problem.name)}: " if problem.name else "") + size_of(problem)]
+    if problem.sizes:
+        lines[0] += f"; sizes are given for {len(problem.sizes):,}"
     for node in problem.nodes[:_SHOWN]:
         has, needs = (shortened(b[node], ", ") or "nothing" for b in (problem.has, problem.needs))
         silent = "; only listens" if node in problem.listeners else ""

@@ -1,6 +1,8 @@
 """Which of the arrays in a file are instances."""
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -17,13 +19,14 @@ from eic_sat.formats.record import Part
 
 def as_parts(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Part]:
     """B and R belong together, as do s and t. Each other matrix is an instance of its own."""
+    require_shapes({name: value.shape for name, value in variables.items()}, stack_axis)
     for value in variables.values():
         _require_sound(value)
     vectors = {name.lower(): value for name, value in variables.items() if _is_vector(value)}
     numeric = {name: value for name, value in variables.items() if _is_numeric(value)}
     pair = {name: value for name, value in numeric.items() if name.lower() in SIDES}
     ends = next((ends for ends in ENDS if vectors.keys() >= set(ends)), ())
-    found: dict[str, list[Part]] = {}
+    found: dict[str, Iterable[Part]] = {}
     if is_pair(list(pair)) and all(value.ndim == 2 for value in pair.values()):
         found = {name: [] for name in pair} | {min(pair): [Part(InputFormat.matrix, arrays=pair)]}
     elif ends:
@@ -31,8 +34,9 @@ def as_parts(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Part]:
         found = {name: [] for name in variables if name.lower() in ends}
         found[min(found)] = [Part(InputFormat.arcs, text)]
     for name, value in variables.items():
-        if name not in found and (parts := _parts(name, value, stack_axis, len(variables) == 1)):
-            found[name] = parts
+        parts = _parts(name, value, stack_axis, len(variables) == 1)
+        if name not in found and (first := next(parts, None)):
+            found[name] = chain([first], parts)
     if not found:
         raise InstanceError("the file holds no matrix of numbers")
     others = ", ".join(map(quoted, [name for name in variables if name not in found][:8]))
@@ -40,30 +44,47 @@ def as_parts(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Part]:
     return (part._replace(notes=notes) for parts in found.values() for part in parts)
 
 
+def require_shapes(shapes: Mapping[str, tuple[int, ...]], stack_axis: int) -> None:
+    """Refuse what is too large by its shape, which a file declares before its data."""
+    names = {name.lower() for name in shapes}
+    ends = {end for ends in ENDS if names.issuperset(ends) for end in ends}
+    for name, shape in shapes.items():
+        if len(shape) == 3:
+            most = min(limits.MAX_STACKED, max(math.prod(shape), 1))
+            limits.require_at_most(shape[stack_axis], most, "matrices in one array")
+        elif name.lower() in ends or shape[1:] == (2,):
+            limits.require_at_most(max(shape, default=0), limits.MAX_ENTRIES, "arcs")
+        elif len(shapes) == 1 and len(shape) == 2:
+            limits.require_size(*shape)
+
+
 def _require_sound(value: Any) -> None:
     """scipy's loops trust a sparse matrix's indices, and its own check skips an empty one."""
     if hasattr(value, "indptr"):
+        limits.require_at_most(value.nnz, limits.MAX_ENTRIES, "entries in a sparse matrix")
         with parsing("sparse data"):
             value.check_format(full_check=True)
         if (np.diff(value.indptr) < 0).any():
             raise InstanceError("the sparse matrix is damaged: its index is out of order")
 
 
-def _parts(name: str, value: Any, stack_axis: int, alone: bool) -> list[Part]:
+def _parts(name: str, value: Any, stack_axis: int, alone: bool) -> Iterator[Part]:
+    matrices: Iterable[Any]
     if value.dtype.kind == "O" and value.ndim == 2 and min(value.shape) == 1:
         cells = list(value.flat)
         if all(_is_vector(cell) for cell in cells):
+            limits.require_size(len(cells), len(cells), sum(cell.size for cell in cells))
             lists = ",".join(f"[{_spelled(cell)}]" for cell in cells)
-            return [Part(InputFormat.cells, f"{{{lists}}}", title=name)]
+            yield Part(InputFormat.cells, f"{{{lists}}}", title=name)
+            return
         matrices = cells if all(isinstance(c, np.ndarray) and _is_numeric(c) for c in cells) else []
     elif not _is_numeric(value) or (_is_vector(value) and not alone):
         matrices = []
     elif value.ndim == 3:
-        limits.require_at_most(value.shape[stack_axis], max(value.size, 1), "matrices")
-        matrices = list(np.moveaxis(value, stack_axis, 0))
+        matrices = np.moveaxis(value, stack_axis, 0)
     else:
         matrices = [value]
-    return [_matrix(name, matrix) for matrix in matrices if matrix.ndim == 2]
+    yield from (_matrix(name, matrix) for matrix in matrices if matrix.ndim == 2)
 
 
 def _matrix(name: str, matrix: Any) -> Part:

@@ -15,6 +15,7 @@ from eic_sat.formats.readers.graphs import nauty
 from eic_sat.formats.readers.text import HEAD, Document, is_title, mended, numbered, uncommented
 
 NAUTY = (InputFormat.graph6, InputFormat.sparse6, InputFormat.digraph6)
+NAUTY_EXTENSIONS = (".g6", ".s6", ".d6")
 QUOTES = frozenset("'\"‘“")
 _PAIR_EXTENSIONS = (".edgelist", ".edges", ".arcs", ".el")
 _JSON = re.compile(r"\s*+(?:\[\s*+)?\{\s*+(?:[\"'“}/#]|[A-Za-z_]|\Z)")
@@ -42,7 +43,9 @@ def line_format(first: str, second: str, extension: str) -> InputFormat | None:
         alone = not second or re.fullmatch(r"\S*[^\s\d,;|.]|[:&]?[?-~]+", second)
         if alone or first.startswith(">>"):
             return InputFormat.graph6
-    if cell_array.OPENING.match(first):
+    if cell_array.OPENING.match(first) and "|" not in uncommented(first):
+        if _are_sets(first):
+            return None
         return InputFormat.cells if is_whole_cell_array(first) and not _is_code(first) else None
     if _JSON.match(first) and first.startswith("{"):
         signs = (
@@ -51,7 +54,7 @@ def line_format(first: str, second: str, extension: str) -> InputFormat | None:
             not first.endswith(("[", "{", ",", ":")),
         )
         return InputFormat.jsonl if sum(signs) >= 2 else None
-    if extension in (".g6", ".s6", ".d6") or re.fullmatch(r"[:&+;.][?-~]+", first):
+    if extension in NAUTY_EXTENSIONS or re.fullmatch(r"[:&+;.][?-~]+", first):
         return InputFormat.graph6
     if extension in (".jsonl", ".ndjson") and second.startswith("{") and not first.startswith("["):
         return InputFormat.jsonl
@@ -67,7 +70,13 @@ def _is_code(line: str) -> bool:
     """A C array and a Python dictionary have the braces of a cell array."""
     from eic_sat.formats.readers.program_text import respelled
 
-    return respelled(line) != line or bool(re.search(r"\d\s*+:\s*+[\[({]", line))
+    return respelled(line) != line or bool(re.search(r"[\d)]\s*+:\s*+[\[({]", line))
+
+
+def _are_sets(text: str) -> bool:
+    from eic_sat.formats.readers.receiver_sets import are_sets
+
+    return are_sets(text)
 
 
 def _is_quoted_graph(first: str, second: str) -> bool:
@@ -80,6 +89,8 @@ def _is_quoted_graph(first: str, second: str) -> bool:
 
 def document_format(document: Document, extension: str) -> InputFormat:
     """The notation of a file that is read as a whole."""
+    if re.search(r'"logDirs"\s*+:', document.text[:2000]) and '"brokers"' in document.text[:2000]:
+        raise InstanceError("this is what kafka-log-dirs prints; give it as --sizes")
     if _JSON.match(document.text):
         return InputFormat.json
     from eic_sat.formats.readers.program_text import respelled
@@ -88,6 +99,8 @@ def document_format(document: Document, extension: str) -> InputFormat:
     start = mended(document.text[: 2**20])
     if declared := declared_format(start):
         return declared
+    if "=" in start[:2000] and _are_sets(start):
+        return InputFormat.receivers
     start = respelled(start)
     lines = [uncommented(line) for _, line in islice(numbered(start), 20 * HEAD)]
     if not lines:
@@ -109,7 +122,10 @@ def _marked(lines: list[str], start: str) -> InputFormat | None:
     text = "\n".join(lines)
     if _JSON.match(text):
         return InputFormat.json
-    if re.match(r"[\w\s=.(]*+\{\s*+(?:\d++|(?<=\(\{)['\"][^\n:]*+|'\w++')\s*+:\s*+[\[({]", text):
+    if re.match(
+        r"[\w\s=.(]*+\{\s*+(?:\d++|[\w.]*+\([^:]*?\)|(?<=\(\{)['\"][^\n:]*+|'\w++')\s*+:\s*+[\[({]",
+        text,
+    ):
         return InputFormat.adjacency
     if table_delimiter(start) and not cell_array.OPENING.match(text):
         return InputFormat.table
@@ -118,7 +134,7 @@ def _marked(lines: list[str], start: str) -> InputFormat | None:
 
         if is_parallel(uncommented(start)):
             return InputFormat.arcs
-    if cell_array.OPENING.match(text):
+    if cell_array.OPENING.match(text) and "|" not in lines[0]:
         return InputFormat.cells
     return InputFormat.receivers if re.search(r"\||\\mid", lines[0]) else None
 

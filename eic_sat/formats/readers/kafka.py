@@ -1,4 +1,4 @@
-"""What `kafka-reassign-partitions --generate` prints: the current and the proposed replicas."""
+"""What Kafka's tools print: the current and the proposed replicas, and the partitions' sizes."""
 
 import re
 from dataclasses import replace
@@ -6,6 +6,7 @@ from dataclasses import replace
 from eic_sat.base.labels import label, label_list, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.json.values import parse_json
+from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.tables.moves import from_layouts
 from eic_sat.formats.readers.text import Document
 from eic_sat.instance import Instance
@@ -57,3 +58,19 @@ def _replicas(data: dict[str, object], place: str) -> dict[str, list[str]]:
             raise InstanceError(f"{where}: partition {quoted(name)} is named twice")
         layout[name] = label_list(item["replicas"], where)
     return layout
+
+
+def log_sizes(document: Document) -> dict[str, int]:
+    """What `kafka-log-dirs --describe` prints. A replica may lag, so the largest counts."""
+    start, end = document.text.find("{"), document.text.rfind("}") + 1
+    first_line = 1 + document.text.count("\n", 0, start)
+    data = parse_json(replace(document, text=document.text[start:end], first_line=first_line))
+    sizes: dict[str, set[int]] = {}
+    with parsing("output of kafka-log-dirs"):
+        for folder in (folder for broker in data["brokers"] for folder in broker["logDirs"]):
+            for replica in folder.get("partitions") or ():
+                if not replica.get("isFuture"):
+                    sizes.setdefault(replica["partition"], set()).add(replica["size"])
+        if uneven := next((name for name, found in sizes.items() if len(found) > 1), None):
+            document.notes.append(f"the replicas of {quoted(uneven)} differ; took the largest size")
+        return {name: max(found) for name, found in sizes.items()}

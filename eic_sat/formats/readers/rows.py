@@ -10,20 +10,20 @@ from itertools import islice
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.lists import BRACKET, GROUP, outside, split, words
 from eic_sat.formats.readers.text import HEAD, Document, numbered
 
 Row = tuple[int, list[str]]  # a line number, and cells
 
 _WRAPPING = re.compile(r"\s*+(?:\w++\s*+[=:]\s*+)?+(?:[A-Za-z][\w.]*+\(\s*+)?")
 _ENDING = re.compile(r"(?:[\s,;)]|dtype\s*+=\s*+[\w.'\"]++)*+")
-_INNER = re.compile(r"[\[({]([^\[\](){}]*+)[\])}]")
 _GAP = re.compile(r"[\s,;]*+")
 _CLOSING = {"[": "]", "(": ")", "{": "}"}
 
 
 def delimiter_of(text: str) -> str:
     """The first of semicolon, tab and comma that separates cells on most lines, else a space."""
-    lines = [line.strip(" \t,;") for _, line in islice(numbered(text), HEAD)]
+    lines = [outside(line).strip(" \t,;") for _, line in islice(numbered(text), HEAD)]
     for delimiter in ";\t,":
         if 2 * sum(delimiter in line for line in lines) >= max(len(lines), 1):
             return delimiter
@@ -34,7 +34,7 @@ def split_rows(text: str, delimiter: str, *, trim: bool = True) -> list[Row]:
     """The rows that hold anything. With `trim`, empty cells at the end of a row are dropped."""
     limits.require_at_most(text.count("\n"), limits.MAX_ENTRIES, "lines")
     limits.require_at_most(text.count(delimiter), limits.MAX_DENSE_CELLS, "cells")
-    if '"' in text or delimiter == " ":
+    if '"' in text or delimiter == " " or (delimiter != "\t" and BRACKET.search(text)):
         rows = _careful_rows(text, delimiter)
     else:
         rows = [(number, line.split(delimiter)) for number, line in enumerate(text.split("\n"), 1)]
@@ -59,7 +59,10 @@ def _careful_rows(text: str, delimiter: str) -> list[Row]:
             cells, end = _quoted_row(text, offset, delimiter, number)
             breaks += text.count("\n", offset, end)
         elif delimiter == " ":
-            cells = line.strip(" \t,;").split()
+            line = line.strip(" \t,;")
+            cells = list(filter(None, split(line, r"\s"))) if BRACKET.search(line) else line.split()
+        elif delimiter != "\t" and BRACKET.search(line):
+            cells = split(line, delimiter)
         else:
             cells = [cell.strip() for cell in line.split(delimiter)]
         rows.append((number, cells))
@@ -94,9 +97,10 @@ def bracketed_rows(document: Document, text: str) -> list[Row]:
     nested = text[offset : offset + 1] in _CLOSING
     offset = offset if nested else start
     groups, line, counted = [], document.first_line, 0
-    while group := _INNER.match(text, offset):
+    inner = re.compile(GROUP)
+    while group := inner.match(text, offset):
         line, counted = line + text.count("\n", counted, offset), offset
-        groups.append((line, group[1]))
+        groups.append((line, group[0][1:-1]))
         offset = _skip(_GAP, text, group.end())
     closed = text.startswith(_CLOSING[opening], offset) if nested else bool(groups)
     if not closed:
@@ -108,8 +112,7 @@ def bracketed_rows(document: Document, text: str) -> list[Row]:
         raise InstanceError(f"{document.place(text, offset)}: unexpected {found} after the rows")
     if not nested and len(groups) == 1:
         groups = _matlab_rows(*groups[0])
-    rows = [(number, row.replace(",", " ").split()) for number, row in groups]
-    return [(number, [cell.strip("'\"") for cell in row]) for number, row in rows if row]
+    return [(number, cells) for number, row in groups if (cells := words(row))]
 
 
 def _matlab_rows(first: int, text: str) -> list[tuple[int, str]]:

@@ -9,6 +9,7 @@ from eic_sat.base.labels import natural_order
 from eic_sat.formats.choices import InputFormat, MatrixReading
 from eic_sat.formats.readers.graphs import adjacency, building
 from eic_sat.formats.readers.graphs.edge_list import SEVERAL_PAIRS
+from eic_sat.formats.readers.graphs.pair_doubts import are_ends
 from eic_sat.formats.readers.graphs.pair_headings import is_other_heading
 from eic_sat.formats.readers.matrices.meaning import SIDES
 from eic_sat.formats.readers.text import HEAD, Document, is_number, is_title, numbered, uncommented
@@ -31,6 +32,7 @@ class Claim(NamedTuple):
 
 
 _MATRIX = Claim(InputFormat.matrix, True, "a matrix", "--input-format matrix")
+_ARCS = Claim(InputFormat.arcs, True, "a list of arcs", "--input-format arcs")
 _MOVES = Claim(InputFormat.table, False, "where blocks move", "the headers before and after")
 _WEIGHTED = Claim(InputFormat.arcs, False, "pairs with weights", "--input-format arcs or edges")
 _FEEDBACK = Claim(InputFormat.matrix, False, "a matrix of 1 = needs, 0 = has", "--matrix wants")
@@ -70,8 +72,19 @@ def claims(sample: Sample) -> list[Claim]:
     if not sample.rows:
         return []
     reading = sample.document.matrix
-    below = all(_ENTRY.fullmatch(cell) for row in sample.rows[1:] for cell in row[1:])
-    if (reading and sample.all_entries) or (reading is MatrixReading.wants and below):
+    below = len(sample.rows) > 1 and all(
+        _ENTRY.fullmatch(cell) for row in sample.rows[1:] for cell in row[1:]
+    )
+    # A graph takes has and lacks too, and as a matrix for them two columns need two rows.
+    paired = reading in (MatrixReading.has, MatrixReading.lacks) and (
+        all(len(row) == 2 for row in sample.rows)
+        and (len(sample.rows) != 2 or "2" in "".join(sample.cells))
+    )
+    if are_ends(uncommented(sample.document.text[: 2**16])) and not _adjacency(sample):
+        return [_ARCS]
+    if (reading and sample.all_entries and not paired) or (
+        reading is MatrixReading.wants and below
+    ):
         return [_MATRIX]
     # These check every cell, so they outweigh the two below, which go by the look of the rows.
     for exact in (_adjacency, _pda, _tournaments, _several_pairs):
@@ -83,7 +96,7 @@ def claims(sample: Sample) -> list[Claim]:
 def _matrix_or_pairs(sample: Sample) -> list[Claim]:
     rows, digits = sample.rows, sample.digits
     matrix = [_MATRIX]
-    pairs = [Claim(InputFormat.arcs, True, "a list of arcs", "--input-format arcs")]
+    pairs = [_ARCS]
     names = {name.lower() for line in sample.lines for name in _ASSIGNED.findall(line)}
     if len(names) > 1 or (sample.all_entries and _WILDCARD.search("".join(sample.cells))):
         return matrix

@@ -12,7 +12,10 @@ _GAP = r"(?:\s|/\*(?s:.){0,2000}?\*/|//.*+)*+"
 _SIGNATURES = {
     InputFormat.graphml: r"(?:<\?xml[^>]*+>\s*+)?+(?:<![^>]*+>\s*+)*+<graphml\b",
     InputFormat.gexf: r"(?:<\?xml[^>]*+>\s*+)?+(?:<![^>]*+>\s*+)*+<gexf\b",
-    InputFormat.gml: r'(?:\w++\s++(?:"[^"\n]*+"|[\d.]++)[ \t]++)*+graph\s*+\[(?!\s*+[\[(\d])',
+    InputFormat.gml: r'(?:\w++\s++(?:"[^"\n]*+"|[\d.]++)[ \t]++)*+'
+    r"graph\s*+\[(?!\s*+(?:[\[({\d]|Range\[))",
+    InputFormat.arcs: r"(?:(?:In|Out)\[\d++\][/\w:]*+=\s*+)?(?:\w++ *+:?=\s*+)?"
+    r"(?-i:Graph)\[\s*+(?:\{|Range\[)",  # Mathematica
     # What follows the brace tells DOT from an edge's data, and from cells or JSON under a title.
     InputFormat.dot: rf'(?:strict\s++)?(?:di)?graph\b{_GAP}(?:"[^"\n]*+"|[\w.-]++)?{_GAP}'
     r'\{(?![}\']|\s*+(?:\[|[\d,\s]++[\[}]\s*+(?:\d|\])|"[^"\n]*+"\s*+:\s*+[\[{]))',

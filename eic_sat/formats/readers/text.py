@@ -11,6 +11,7 @@ from eic_sat.formats.choices import MatrixReading
 
 HEAD = 50  # lines that may come before the data
 NOTHING = frozenset({"", "-", "–", "—", "∅"})
+MISSING = frozenset({"none", "n/a", "#n/a", "nan", "null", "(none)"})
 
 _MENDED = str.maketrans(
     dict.fromkeys("\xa0\u2002\u2003\u2007\u2009\u202f\u3000", " ")
@@ -36,12 +37,34 @@ class Document:
     format_given: bool = False
     first_line: int = 1
     notes: list[str] = field(default_factory=list)
+    applied: set[MatrixReading | None] = field(default_factory=set)
+
+    def apply_matrix(self) -> None:
+        """A reader that follows `matrix` says so. Otherwise the option earns a remark."""
+        self.applied.add(self.matrix)
 
     def place(self, text: str, offset: int) -> str:
         """Line and column of `offset` in a text that has this document's lines."""
         line = self.first_line + text.count("\n", 0, offset)
         column = offset - text.rfind("\n", 0, offset)
         return f"line {line}, column {column}"
+
+
+class Exact(str):
+    """A cell that came from JSON. Its labels are never cut or respelled."""
+
+    labels: list[str]
+
+    @classmethod
+    def of(cls, labels: list[str]) -> "Exact":
+        cell = cls(",".join(labels))
+        cell.labels = labels
+        return cell
+
+
+def remark_once(note: str, notes: list[str]) -> None:
+    if note not in notes:
+        notes.append(note)
 
 
 def mended(text: str) -> str:
@@ -97,7 +120,7 @@ def folded(word: str) -> str:
 
 def plain(token: str) -> str:
     """A label as typed, but with 1.0 and 1.000e+00 spelled 1."""
-    if "." in token or "+" in token:
+    if ("." in token or "+" in token) and type(token) is not Exact:
         number = _WHOLE.fullmatch(token)
         if number and number[1]:
             return number[1]

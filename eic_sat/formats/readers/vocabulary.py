@@ -2,10 +2,11 @@
 
 import difflib
 from collections.abc import Iterable
+from functools import lru_cache
 
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.text import folded, plain
+from eic_sat.formats.readers.text import MISSING, NOTHING, folded, plain
 
 _SPELLINGS = {
     "node": "node nodes name id nodename nodeid receiver client user worker server host machine",
@@ -16,6 +17,7 @@ _SPELLINGS = {
     "sends": "sends cansend",
 }
 _ROLES = {word: role for role, words in _SPELLINGS.items() for word in words.split()}
+_STATES = {"h": "has", "held": "has", "n": "needs", "needed": "needs", "wanted": "needs"}
 _TRUTH = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "no", "n", "0"), False
 )
@@ -24,6 +26,16 @@ _TRUTH = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
 def role(word: str) -> str | None:
     """What a key or header stands for: node, block, has, needs, state, sends, or nothing."""
     return _ROLES.get(word) or (_ROLES.get(folded(word)) if len(word) < 40 else None)
+
+
+@lru_cache(maxsize=256)
+def state(cell: str) -> str | None:
+    """The state that a cell names: has, needs, "" for neither, or None when it is another word."""
+    word = cell.lower()
+    if word in NOTHING or word in MISSING or word in ("lacks", "0"):
+        return ""
+    meaning = _STATES.get(word) or role(word)
+    return meaning if meaning in ("has", "needs") else None
 
 
 def truth(value: object, place: str) -> bool:

@@ -2,24 +2,26 @@
 
 import ast
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 from eic_sat.base import limits
 from eic_sat.base.labels import label, label_list, quoted
 from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.false_labels import SCALAR, respellings
 from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.libraries import parsing
+from eic_sat.formats.readers.lists import inside, outside, words
 from eic_sat.formats.readers.text import NOTHING, Document, body, numbered, plain
 from eic_sat.instance import Instance
 
 Lists = Mapping[str, list[str]]
 
 # A colon inside a name, as in 10:30 or host:1, does not end the vertex.
-HEADED = re.compile(r'[ \t"]*+([^\s:,;"]++)[ \t"]*+:(?:(?=\s|$)|(?<=\d:)(?=[^:]*+$))')
+HEADED = re.compile(r'[ \t"]*+((?:\([^:]*\)|[^\s:,;"])++)[ \t"]*+:(?:(?=\s|$)|(?<=\d:)(?=[^:]*+$))')
 _DICTIONARY = re.compile(
     r"\s*+(?:\w++\s*+=\s*+)?+(?:(?:\w++\.)?(Graph|DiGraph)\(\s*+)?"
-    r"(\{\s*+(?:\d++|'[^'\n]*+'|(?(1)\"[^\"\n]*+\"|(?!)))\s*+:\s*+[\[({].*\})[\s);]*+\Z",
+    r"(\{\s*+(?:\d++|[\w.]*+\([^:]*?\)|'[^'\n]*+'|(?(1)\"[^\"\n]*+\"|(?!)))\s*+:\s*+[\[({].*\})[\s);]*+\Z",
     re.DOTALL,
 )
 _NETWORKX_HEADER = re.compile(r"^#\sGMT\s\w{3}\s", re.MULTILINE)
@@ -74,7 +76,7 @@ def from_lists(lists: Lists, directed: bool | None, notes: list[str]) -> Instanc
     if directed is None and building.two_way(arcs)[1]:
         directed = any(position[vertex] > position[other] for vertex, other in arcs)
         notes.append(
-            "read the lists as arcs: each vertex has those that follow it"
+            "read the lists as arcs, from each vertex to those that follow it"
             if directed
             else "no list names an earlier vertex, so took each edge to be undirected and "
             "listed once; for arcs use --input-format successors"
@@ -87,10 +89,20 @@ def rows(text: str) -> list[tuple[int, list[str]]]:
     found = []
     for number, line in numbered(text):
         head = HEADED.match(line)
-        words = re.findall(r"[^\s,;\"'\[\]{}]++", line[head.end() :] if head else line)
-        words = [head[1], *words] if head else words
-        found.append((number, [plain(word) for word in words if word not in NOTHING]))
+        listed = [head[1]] if head else []
+        listed += _vertices(line[head.end() if head else 0 :].replace('"', " "), line)
+        found.append((number, [plain(word) for word in listed if word not in NOTHING]))
     return [row for row in found if row[1]]
+
+
+def _vertices(text: str, line: str) -> Iterator[str]:
+    """Brackets hold a list of vertices, except round ones on a line that starts with one."""
+    for word in words(text):
+        items = inside(word)
+        if items is None or word[0] == "(" == line.lstrip(' \t"')[0]:
+            yield word if outside(word) != word else word.strip("[]{}'")
+        else:
+            yield from _vertices(items, line)
 
 
 def _lists(document: Document) -> tuple[Lists, bool | None]:
@@ -105,7 +117,7 @@ def _lists(document: Document) -> tuple[Lists, bool | None]:
     if literal := _DICTIONARY.match(text):
         limits.require_at_most(len(text), _MOST_LITERAL_CHARACTERS, "characters in a dictionary")
         with parsing("Python"):
-            tree: Any = ast.parse(literal[2], mode="eval").body
+            tree: Any = ast.parse(re.sub(SCALAR, r"\1", literal[2]), mode="eval").body
             mapping = ast.literal_eval(tree)
             if len(mapping) != len(tree.keys):
                 raise InstanceError("a vertex is named twice")
@@ -123,17 +135,24 @@ def _lists(document: Document) -> tuple[Lists, bool | None]:
         limits.require_at_most(len(lists), limits.MAX_NODES, "nodes")
     if not lists:
         raise InstanceError("found no vertex")
-    return lists, None
+    if not any(lists.values()) and not re.fullmatch(r"\w*", "".join(lists)):
+        raise InstanceError(f"found no list of vertices in {quoted(next(iter(lists)))}")
+    name = respellings(lists, {vertex: [vertex] for vertex in lists}, document.notes)
+    merged: dict[str, list[str]] = {}
+    for vertex, others in lists.items():
+        merged.setdefault(name.get(vertex, vertex), []).extend(map(name.get, others, others))
+    return merged, None
 
 
 def of_mapping(mapping: Mapping[Any, Any]) -> Lists:
     limits.require_size(len(mapping), len(mapping))
-    return {
-        label(vertex, "vertex"): label_list(
-            list(others) if isinstance(others, dict) else others, f"vertex {quoted(str(vertex))}"
-        )
-        for vertex, others in mapping.items()
-    }
+    lists = {}
+    for vertex, others in mapping.items():
+        if isinstance(vertex, tuple) and isinstance(others, Collection):
+            vertex, others = str(vertex), [str(other) for other in others]
+        listed = list(others) if isinstance(others, dict) else others
+        lists[label(vertex, "vertex")] = label_list(listed, f"vertex {quoted(str(vertex))}")
+    return lists
 
 
 def _is_list(line: str, text: str) -> bool:

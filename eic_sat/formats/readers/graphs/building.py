@@ -1,16 +1,39 @@
 """From vertices and arcs to an instance, for every notation of a graph."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from eic_sat.base import limits
-from eic_sat.base.labels import natural_order
+from eic_sat.base.labels import natural_order, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.text import is_number, plain
+from eic_sat.formats.choices import MatrixReading
+from eic_sat.formats.readers.text import Document, is_number, plain, remark_once
 from eic_sat.instance import Instance
 
 Arc = tuple[str, str]
 AS_DRAWN = "followed the arrowheads: an edge with none or two goes both ways"
+
+
+class Pairs(NamedTuple):
+    """`directed` is None when the text does not say which kind of graph is meant."""
+
+    vertices: list[str]
+    arcs: list[Arc]
+    directed: bool | None
+
+
+def as_read(graph: Instance, document: Document) -> Instance:
+    """With `--matrix lacks`, an arc v→w says that v lacks w, and v has every other block."""
+    if document.matrix in (MatrixReading.has, MatrixReading.lacks):
+        document.apply_matrix()
+    if document.matrix is not MatrixReading.lacks:
+        return graph
+    count = len(graph.nodes)
+    limits.require_size(count, count, count * count - sum(map(len, graph.has.values())))
+    lacks = {vertex: {vertex, *others} for vertex, others in graph.has.items()}
+    has = {vertex: [w for w in graph.nodes if w not in lacks[vertex]] for vertex in graph.nodes}
+    kept: dict[str, Any] = {"name": graph.name, "metadata": graph.metadata, "costs": graph.costs}
+    return Instance(has, graph.needs, blocks=graph.blocks, **kept)
 
 
 def from_neighbours(has: Mapping[str, Sequence[str]]) -> Instance:
@@ -53,14 +76,16 @@ def as_drawn(at_head: object, at_tail: object, notes: list[str]) -> tuple[bool, 
     return forward or not backward, backward or not forward
 
 
-def remark_once(note: str, notes: list[str]) -> None:
-    if note not in notes:
-        notes.append(note)
-
-
 def refuse_groups(grouped: bool) -> None:
     if grouped:
         raise InstanceError("a node holds other nodes, so it may be no vertex; ungroup them")
+
+
+def require_listed(vertices: list[str], arcs: Iterable[Arc]) -> None:
+    if strangers := {vertex for arc in arcs for vertex in arc}.difference(vertices):
+        raise InstanceError(f"{quoted(min(strangers))} is not among the {len(vertices)} vertices")
+    if len(set(vertices)) != len(vertices):
+        raise InstanceError("a vertex is named twice")
 
 
 def require_substance(instance: Instance, option: str) -> None:

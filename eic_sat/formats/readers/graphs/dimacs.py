@@ -9,9 +9,15 @@ from eic_sat.instance import Instance
 
 
 def read(document: Document) -> Instance:
+    vertices, arcs, _ = read_pairs(document, as_arcs=False)
+    return building.from_arcs(vertices, arcs, directed=True)
+
+
+def read_pairs(document: Document, *, as_arcs: bool) -> building.Pairs:
+    """With `as_arcs`, a line `e v w` too runs only from v to w."""
     names: list[str] | None = None
     declared = listed = 0
-    arcs: set[building.Arc] = set()
+    pairs: dict[str, set[building.Arc]] = {"e": set(), "a": set()}
     for number, line in numbered(document.text):
         place = f"line {number}"
         kind, *fields = line.lower().split() or ["c"]
@@ -21,14 +27,15 @@ def read(document: Document) -> Instance:
             names, declared = _problem(fields, place)
         elif kind in ("e", "a") and names is not None and len(fields) in (2, 3):
             tail, head = (_vertex(field, names, place) for field in fields[:2])
-            arcs.update([(tail, head), (head, tail)] if kind == "e" else [(tail, head)])
+            pairs[kind].add((tail, head))
             listed += 1
-            limits.require_size(len(names), len(names), len(arcs))
+            limits.require_size(len(names), len(names), 2 * len(pairs["e"]) + len(pairs["a"]))
         else:
             expected = "'p edge N M'" if names is None else "'e V W' or 'a V W'"
             raise InstanceError(f"{place}: expected {expected}, found {quoted(line.strip())}")
     if names is None:
         raise InstanceError("a DIMACS graph needs a line 'p edge N M'")
+    arcs = pairs["a"] | pairs["e"] | {(head, tail) for tail, head in pairs["e"]}
     both, single = building.two_way(arcs)
     # Published files count an edge once or twice, whether they list it once or twice.
     if declared not in (listed, len(arcs), both // 2 + single):
@@ -39,7 +46,12 @@ def read(document: Document) -> Instance:
             f"the p line declares {declared} edges but {listed} follow; took it to count each "
             "edge twice, but the file may be cut short"
         )
-    return building.from_arcs(names, arcs, directed=True)
+    if not as_arcs and all(building.two_way(pairs["e"])):
+        document.notes.append(
+            "took every edge to be undirected, though some are listed both ways and others are "
+            "not; if this is a digraph, use --input-format arcs"
+        )
+    return building.Pairs(names, list(pairs["a"] | pairs["e"] if as_arcs else arcs), True)
 
 
 def _problem(fields: list[str], place: str) -> tuple[list[str], int]:

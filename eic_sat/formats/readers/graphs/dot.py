@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from itertools import chain, product
 from typing import Any
 
-from eic_sat.base import limits
 from eic_sat.base.labels import natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat
@@ -13,7 +12,7 @@ from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.graphs.dot_text import simplified
 from eic_sat.formats.readers.libraries import optional, parsing
 from eic_sat.formats.readers.signatures import from_signature
-from eic_sat.formats.readers.text import Document
+from eic_sat.formats.readers.text import Document, remark_once
 from eic_sat.instance import Instance
 
 _WAYS = {"forward": (1,), "back": (-1,), "both": (1, -1), "none": (1, -1)}
@@ -37,18 +36,16 @@ def read(document: Document) -> Instance:
     vertices = _walk(graphs[0].obj_dict, {}, edges)
     if keywords := set(vertices) - names.keys():
         raise InstanceError(f"not valid DOT: {min(keywords)} is a keyword; put it in quotes")
-    count = sum(len(tails) * len(heads) for tails, heads, _ in edges)
-    limits.require_size(len(vertices), len(vertices), count * (1 if directed else 2))
     arcs: list[Iterator[tuple[str, ...]]] = []
     for tails, heads, attributes in edges:
         way = attributes.get("dir", usual)
         if way not in _WAYS:
             raise InstanceError(f"dir is {quoted(way)}; choose from {', '.join(_WAYS)}")
         if attributes.get("style") == "invis":
-            building.remark_once("left out the invisible edges", document.notes)
+            remark_once("left out the invisible edges", document.notes)
             continue
         if _WAYS[way] != _WAYS[usual]:
-            building.remark_once(building.AS_DRAWN, document.notes)
+            remark_once(building.AS_DRAWN, document.notes)
         arcs += [product(*(tails, heads)[::step]) for step in _WAYS[way]]
     return building.from_arcs(
         natural_order(names[vertex] for vertex in vertices),

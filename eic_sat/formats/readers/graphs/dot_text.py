@@ -97,3 +97,25 @@ def _require_affordable(text: str) -> None:
             f"the DOT graph is too large or too deeply nested for the limit of "
             f"{limits.MAX_DOT_NAMES:,} names; convert it with Graphviz's gv2gml"
         )
+    limits.require_size(count, count, _arc_count(text))
+
+
+def _arc_count(text: str) -> int:
+    """An edge between two braces stands for one from each name in the first to each in the next."""
+    count, ways = 0, 0
+    levels: list[tuple[set[str], int]] = []  # the names so far, and the arcs that each name awaits
+    names: set[str] = set()
+    last = 0
+    for word in re.findall(rf"->|--|[{{}}]|{_NAME}", re.sub(rf"graph\s++{_NAME}", "", text)):
+        if word[0] == "-":
+            ways = last * (2 if word == "--" else 1)
+        elif word == "{":
+            levels.append((names, ways))
+            names, ways = set(), 0
+        else:
+            ends = names if word == "}" else {word}
+            if word == "}" and levels:
+                names, ways = levels.pop()
+            count, last, ways = count + ways * len(ends), len(ends), 0
+            names |= ends
+    return count

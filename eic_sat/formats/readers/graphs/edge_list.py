@@ -2,25 +2,38 @@
 
 import re
 from dataclasses import replace
+from itertools import chain
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.graphs import building
+from eic_sat.formats.choices import InputFormat, MatrixReading
+from eic_sat.formats.readers.false_labels import respellings
+from eic_sat.formats.readers.graphs import building, dimacs, mathematica
 from eic_sat.formats.readers.graphs.adjacency import SHOWG_TITLE
-from eic_sat.formats.readers.graphs.pair_doubts import are_neighbours, refuse_counts, refuse_syntax
+from eic_sat.formats.readers.graphs.building import Pairs
+from eic_sat.formats.readers.graphs.pair_doubts import (
+    are_ends,
+    are_neighbours,
+    refuse_counts,
+    refuse_syntax,
+)
 from eic_sat.formats.readers.graphs.pair_headings import HEADERS, as_typed, without_heading
-from eic_sat.formats.readers.graphs.parallel_lists import Pairs, is_parallel, read_pairs
+from eic_sat.formats.readers.graphs.parallel_lists import is_parallel, read_pairs
+from eic_sat.formats.readers.latex import without_layout
+from eic_sat.formats.readers.lists import BRACKET
 from eic_sat.formats.readers.program_text import respelled
 from eic_sat.formats.readers.rows import Row, bracketed_rows, delimiter_of, split_rows
+from eic_sat.formats.readers.signatures import declared_format
 from eic_sat.formats.readers.text import HEAD, Document, body, folded, is_number, plain, uncommented
 from eic_sat.instance import Instance
 
-_DATA = re.compile(r"[ \t,;]\"?\{.*")
-_BRACKETED = re.compile(r"\s*+(\w++\s*+=\s*+)?[\w.]*+[\[(]")
-_NESTED = re.compile(_BRACKETED.pattern + r"\s*+[\[(]")
+# networkx's dictionary of an edge's data, as against a set such as {1, 2}
+_DATA = r"\{(?![^{}:=]++\})"
+_BRACKETED = re.compile(r"\s*+(\w++\s*+=\s*+)?(?:[\w.]*+[\[(]|\{)")
+_NESTED = re.compile(_BRACKETED.pattern + r"\s*+[\[({]")
 _AS_LISTS = "if each says what one vertex has, write them as {0: [1, 2], 1: [], 2: [0]}"
-_ARROW = re.compile(r"->|→")
+_ARROW = re.compile(r"(?<![<-])-++>|→")
 _WEIGHT = re.compile(r"1|(?=.*[1-9])[0-9]*\.[0-9]+")
 _ANY_WEIGHT = re.compile(r"(?=[^eE]*[1-9])-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?")
 _DECLARED = re.compile(
@@ -34,8 +47,9 @@ def read_arcs(document: Document) -> Instance:
     if document.format_given:
         return building.from_arcs(vertices, arcs, directed=True)
     if directed is None and building.two_way(arcs)[1]:
+        verb = "lacks" if document.matrix is MatrixReading.lacks else "has"
         document.notes.append(
-            "read each pair 'v w' as an arc, v has w; "
+            f"read each pair 'v w' as an arc, v {verb} w; "
             "for an undirected graph use --input-format edges"
         )
     instance = building.from_arcs(vertices, arcs, directed=directed is not False)
@@ -50,6 +64,10 @@ def read_edges(document: Document) -> Instance:
 
 
 def _pairs(document: Document) -> Pairs:
+    if "Graph[" in document.text and declared_format(document.text) is InputFormat.arcs:
+        return mathematica.read_pairs(document)
+    if re.search(r"(?im)^[ \t]*+p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d", document.text[: 2**16]):
+        return dimacs.read_pairs(document, as_arcs=True)
     declared = _DECLARED.search(document.text, 0, 2**16)
     document = replace(document, text=respelled(document.text))
     if is_parallel(uncommented(document.text[: 2**20])):
@@ -106,11 +124,19 @@ def _graph(document: Document, rows: list[Row]) -> tuple[list[str], list[buildin
     arcs = [(row[0], row[1]) for _, row in rows if len(row) > 1]
     lone = [row[0] for _, row in rows if len(row) == 1]
     paired = {vertex for arc in arcs for vertex in arc}
+    if not arcs and not (document.format_given and re.fullmatch(r"\w*", "".join(lone))):
+        raise InstanceError(f"found no pair of vertices in {quoted(lone[0])}; write each as v w")
     if not document.format_given:
-        if not arcs:
-            raise InstanceError("found no pair of vertices")
         refuse_counts(rows, document.notes)
         refuse_syntax(rows, {*paired, *lone})
+    if not all(map(is_number, {*paired, *lone})):
+        near: dict[str, list[str]] = {vertex: [] for vertex in chain(*arcs, lone)}
+        for tail, head in arcs:
+            near[tail].append(head)
+            near[head].append(tail)
+        if name := respellings(near, {vertex: [vertex] for vertex in near}, document.notes):
+            arcs = [(name.get(tail, tail), name.get(head, head)) for tail, head in arcs]
+            lone, paired = [name.get(v, v) for v in lone], paired - name.keys()
     if lone and len(rows[-1][1]) == 1 and lone[-1] in paired:
         raise InstanceError(f"line {rows[-1][0]}: half a pair; is the file cut short?")
     if isolated := [vertex for vertex in lone if vertex not in paired]:
@@ -123,20 +149,24 @@ def _graph(document: Document, rows: list[Row]) -> tuple[list[str], list[buildin
 
 
 def _rows(document: Document) -> list[Row]:
-    text = _ARROW.sub(" ", uncommented(document.text))
+    typed = uncommented(without_layout(document.text) if "\\{" in document.text else document.text)
+    text = _ARROW.sub(" ", typed)
     limits.require_at_most(text.count("\n"), limits.MAX_ENTRIES, "lines")
-    if not _BRACKETED.match(text) and _NESTED.match(body(Document(text[: 2**16]))):
+    by_line = are_ends(typed)
+    if not (by_line or _BRACKETED.match(text)) and _NESTED.match(body(Document(text[: 2**16]))):
         text = body(replace(document, text=text))
-    if _BRACKETED.match(text):
-        rows = bracketed_rows(document, re.sub(r",\s*+(?:\{[^{}]*+\}|None)", "", text))
-        if len({len(row) for _, row in rows}) > 1 or re.search(r"\[\s*+\]", text):
+    if _BRACKETED.match(text) and not by_line:
+        text = re.sub(rf"(?<=[^\s=])[ ,][ \t]*+{_DATA}[^{{}}]*+\}}|,\s*+None", "", text)
+        rows = bracketed_rows(document, text)
+        wrapped = len(rows) == 1 and BRACKET.match(rows[0][1][0])
+        if len({len(row) for _, row in rows}) > 1 or wrapped or re.search(r"\[\s*+\]|:\s", text):
             raise InstanceError(f"the lists are not all pairs; {_AS_LISTS}")
         if not document.format_given and re.search(r"\[\s*+\[", text) and are_neighbours(rows):
             raise InstanceError(
                 f"for pairs of vertices use --input-format arcs or edges; {_AS_LISTS}"
             )
     else:
-        text = _DATA.sub("", text)
+        text = re.sub(rf'[ \t,;]"?{_DATA}.*', "", text)
         rows = split_rows(text, delimiter_of(text))
     if rows and rows[0][1][0] == "":  # the corner above the index column that pandas writes
         named = {*map(folded, rows[0][1])}.intersection(tail for tail, _ in HEADERS)

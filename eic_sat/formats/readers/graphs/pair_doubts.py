@@ -1,22 +1,22 @@
 """Signs that rows which pass for pairs of vertices are something else."""
 
 import re
+from itertools import islice
 
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import building
+from eic_sat.formats.readers.lists import BRACKET, outside, words
 from eic_sat.formats.readers.rows import Row
-from eic_sat.formats.readers.text import is_number
+from eic_sat.formats.readers.text import HEAD, is_number, numbered
 
 # Marks of another notation's syntax, which a list of pairs would take for vertices.
-_SYNTAX = re.compile(
-    r"[!-,./:-@\[-`{-~-]++|.*[:=<]|[<*=].*|--.*|[^\[\]]*+\].*|[^\[]*+\[[^\]]*+|[^{]*+[{}].*|.*\w=.*"
-)
+_SYNTAX = re.compile(r"(?!_\Z)[!-,./:-@\[-`{-~-]++|.*[:=<]|[<*=].*|--.*|.*[\[\]{}].*|.*\w=.*")
 
 
 def refuse_syntax(rows: list[Row], vertices: set[str]) -> None:
     for cell in sorted(vertices):
-        if not cell.isalnum() and _SYNTAX.fullmatch(cell):
+        if not cell.isalnum() and _SYNTAX.fullmatch(outside(cell)):
             number = next(number for number, row in rows if cell in row)
             raise InstanceError(
                 f"line {number}: {quoted(cell)} does not look like a vertex, so the notation was "
@@ -48,3 +48,24 @@ def are_neighbours(rows: list[Row]) -> bool:
         if arcs and building.two_way(arcs) == (len(arcs), 0):
             return True
     return False
+
+
+def are_ends(text: str) -> bool:
+    """Whether each line is one pair of vertices such as `(0, 1) (1, 1)`, and not two pairs.
+
+    It is when data or an arrow says so, or a name is attached, or a bracket comes again.
+    """
+    lines = [line[:10_000] for _, line in islice(numbered(text[: 2**20]), HEAD)]
+    rows = [words(re.sub("->|→", " ", line)) for line in lines if BRACKET.search(line)]
+    ends = [end for row in rows for end in row[:2] if not re.match(r"\{(?:\}|.*:)", end)]
+    rest = [word for row in rows for word in row[2:]]
+    if any(re.search(r"[()\[\]{}=\"]", outside(line)) for line in lines):
+        return False
+    if not all(re.fullmatch(r"\{(?:.*:.*)?\}|[-+.\deE]++", word) for word in rest):
+        return False
+    if not any(
+        len(row) > 1 and all(end in ends and BRACKET.search(end) for end in row[:2]) for row in rows
+    ):
+        return False
+    told = rest or "->" in lines[0] or not all(map(BRACKET.match, ends))
+    return bool(told) or (len(set(ends)) < len(ends) and all("," in end for end in ends))

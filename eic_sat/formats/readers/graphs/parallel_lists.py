@@ -1,12 +1,13 @@
 """MATLAB's two lists of sources and targets, with or without the call `digraph(s, t)`."""
 
 import re
-from typing import NamedTuple
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import building
+from eic_sat.formats.readers.graphs.building import Pairs
+from eic_sat.formats.readers.lists import ANY_GAP, split
 from eic_sat.formats.readers.text import Document, body, is_number, plain, whole_number
 
 ENDS = (
@@ -18,14 +19,6 @@ _ASSIGNMENT = re.compile(rf"(\w++)\s*+=\s*+({_VALUE})(?!\()")
 _CALL = re.compile(rf"(?<!\w)(?:\w++\s*+=\s*+)?(di)?graph\(\s*+((?:(?:{_VALUE})\s*+,?\s*+)++)\)")
 _IDLE = re.compile(r"(?:[\s;,]|(?:\w++ *+= *+)?(?:plot|figure|clc|clear|close)\b[^;\n]*+)*+")
 _NAMED = re.compile(r"(?:^|;)[ \t]*+(\w++)\s*+=\s*+(?:[\[{](?!\s*+\[)|\d++:)", re.MULTILINE)
-
-
-class Pairs(NamedTuple):
-    """`directed` is None when no call says which kind of graph is meant."""
-
-    vertices: list[str]
-    arcs: list[building.Arc]
-    directed: bool | None
 
 
 def is_parallel(text: str) -> bool:
@@ -81,7 +74,7 @@ def _statements(document: Document, text: str) -> tuple[dict[str, str], re.Match
 def _items(value: str) -> list[str]:
     inside = value.rstrip("'")[1:-1] if value[0] in "[{" else value
     items: list[str] = []
-    for word in re.findall(r"'[^'\n]*+'|\"[^\"\n]*+\"|[^\s,;]++", inside):
+    for word in filter(None, split(inside, ANY_GAP, quotes=True)):
         if word[0] in "'\"":
             items.append(word[1:-1])
             continue
@@ -109,8 +102,5 @@ def _vertices(
         if numbers:
             name = dict(zip(building.counted(len(vertices), 1), vertices, strict=True))
             arcs = [(name.get(tail, tail), name.get(head, head)) for tail, head in arcs]
-    if strangers := {vertex for arc in arcs for vertex in arc}.difference(vertices):
-        raise InstanceError(f"{quoted(min(strangers))} is not among the {len(vertices)} vertices")
-    if len(set(vertices)) != len(vertices):
-        raise InstanceError("a vertex is named twice")
+    building.require_listed(vertices, arcs)
     return vertices, arcs

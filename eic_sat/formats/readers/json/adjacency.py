@@ -3,7 +3,7 @@
 from typing import Any
 
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.graphs import adjacency
+from eic_sat.formats.readers.graphs import adjacency, building
 from eic_sat.formats.readers.matrices.entries import grid
 from eic_sat.formats.readers.matrices.meaning import from_grids
 from eic_sat.formats.readers.text import Document, folded
@@ -14,8 +14,13 @@ _KEYS = frozenset({"adjacency", "adj", "adjacencylist", "adjlist", "adjacencymat
 
 def from_neighbours(data: dict[str, Any], document: Document) -> Instance | None:
     """None when the object holds no such graph."""
+
+    def graph(lists: dict[Any, Any], directed: bool | None) -> Instance:
+        listed = adjacency.from_lists(adjacency.of_mapping(lists), directed, document.notes)
+        return building.as_read(listed, document)
+
     if _are_lists(data):
-        return adjacency.from_lists(adjacency.of_mapping(data), None, document.notes)
+        return graph(data, None)
     found = _holders(data, {})
     if len(found) > 1:
         raise InstanceError("found several adjacency lists or matrices; keep one")
@@ -24,7 +29,7 @@ def from_neighbours(data: dict[str, Any], document: Document) -> Instance | None
     ((value, around),) = found
     directed = around["directed"] if isinstance(around.get("directed"), bool) else None
     if isinstance(value, dict) and _are_lists(value):
-        return adjacency.from_lists(adjacency.of_mapping(value), directed, document.notes)
+        return graph(value, directed)
     if not isinstance(value, list) or not all(isinstance(row, list) for row in value):
         return None
     nodes = around.get("nodes")
@@ -33,7 +38,7 @@ def from_neighbours(data: dict[str, Any], document: Document) -> Instance | None
         if all(isinstance(item, dict) and type(item.get("id")) in (int, str) for item in items):
             rows = zip(nodes, value, strict=True)  # networkx's adjacency data
             lists = {node["id"]: [other["id"] for other in row] for node, row in rows}
-            return adjacency.from_lists(adjacency.of_mapping(lists), directed, document.notes)
+            return graph(lists, directed)
     if value and all(len(row) == len(value) and all(x in (0, 1) for x in row) for row in value):
         cells = [(number, [str(int(x)) for x in row]) for number, row in enumerate(value, 1)]
         return from_grids([("", grid(cells, document.matrix))], document)

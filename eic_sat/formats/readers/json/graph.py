@@ -7,7 +7,7 @@ from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, label, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import building
-from eic_sat.formats.readers.text import folded, is_number, whole_number
+from eic_sat.formats.readers.text import Document, folded, is_number, whole_number
 from eic_sat.formats.readers.vocabulary import resembled, role, truth
 from eic_sat.instance import Instance
 
@@ -22,7 +22,7 @@ _KINDS = dict.fromkeys(("directed", "digraph", "dag", "to"), True) | dict.fromke
 _ENDS = (("source", "target"), ("from", "to"), ("u", "v"))
 
 
-def from_graph(parts: dict[str, Any], rest: dict[str, Any], notes: list[str]) -> Instance:
+def from_graph(parts: dict[str, Any], rest: dict[str, Any], document: Document) -> Instance:
     """Read a graph, taking the keys that describe it out of `rest`."""
     if "edges" in parts and "arcs" in parts:
         raise InstanceError('the keys "edges" and "arcs" belong to two spellings; keep one')
@@ -35,7 +35,7 @@ def from_graph(parts: dict[str, Any], rest: dict[str, Any], notes: list[str]) ->
     if not stated and key == "edges" and (both_ways := _two_way_edges(parts[key], rest)):
         stated = [True]
         arcs += [(w, v) for (v, w), back in zip(arcs, both_ways, strict=True) if back]
-    directed = _is_directed(stated, key, arcs, notes)
+    directed = _is_directed(stated, key, arcs, document.notes)
     given = [
         rest.pop(key) for key in list(rest) if key == "V" or _VERTEX_KEY.fullmatch(folded(key))
     ]
@@ -44,7 +44,7 @@ def from_graph(parts: dict[str, Any], rest: dict[str, Any], notes: list[str]) ->
     for other in list(rest)[:100]:
         if meant := resembled(other, ("directed", "vertices")):
             raise InstanceError(f'unknown key {quoted(other)}; did you mean "{meant}"?')
-    vertices = _vertices(given, arcs, notes)
+    vertices = _vertices(given, arcs, document.notes)
     known, places = set(vertices), {str(place): name for place, name in enumerate(vertices)}
     ends = {end for arc in arcs for end in arc}
     if known.isdisjoint(places) and not any(map(is_number, known)) and ends <= places.keys():
@@ -57,7 +57,7 @@ def from_graph(parts: dict[str, Any], rest: dict[str, Any], notes: list[str]) ->
             )
     instance = building.from_arcs(vertices, arcs, directed=directed)
     instance.costs = amounts.collected(_costs(given, vertices), amounts.cost)
-    return instance
+    return building.as_read(instance, document)
 
 
 def _costs(given: list[Any], vertices: list[str]) -> list[tuple[str, Any]]:

@@ -7,7 +7,7 @@ from eic_sat.base.labels import described, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.json.nodes import from_nodes
 from eic_sat.formats.readers.json.values import parse_json
-from eic_sat.formats.readers.text import Document, folded
+from eic_sat.formats.readers.text import HEAD, Document, folded
 from eic_sat.formats.readers.vocabulary import resembled, role
 from eic_sat.instance import Instance
 
@@ -27,7 +27,9 @@ _SENDING = frozenset({"sends", "senders", "listeners"})
 def read(document: Document) -> Instance:
     data = parse_json(document)
     if isinstance(data, list) and is_node_list(data):
-        return from_nodes(data)
+        from eic_sat.formats.readers.json.records import from_records, is_row
+
+        return from_records(data, document) if any(map(is_row, data[:HEAD])) else from_nodes(data)
     if not isinstance(data, dict):
         raise InstanceError(f"an instance is a JSON object, but this is {described(data)}")
     keys = _structural_keys(data)
@@ -43,7 +45,7 @@ def read(document: Document) -> Instance:
     if spelling == "graph":
         from eic_sat.formats.readers.json.graph import from_graph
 
-        instance = from_graph({part: data[key] for part, key in keys.items()}, rest, document.notes)
+        instance = from_graph({part: data[key] for part, key in keys.items()}, rest, document)
     elif spelling == "nodes":
         instance = from_nodes(data[keys["nodes"]])
     elif spelling == "lists":
@@ -60,6 +62,8 @@ def read(document: Document) -> Instance:
                 f"the top-level key {quoted(key)} changes nothing; to make a node only listen, "
                 'put "sends": false inside it, in the "nodes" spelling'
             )
+        elif folded(key) == "costs" and isinstance(rest[key], list | dict):
+            document.notes.append(f'{quoted(key)} changes nothing; put a "cost" inside each node')
     instance.metadata = rest
     return instance
 

@@ -18,11 +18,15 @@ from eic_sat.formats.readers.text import Document, numbered
 from eic_sat.instance import Instance
 
 _SYMBOLS = np.frombuffer(b"012*", np.uint8)
+# The entries that stand for a held or a needed block, where that is not 1 and 2.
+_LISTED: dict[MatrixReading | None, str] = {MatrixReading.lacks: "0", MatrixReading.wants: "01"}
 
 
 def read(arrays: Mapping[str, Any], document: Document) -> Instance:
     """One matrix, or the pair B and R."""
-    return from_grids([(name, _grid(array)) for name, array in arrays.items()], document)
+    return from_grids(
+        [(name, _grid(array, document.matrix)) for name, array in arrays.items()], document
+    )
 
 
 def as_text(arrays: Mapping[str, Any]) -> str:
@@ -72,18 +76,18 @@ def _require_whole(lines: list[str], entries: int, layout: str, field: str) -> N
 
 def _is_weighted(values: Any, document: Document) -> bool:
     """A 2 may mean has, and a NaN a wildcard; any other value can only be a weight."""
-    as_graph = document.matrix in (None, MatrixReading.has)
+    as_graph = document.matrix in (None, MatrixReading.has, MatrixReading.lacks)
     entries = (0, 1) if document.matrix else (0, 1, 2)
     return as_graph and not np.isnan(values).any() and not np.isin(values, entries).all()
 
 
-def _grid(array: Any) -> Grid:
+def _grid(array: Any, reading: MatrixReading | None) -> Grid:
     height, width = array.shape
     limits.require_size(height, width)
     if not height or not width:
         raise InstanceError("the matrix is empty")
     sparse = None if isinstance(array, np.ndarray) else array.tocsr()
-    rows = []
+    rows, entries = [], 0
     for index in range(height):
         row = array[index] if sparse is None else sparse[[index]].toarray()[0]
         wild = row != row
@@ -97,4 +101,6 @@ def _grid(array: Any) -> Grid:
                 )
             )
         rows.append(_SYMBOLS[np.where(wild, 3, row).astype(np.uint8)].tobytes().decode())
+        entries += sum(map(rows[-1].count, _LISTED.get(reading, "12")))
+        limits.require_size(height, width, entries - height)
     return Grid(rows, nan=True)

@@ -8,7 +8,7 @@ from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
-from eic_sat.formats.readers.program_text import respelled
+from eic_sat.formats.readers.program_text import respelled, without_scalars
 from eic_sat.formats.readers.rows import Row, bracketed_rows, delimiter_of, split_rows
 from eic_sat.formats.readers.text import Document, body, numbered, plain
 
@@ -56,6 +56,7 @@ def entry(cell: str) -> str:
 def named_rows(document: Document) -> list[tuple[str, list[Row]]]:
     """The cells of each matrix in a document, under its name if it has one."""
     text = _MAKING_A_GRAPH.sub("", body(replace(document, text=respelled(document.text))))
+    text = without_scalars(text, document.notes)
     if operator := _OPERATOR.search(text):
         raise InstanceError(
             f"{document.place(text, operator.end() - 1)}: nothing is computed, so remove what "

@@ -41,11 +41,14 @@ def from_grids(named: list[tuple[str, Grid]], document: Document) -> Instance:
         pair = {SIDES[name.lower()]: matrix for name, matrix in named}
         return _from_pair(pair["B"], pair["R"])
     matrix = named[0][1]
+    wild = any("*" in row for row in matrix.rows)
+    if not wild or document.matrix is MatrixReading.needs:
+        document.apply_matrix()
     if document.matrix is MatrixReading.wants:
         _refuse(matrix, "2*", "--matrix wants takes nothing else")
         nodes, blocks = _names(matrix)
         return Instance(*(_marked(matrix, mark, nodes, blocks) for mark in "01"), blocks=blocks)
-    if any("*" in row for row in matrix.rows):
+    if wild:
         return _with_wildcards(matrix, document)
     twos = any("2" in row for row in matrix.rows)
     if document.matrix is MatrixReading.needs:
@@ -73,6 +76,7 @@ def _with_wildcards(matrix: Grid, document: Document) -> Instance:
         return _from_pattern(matrix, document)
     on_diagonal, gaps = wildcards.fill_diagonal(matrix), wildcards.stand_for_zeros(matrix)
     if (on_diagonal or gaps) and document.matrix:
+        document.apply_matrix()
         return _from_square(_rewritten(matrix, "*", "0"), document)
     if gaps:
         raise InstanceError(
@@ -89,8 +93,6 @@ def _with_wildcards(matrix: Grid, document: Document) -> Instance:
             f"{matrix.place(*stray)}: this wildcard would make every 1 mean needs; if that is "
             "meant, use --matrix needs; if 1 = the row has the column, write 0 or 1 in its place"
         )
-    if document.matrix:
-        document.notes.append("a matrix with wildcards has one reading; --matrix was not used")
     if any(row.count("1") != 1 for row in matrix.rows):
         other = "; if 1 = the row has the column, use --matrix has" if on_diagonal else ""
         document.notes.append(
@@ -108,6 +110,8 @@ def _from_pattern(matrix: Grid, document: Document) -> Instance:
             f"or use --matrix needs if that is meant{PDA_HINT}"
         )
     document.notes.append("found no 1, so took row i to need block i, and a wildcard for has")
+    if document.matrix is MatrixReading.has:
+        document.apply_matrix()
     plain = replace(document, matrix=MatrixReading.has)
     instance = _from_square(_rewritten(matrix, "*", "1"), plain)
     if not document.matrix:

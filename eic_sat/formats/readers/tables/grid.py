@@ -6,10 +6,9 @@ from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row
-from eic_sat.formats.readers.tables.amount_columns import costs_in, is_cost, size_unit, sizes_in
-from eic_sat.formats.readers.tables.cells import state
+from eic_sat.formats.readers.tables.amount_columns import Amounts, is_cost, size_unit
 from eic_sat.formats.readers.text import HEAD, plain
-from eic_sat.formats.readers.vocabulary import role, truth
+from eic_sat.formats.readers.vocabulary import role, state, truth
 from eic_sat.instance import Instance
 
 
@@ -31,7 +30,7 @@ def grid_header(rows: list[Row]) -> int | None:
     return None
 
 
-def from_grid(rows: list[Row], notes: list[str]) -> Instance:
+def from_grid(rows: list[Row], amounts: Amounts, notes: list[str]) -> Instance:
     (top_line, top), *rows = rows
     roles = list(map(role, top))
     key = next((column for column, name in enumerate(roles) if name in ("node", "block")), 0)
@@ -39,7 +38,7 @@ def from_grid(rows: list[Row], notes: list[str]) -> Instance:
     if roles[key] not in ("node", "block"):
         notes.append("took the rows for nodes; if they are blocks, write block in the corner")
     sends = roles.index("sends") if "sends" in roles and not by_block else None
-    rows, top, options, skipped = _without_amounts(rows, top, key, by_block)
+    rows, top, options, skipped = _without_amounts(rows, top, key, by_block, amounts)
     names = {c: plain(cell) for c, cell in enumerate(top) if cell and c not in (key, sends)}
     if len(set(names.values())) != len(names):
         raise InstanceError(f"line {top_line}: two columns have the same name")
@@ -77,7 +76,7 @@ def from_grid(rows: list[Row], notes: list[str]) -> Instance:
 
 
 def _without_amounts(
-    rows: list[Row], top: list[str], key: int, by_block: bool
+    rows: list[Row], top: list[str], key: int, by_block: bool, amounts: Amounts
 ) -> tuple[list[Row], list[str], dict[str, Any], list[int]]:
     """Take out the column and the row of sizes and costs; with states in it, it is neither."""
 
@@ -111,4 +110,4 @@ def _without_amounts(
     in_column = (down_top, rows, name)
     in_row = ([row[key] for _, row in across], turned, lambda row: row[1][-1:])
     sized, priced = (in_column, in_row) if by_block else (in_row, in_column)
-    return rows, top, {"sizes": sizes_in(*sized), "costs": costs_in(*priced)}, down
+    return rows, top, {"sizes": amounts.sizes(*sized), "costs": amounts.costs(*priced)}, down

@@ -8,7 +8,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row
 from eic_sat.formats.readers.tables.amount_columns import is_cost, size_unit
-from eic_sat.formats.readers.text import HEAD, folded, numbered, plain
+from eic_sat.formats.readers.text import HEAD, Exact, folded, numbered, plain
 from eic_sat.formats.readers.vocabulary import resembled, role
 
 EXPECTED = (
@@ -26,9 +26,13 @@ class Header:
     cells: list[str]
     columns: dict[str, int]
 
+    @property
+    def exact(self) -> bool:
+        return type(self.cells[0]) is Exact
+
     def name(self, row: Row, what: str) -> str:
         if name := row[1][self.columns[what]]:
-            return plain(name)
+            return str(plain(name))
         raise InstanceError(f"line {row[0]}: the {what} has no name")
 
 

@@ -2,16 +2,16 @@
 
 import re
 from bisect import bisect
-from collections import defaultdict
 from operator import itemgetter
 from typing import Any
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.false_labels import as_meant
+from eic_sat.formats.readers.lists import CUT_AT_SPACES, Lists
 from eic_sat.formats.readers.rows import Row, delimiter_of, split_rows
-from eic_sat.formats.readers.tables.amount_columns import costs_in, is_cost, size_unit, sizes_in
-from eic_sat.formats.readers.tables.cells import CUT_AT_SPACES, labels, separator, state
+from eic_sat.formats.readers.tables.amount_columns import Amounts, is_cost, size_unit
 from eic_sat.formats.readers.tables.grid import from_grid, grid_header
 from eic_sat.formats.readers.tables.header import (
     EXPECTED,
@@ -20,9 +20,9 @@ from eic_sat.formats.readers.tables.header import (
     move_columns,
     table_delimiter,
 )
-from eic_sat.formats.readers.tables.moves import from_moves, moves_header
+from eic_sat.formats.readers.tables.moves import from_moves, inverted, moves_header
 from eic_sat.formats.readers.text import HEAD, Document
-from eic_sat.formats.readers.vocabulary import role, truth
+from eic_sat.formats.readers.vocabulary import role, state, truth
 from eic_sat.instance import Instance
 
 _RULE = re.compile(r":?-{3,}:?")  # under the header of a Markdown table
@@ -37,27 +37,42 @@ def read(document: Document) -> Instance:
     rows = split_rows(text, delimiter, trim=False)
     if delimiter == "|":
         rows = [row for row in rows if not any(map(_RULE.fullmatch, row[1]))]
+    return from_rows(rows, delimiter, document.notes)
+
+
+def from_rows(rows: list[Row], delimiter: str, notes: list[str]) -> Instance:
+    amounts = Amounts(delimiter)
     if (start := _moves_start(rows)) is not None:
-        top = moves_header(rows[start], document.notes)
-        rows = _aligned(rows[start + 1 :], top, delimiter, document.notes)
-        return from_moves(rows, top, _listeners(rows, top), document.notes)
-    if (start := grid_header(rows)) is not None:
-        return from_grid(rows[start:], document.notes)
+        top = moves_header(rows[start], notes)
+        rows = _aligned(rows[start + 1 :], top, delimiter, notes)
+        instance = from_moves(rows, top, _listeners(rows, top), amounts, notes)
+    elif (start := grid_header(rows)) is not None:
+        instance = from_grid(rows[start:], amounts, notes)
+    else:
+        instance = _from_lists(rows, delimiter, amounts, notes)
+    instance.doubts = amounts.doubts
+    return instance
+
+
+def _from_lists(rows: list[Row], delimiter: str, amounts: Amounts, notes: list[str]) -> Instance:
     scores = [len(set(map(role, cells)) - {None}) for _, cells in rows[:HEAD]]
     if not any(scores):
         raise InstanceError(f"found no header; {EXPECTED}")
     start = scores.index(max(scores))
-    top = header(rows[start], document.notes)
-    rows = _aligned(rows[start + 1 :], top, delimiter, document.notes)
-    if {"node", "block"} <= top.columns.keys():
-        has, needs = _by_fact(rows, top, document.notes)
-    else:
-        has, needs = _by_row(rows, top, document.notes)
+    top = header(rows[start], notes)
+    rows = _aligned(rows[start + 1 :], top, delimiter, notes)
+    has, needs = (_by_fact if {"node", "block"} <= top.columns.keys() else _by_row)(
+        rows, top, notes
+    )
+    if not top.exact:
+        has, needs = as_meant(has, needs, notes)
+    if "block" in top.columns and "node" not in top.columns:
+        has, needs = inverted(has), inverted(needs)
     listeners = _listeners(rows, top)
     try:
-        return Instance(has, needs, listeners=listeners, **_amounts(rows, top))
+        return Instance(has, needs, listeners=listeners, **_amounts(rows, top, amounts))
     except InstanceError as error:
-        if CUT_AT_SPACES in document.notes:
+        if CUT_AT_SPACES in notes:
             raise type(error)(f"{error} ({CUT_AT_SPACES})") from None
         raise
 
@@ -73,7 +88,7 @@ def _moves_start(rows: list[Row]) -> int | None:
     return None
 
 
-def _amounts(rows: list[Row], top: Header) -> dict[str, Any]:
+def _amounts(rows: list[Row], top: Header, amounts: Amounts) -> dict[str, Any]:
     def nodes(row: Row) -> list[str]:
         if "node" in top.columns:
             return [top.name(row, "node")]
@@ -82,20 +97,27 @@ def _amounts(rows: list[Row], top: Header) -> dict[str, Any]:
     if not any(is_cost(cell) or size_unit(cell) is not None for cell in top.cells):
         return {}
     if "block" not in top.columns:
-        return {"costs": costs_in(top.cells, rows, nodes)}
+        return {"costs": amounts.costs(top.cells, rows, nodes)}
     if "node" not in top.columns:
-        return {"sizes": sizes_in(top.cells, rows, lambda row: [top.name(row, "block")])}
-    column, between = top.columns["block"], _between_blocks(rows, top)
+        return {"sizes": amounts.sizes(top.cells, rows, lambda row: [top.name(row, "block")])}
+    column, lists = top.columns["block"], _block_lists(rows, top)
     return {
-        "sizes": sizes_in(top.cells, rows, lambda row: labels(row[1][column], between, [])),
-        "costs": costs_in(top.cells, rows, nodes),
+        "sizes": amounts.sizes(top.cells, rows, lambda row: lists.labels(row[1][column], [])),
+        "costs": amounts.costs(top.cells, rows, nodes),
     }
 
 
-def _between_blocks(rows: list[Row], top: Header) -> re.Pattern[str]:
+def _block_lists(rows: list[Row], top: Header) -> Lists:
+    """Under a heading in the singular, `(1, 2)` is one block if a node has a row for each."""
     column = top.columns["block"]
-    plural = top.cells[column].lower().endswith("s")
-    return separator((cells[column] for _, cells in rows), spaces=plural)
+    blocks = (cells[column] for _, cells in rows)
+    if top.cells[column].lower().endswith("s"):
+        return Lists(blocks)
+    lists = Lists(blocks, ",", "")
+    said = itemgetter(*(c for role, c in top.columns.items() if role != "block"))
+    if lists.separators and len({said(cells) for _, cells in rows}) < len(rows):
+        lists.whole |= {"(", "{", "frozenset("}
+    return lists
 
 
 def _aligned(rows: list[Row], top: Header, delimiter: str, notes: list[str]) -> list[Row]:
@@ -127,13 +149,13 @@ Sides = tuple[dict[str, list[str]], dict[str, list[str]]]
 
 def _by_fact(rows: list[Row], top: Header, notes: list[str]) -> Sides:
     """Each row gives a node, a block, and a state or two yes-or-no columns."""
-    column, between = top.columns["block"], _between_blocks(rows, top)
+    column, lists = top.columns["block"], _block_lists(rows, top)
     flagged = {"has", "needs"} <= top.columns.keys()
     sides: dict[str, dict[str, list[str]]] = {"has": {}, "needs": {}}
     names: dict[str, str] = {}
     for row in rows:
         number, cells = row
-        typed, blocks = cells[top.columns["node"]], labels(cells[column], between, notes)
+        typed, blocks = cells[top.columns["node"]], lists.labels(cells[column], notes)
         if not (node := names.get(typed)):
             node = names[typed] = top.name(row, "node")
             for by_node in sides.values():
@@ -156,24 +178,16 @@ def _by_row(rows: list[Row], top: Header, notes: list[str]) -> Sides:
     what = "block" if "block" in top.columns else "node"
     limits.require_size(*((0, len(rows)) if what == "block" else (len(rows), 0)))
     held, needed = top.columns["has"], top.columns["needs"]
-    between = separator(cells[column] for _, cells in rows for column in (held, needed))
+    lists = Lists(cells[column] for _, cells in rows for column in (held, needed))
     has: dict[str, list[str]] = {}
     needs: dict[str, list[str]] = {}
     for position, row in enumerate(rows, 1):
         name = top.name(row, what) if what in top.columns else f"n{position}"
         if name in has:
             raise InstanceError(f"line {row[0]}: {what} {quoted(name)} is named twice")
-        has[name] = labels(row[1][held], between, notes)
-        needs[name] = labels(row[1][needed], between, notes)
-    return (has, needs) if what == "node" else (_inverted(has), _inverted(needs))
-
-
-def _inverted(nodes_by_block: dict[str, list[str]]) -> dict[str, list[str]]:
-    blocks_by_node = defaultdict(list)
-    for block, nodes in nodes_by_block.items():
-        for node in nodes:
-            blocks_by_node[node].append(block)
-    return blocks_by_node
+        has[name] = lists.labels(row[1][held], notes)
+        needs[name] = lists.labels(row[1][needed], notes)
+    return has, needs
 
 
 def _listeners(rows: list[Row], top: Header) -> list[str]:

@@ -6,9 +6,10 @@ from typing import Any
 
 from eic_sat.base.labels import natural_order, quoted
 from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.false_labels import as_meant
+from eic_sat.formats.readers.lists import Lists
 from eic_sat.formats.readers.rows import Row
-from eic_sat.formats.readers.tables.amount_columns import costs_in, is_cost, size_unit, sizes_in
-from eic_sat.formats.readers.tables.cells import labels, separator
+from eic_sat.formats.readers.tables.amount_columns import Amounts, is_cost, size_unit
 from eic_sat.formats.readers.tables.header import Header, move_columns
 from eic_sat.formats.readers.text import folded
 from eic_sat.formats.readers.vocabulary import role, truth
@@ -36,6 +37,15 @@ def from_layouts(before: Layout, after: Layout, **options: Any) -> Instance:
             needs.setdefault(node, []).append(block)
     order = natural_order(has.keys() | needs.keys())
     return Instance({node: has.get(node, []) for node in order}, needs, **options)
+
+
+def inverted(lists: Layout) -> dict[str, list[str]]:
+    """The keys under which each label is listed."""
+    keys: dict[str, list[str]] = {}
+    for key, labels in lists.items():
+        for label in labels:
+            keys.setdefault(label, []).append(key)
+    return keys
 
 
 def moves_header(row: Row, notes: list[str]) -> Header:
@@ -66,10 +76,12 @@ def moves_header(row: Row, notes: list[str]) -> Header:
     return Header(cells, columns)
 
 
-def from_moves(rows: list[Row], top: Header, listeners: list[str], notes: list[str]) -> Instance:
+def from_moves(
+    rows: list[Row], top: Header, listeners: list[str], amounts: Amounts, notes: list[str]
+) -> Instance:
     """A row for each block or for each node, or for each of both with yes and no."""
     columns = top.columns["before"], top.columns["after"]
-    between = separator(cells[column] for _, cells in rows for column in columns)
+    lists = Lists(cells[column] for _, cells in rows for column in columns)
     keys = [key for key in ("block", "node") if key in top.columns]
 
     def name(row: Row, key: str) -> str:
@@ -93,15 +105,16 @@ def from_moves(rows: list[Row], top: Header, listeners: list[str], notes: list[s
             if len(keys) == 2:
                 there = truth(cell or "no", f"line {row[0]}, {quoted(top.cells[column])}")
                 layout.setdefault(names[0], []).extend(names[1:] * there)
-            elif keys == ["block"]:
-                layout[names[0]] = labels(cell, between, notes)
             else:
-                for block in labels(cell, between, notes):
-                    before.setdefault(block, [])
-                    layout.setdefault(block, []).append(names[0])
+                layout[names[0]] = lists.labels(cell, notes)
+    if keys == ["block"] and not top.exact:
+        _require_nodes(set().union(*before.values(), *after.values()))
+    if len(keys) == 1 and not top.exact:
+        before, after = as_meant(before, after, notes)
+    if keys == ["node"]:
+        after = inverted(after)
+        before = {block: [] for block in after} | inverted(before)
     used = {node for layout in (before, after) for nodes in layout.values() for node in nodes}
-    if keys == ["block"]:
-        _require_nodes(used)
     if decimal := next((node for node in sorted(used) if _DECIMAL.fullmatch(node)), None):
         notes.append(
             f"took {quoted(decimal)} for one node; if a spreadsheet made a number of a list, "
@@ -112,8 +125,8 @@ def from_moves(rows: list[Row], top: Header, listeners: list[str], notes: list[s
         before,
         after,
         listeners=[node for node in listeners if node in used],
-        sizes=sizes_in(top.cells, sized, lambda row: [name(row, "block")]),
-        costs=costs_in(top.cells, priced, lambda row: [name(row, "node")]),
+        sizes=amounts.sizes(top.cells, sized, lambda row: [name(row, "block")]),
+        costs=amounts.costs(top.cells, priced, lambda row: [name(row, "node")]),
     )
 
 

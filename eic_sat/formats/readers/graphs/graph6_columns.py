@@ -1,0 +1,50 @@
+"""graph6 and its kin as one column of a table, beside values such as the number of edges."""
+
+import re
+
+from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.graphs import nauty
+from eic_sat.formats.readers.text import Document
+
+_HEADINGS = re.compile(r"(?i)(?<![a-z])(?:(?:di)?graph|sparse|[gsd])6")
+
+
+def cells(line: str) -> list[str]:
+    """No separator is in graph6's alphabet, and brackets are, so these do not nest."""
+    return re.findall(r"[^\s,;\"']++", line)
+
+
+def may_open(first: str, second: str) -> bool:
+    """Whether two lines call for a look at more. A pipe of bare graphs must not wait for those."""
+    rows = [cells(line[:100_000])[:20] for line in (first, second) if '":' not in line]
+    return any(len(row) > 1 and any(map(_is_graph, row)) for row in rows)
+
+
+def column(lines: list[str], *, named: bool) -> tuple[int, bool] | None:
+    """The position of the graphs, and whether a header comes first.
+
+    Names such as `Cy` and `Dog` are valid graph6, so unless the notation is `named`, the column
+    must be unlikely as one of names.
+    """
+    rows = [cells(line) for line in lines]
+    headed = not any(map(_is_graph, rows[0][:20])) and len(rows) > 1
+    named = named or (headed and bool(_HEADINGS.search(lines[0])))
+    rows = rows[headed:]
+    found = [c for c, cell in enumerate(rows[0][:20]) if _is_graph(cell)]
+    if len(rows[0]) < 2 or len(found) != 1:
+        return None
+    graphs = {"".join(row[found[0] : found[0] + 1]) for row in rows}
+    codes = (g for g in graphs if len(g) > 1 and not re.fullmatch("[:&].[a-z]++", g))
+    weight = sum(len(code) - 2 * code.isalpha() for code in codes)
+    likely = weight + (len(rows[0]) > 2 and not headed) > 1 and all(map(_is_graph, graphs))
+    return (found[0], headed) if named or likely else None
+
+
+def _is_graph(cell: str) -> bool:
+    if not (len(cell) > 3 and cell[0] in ":&") and not nauty.is_graph6(cell):
+        return False
+    try:
+        nauty.read(Document(cell))
+    except InstanceError:
+        return False
+    return True
