@@ -56,6 +56,8 @@ def inside(text: str) -> str | None:
         text = call[1] or "[]"
     elif text.startswith(("\\{", "$\\{")):
         text = re.sub(r"\\(?=[{}])", "", text.strip("$"))
+    elif re.fullmatch(r"\$[^$]*\$", text) and "," in outside(text):
+        return text[1:-1]
     if text[:1] + text[-1:] not in ("[]", "{}", "()") or not re.fullmatch(GROUP, text):
         return None
     items = text[1:-1].strip()
@@ -97,6 +99,9 @@ class Lists:
             parts = list(map(unquoted, split(items, self.separators, quotes=True)))
         if self.separators == r"\s" and len(parts) > 1 and not "".join(parts).isdigit():
             remark_once(CUT_AT_SPACES, notes)
+        # A dash between two spaces may stand for a range, so it is left for the check to find.
+        if self.separators.startswith(r"\s") and re.search(r"\w [-–—] \w", cell):
+            return [plain(part) for part in parts if part]
         return [plain(part) for part in parts if part not in NOTHING]
 
     def _items(self, cell: str) -> str | None:

@@ -6,11 +6,12 @@ import unicodedata
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.false_labels import as_meant, meant
+from eic_sat.formats.readers.false_labels import as_meant
 from eic_sat.formats.readers.latex import without_fonts, without_layout
 from eic_sat.formats.readers.lists import ANY_GAP, GROUP, Lists
 from eic_sat.formats.readers.program_text import without_scalars
 from eic_sat.formats.readers.text import Document, body, uncommented
+from eic_sat.formats.readers.twins import meant
 from eic_sat.instance import Instance
 
 # Side information is also called H, A or S. Without a subscript, A1 and S1 name cell arrays.

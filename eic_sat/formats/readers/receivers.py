@@ -11,12 +11,12 @@ from eic_sat.formats.readers.false_labels import as_meant
 from eic_sat.formats.readers.graphs.building import require_substance
 from eic_sat.formats.readers.latex import without_layout
 from eic_sat.formats.readers.lists import ANY_GAP, Lists
-from eic_sat.formats.readers.text import Document, body
+from eic_sat.formats.readers.text import Document, body, is_numbering
 from eic_sat.instance import Instance
 
 _INNER = r"[(\[{](?:[^()\[\]{}|]++|[(\[{][^()\[\]{}|]*+[)\]}])*+[)\]}]"
 _SIDE, _BARE = (rf"((?:[^()\[\]{{}}|{ends}]++|{_INNER})*+)" for ends in ("", ';"\n'))
-_NAME = r"(?:(\w(?:[\w ]|\{\w++\}){0,40}?) *+:(?=[\s(])\s*+)?"
+_NAME = r"(?:(\w(?:[\w .-]|\{\w++\}){0,40}?) *+:(?=[\s(])\s*+)?"
 _RECEIVER = re.compile(rf"{_NAME}(?:[(\[{{]{_SIDE}\|{_SIDE}[)\]}}]|{_BARE}\|{_BARE}(?![()|\[{{]))")
 _GAP = re.compile(r"[\s,;.\"]++")
 
@@ -75,7 +75,7 @@ def _refuse_names(has: dict[str, list[str]], needs: dict[str, list[str]]) -> Non
     stems = {re.sub(r"\d+.*", "", label) for label in firsts}
     others = {label for row in has.values() for label in row}
     numbers = ["".join(re.findall(r"\d+", label)[:1]) for label in firsts]
-    counting = len(firsts) > 1 and numbers == [str(n) for n in range(1, len(needs) + 1)]
+    counting = len(needs) == len(firsts) > 1 and is_numbering(numbers)
     numbered = {re.sub(r"\D", "", label) for label in others}.intersection(numbers)
     if counting and len(stems) == 1 and numbered and others.isdisjoint(firsts):
         raise InstanceError(

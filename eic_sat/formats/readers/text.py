@@ -133,6 +133,10 @@ def is_number(token: str) -> bool:
     return token.isascii() and token.isdigit()
 
 
+def is_numbering(names: list[str]) -> bool:
+    return any(names == list(map(str, range(first, first + len(names)))) for first in (0, 1))
+
+
 def whole_number(token: str, place: str) -> int:
     token = plain(token)
     if not is_number(token):

@@ -8,11 +8,12 @@ from typing import Any
 from eic_sat.base import limits
 from eic_sat.base.labels import label, label_list, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.false_labels import SCALAR, respellings
+from eic_sat.formats.readers.false_labels import respellings
 from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.lists import inside, outside, words
 from eic_sat.formats.readers.text import NOTHING, Document, body, numbered, plain
+from eic_sat.formats.readers.twins import SCALAR
 from eic_sat.instance import Instance
 
 Lists = Mapping[str, list[str]]
@@ -100,7 +101,7 @@ def _vertices(text: str, line: str) -> Iterator[str]:
     for word in words(text):
         items = inside(word)
         if items is None or word[0] == "(" == line.lstrip(' \t"')[0]:
-            yield word if outside(word) != word else word.strip("[]{}'")
+            yield word if outside(word) != word else word.strip("[]{}")
         else:
             yield from _vertices(items, line)
 

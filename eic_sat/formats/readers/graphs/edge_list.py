@@ -34,6 +34,7 @@ _BRACKETED = re.compile(r"\s*+(\w++\s*+=\s*+)?(?:[\w.]*+[\[(]|\{)")
 _NESTED = re.compile(_BRACKETED.pattern + r"\s*+[\[({]")
 _AS_LISTS = "if each says what one vertex has, write them as {0: [1, 2], 1: [], 2: [0]}"
 _ARROW = re.compile(r"(?<![<-])-++>|→")
+_PAIR_AS_A_NAME = re.compile(r"\d++[-,–]++\d++|\w*Edge\[.*")
 _WEIGHT = re.compile(r"1|(?=.*[1-9])[0-9]*\.[0-9]+")
 _ANY_WEIGHT = re.compile(r"(?=[^eE]*[1-9])-?[0-9]*\.?[0-9]+(?:[eE][-+]?[0-9]+)?")
 _DECLARED = re.compile(
@@ -126,6 +127,8 @@ def _graph(document: Document, rows: list[Row]) -> tuple[list[str], list[buildin
     paired = {vertex for arc in arcs for vertex in arc}
     if not arcs and not (document.format_given and re.fullmatch(r"\w*", "".join(lone))):
         raise InstanceError(f"found no pair of vertices in {quoted(lone[0])}; write each as v w")
+    if len(paired) == 2 * len(arcs) > 0 and all(map(_PAIR_AS_A_NAME.fullmatch, paired)):
+        raise InstanceError(f"{quoted(arcs[0][0])} looks like a pair; write each on a line, as v w")
     if not document.format_given:
         refuse_counts(rows, document.notes)
         refuse_syntax(rows, {*paired, *lone})
@@ -158,7 +161,7 @@ def _rows(document: Document) -> list[Row]:
     if _BRACKETED.match(text) and not by_line:
         text = re.sub(rf"(?<=[^\s=])[ ,][ \t]*+{_DATA}[^{{}}]*+\}}|,\s*+None", "", text)
         rows = bracketed_rows(document, text)
-        wrapped = len(rows) == 1 and BRACKET.match(rows[0][1][0])
+        wrapped = len(rows) == 1 and BRACKET.search(rows[0][1][0])
         if len({len(row) for _, row in rows}) > 1 or wrapped or re.search(r"\[\s*+\]|:\s", text):
             raise InstanceError(f"the lists are not all pairs; {_AS_LISTS}")
         if not document.format_given and re.search(r"\[\s*+\[", text) and are_neighbours(rows):
@@ -167,6 +170,7 @@ def _rows(document: Document) -> list[Row]:
             )
     else:
         text = re.sub(rf'[ \t,;]"?{_DATA}.*', "", text)
+        text = re.sub(r"(?m)^(\w++[ \t,;]++\w++)[ \t,;]\{.*", r"\1", text) if "{" in text else text
         rows = split_rows(text, delimiter_of(text))
     if rows and rows[0][1][0] == "":  # the corner above the index column that pandas writes
         named = {*map(folded, rows[0][1])}.intersection(tail for tail, _ in HEADERS)

@@ -10,7 +10,7 @@ from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
 from eic_sat.formats.readers.program_text import respelled, without_scalars
 from eic_sat.formats.readers.rows import Row, bracketed_rows, delimiter_of, split_rows
-from eic_sat.formats.readers.text import Document, body, numbered, plain
+from eic_sat.formats.readers.text import Document, body, is_numbering, numbered, plain
 
 _NAME = re.compile(r"(?:^|(?<=;))[ \t]*+(\w++)[ \t]*+[=:]|^[ \t]*+([BR])[ \t,;]*+$", re.MULTILINE)
 # numpy and pandas print dots inside a row or on a line of their own; MATLAB's end a line.
@@ -134,10 +134,6 @@ def grid(rows: list[Row], reading: MatrixReading | None) -> Grid:
         (row[e.index("*")] for e, (_, row) in zip(entries, rows, strict=True) if "*" in e), ""
     )
     return Grid(entries, [number for number, _ in rows], row_names, header, "nan" in wild.lower())
-
-
-def is_numbering(names: list[str]) -> bool:
-    return any(names == list(map(str, range(first, first + len(names)))) for first in (0, 1))
 
 
 def _are_names(cells: list[str], twos: bool) -> bool:

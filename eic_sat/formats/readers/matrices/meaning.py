@@ -10,8 +10,8 @@ from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
 from eic_sat.formats.readers.graphs.building import require_substance
 from eic_sat.formats.readers.matrices import wildcards
-from eic_sat.formats.readers.matrices.entries import PDA_HINT, Grid, grid, is_numbering, named_rows
-from eic_sat.formats.readers.text import Document
+from eic_sat.formats.readers.matrices.entries import PDA_HINT, Grid, grid, named_rows
+from eic_sat.formats.readers.text import Document, is_numbering
 from eic_sat.instance import Instance
 
 SIDES = {"b": "B", "has": "B", "r": "R", "needs": "R", "wants": "R"}

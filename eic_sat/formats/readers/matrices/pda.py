@@ -6,8 +6,8 @@ from itertools import permutations
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.matrices.entries import is_numbering, named_rows
-from eic_sat.formats.readers.text import Document, is_number, plain
+from eic_sat.formats.readers.matrices.entries import named_rows
+from eic_sat.formats.readers.text import Document, is_number, is_numbering, plain
 from eic_sat.instance import Instance
 
 _STARS = dict.fromkeys("★☆⋆", "*")

@@ -22,6 +22,7 @@ from eic_sat.formats.readers.tables.header import (
 )
 from eic_sat.formats.readers.tables.moves import from_moves, inverted, moves_header
 from eic_sat.formats.readers.text import HEAD, Document
+from eic_sat.formats.readers.twins import meant
 from eic_sat.formats.readers.vocabulary import role, state, truth
 from eic_sat.instance import Instance
 
@@ -153,11 +154,13 @@ def _by_fact(rows: list[Row], top: Header, notes: list[str]) -> Sides:
     flagged = {"has", "needs"} <= top.columns.keys()
     sides: dict[str, dict[str, list[str]]] = {"has": {}, "needs": {}}
     names: dict[str, str] = {}
+    spelled: dict[str, str] = {}
     for row in rows:
         number, cells = row
         typed, blocks = cells[top.columns["node"]], lists.labels(cells[column], notes)
         if not (node := names.get(typed)):
-            node = names[typed] = top.name(row, "node")
+            name = top.name(row, "node")
+            node = names[typed] = name if top.exact else spelled.setdefault(meant(name), name)
             for by_node in sides.values():
                 by_node.setdefault(node, [])
         if flagged:
