@@ -137,7 +137,7 @@ EDITED = [
     ("block,from,to\np,1,2", "before and after", {"from,to": "before,after"}, "|0 0|"),
     ("file,from,to\np,a,b", "before and after", {"from,to": "before,after"}, "|0 0|"),
     ('block,before,after\np,"1,2",2;3', "with commas", {"2;3": '"2,3"'}, "|0 |0 0|"),
-    ("block,before,after\np,1,2\nq,1,same", "nodes again", {"same": "1"}, "|01 0|"),
+    ("block,before,after\np,1,2\nq,1,same", "write out its labels", {"same": "1"}, "|01 0|"),
     (",a,b,c\na,1,,0\nb,,1,0\nc,0,,1", "write that", {",,": ",NaN,"}, "0|1 1|0 2|1"),
     ("a = [1 2 3]\nb = [2 3 1]", "s = [1 2] and t = [2 3]", {"a": "s", "b": "t"}, RING),
     ("id,before,after\np,a,b", "head the column of names block", {"id": "block"}, "|0 0|"),

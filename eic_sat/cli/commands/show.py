@@ -3,7 +3,7 @@
 from eic_sat.base.labels import printable
 from eic_sat.cli import console, inputs
 from eic_sat.errors import InfeasibleError
-from eic_sat.formats.solution_text import shortened, size_of
+from eic_sat.formats.solution_text import counted, shortened, size_of
 from eic_sat.instance import Instance
 
 _SHOWN = 40
@@ -28,7 +28,7 @@ def command(
         return
     lines = [(f"{printable(problem.name)}: " if problem.name else "") + size_of(problem)]
     if problem.sizes:
-        lines[0] += f"; sizes are given for {len(problem.sizes):,}"
+        lines[0] += f"; sizes are given for {counted(len(problem.sizes), 'block')}"
     for node in problem.nodes[:_SHOWN]:
         has, needs = (shortened(b[node], ", ") or "nothing" for b in (problem.has, problem.needs))
         silent = "; only listens" if node in problem.listeners else ""

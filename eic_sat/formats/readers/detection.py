@@ -44,8 +44,6 @@ def line_format(first: str, second: str, extension: str) -> InputFormat | None:
         if alone or first.startswith(">>"):
             return InputFormat.graph6
     if cell_array.OPENING.match(first) and "|" not in uncommented(first):
-        if _are_sets(first):
-            return None
         return InputFormat.cells if is_whole_cell_array(first) and not _is_code(first) else None
     if _JSON.match(first) and first.startswith("{"):
         signs = (
@@ -67,16 +65,13 @@ def is_whole_cell_array(line: str) -> bool:
 
 
 def _is_code(line: str) -> bool:
-    """A C array and a Python dictionary have the braces of a cell array."""
+    """A C array, a Python dictionary and a set K_1 have the braces of a cell array."""
     from eic_sat.formats.readers.program_text import respelled
-
-    return respelled(line) != line or bool(re.search(r"[\d)]\s*+:\s*+[\[({]", line))
-
-
-def _are_sets(text: str) -> bool:
     from eic_sat.formats.readers.receiver_sets import are_sets
 
-    return are_sets(text)
+    return (
+        are_sets(line) or respelled(line) != line or bool(re.search(r"[\d)]\s*+:\s*+[\[({]", line))
+    )
 
 
 def _is_quoted_graph(first: str, second: str) -> bool:
@@ -94,12 +89,13 @@ def document_format(document: Document, extension: str) -> InputFormat:
     if _JSON.match(document.text):
         return InputFormat.json
     from eic_sat.formats.readers.program_text import respelled
+    from eic_sat.formats.readers.receiver_sets import are_sets
     from eic_sat.formats.readers.signatures import declared_format
 
     start = mended(document.text[: 2**20])
     if declared := declared_format(start):
         return declared
-    if "=" in start[:2000] and _are_sets(start):
+    if are_sets(start):
         return InputFormat.receivers
     start = respelled(start)
     lines = [uncommented(line) for _, line in islice(numbered(start), 20 * HEAD)]

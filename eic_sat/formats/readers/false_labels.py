@@ -5,7 +5,7 @@ never needed, or needed but never held. Strings in JSON never come here.
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
@@ -15,12 +15,13 @@ from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.lists import BRACKET, outside, split
 from eic_sat.formats.readers.twins import SCALAR, loose, meant, twins
 
-Side = Mapping[str, list[str]]
+Side = Mapping[str, Sequence[str]]
 Finding = tuple[str, bool]  # what a label looks like, if anything, and whether that is certain
 
-_ALL = r"\w*\*|(?:all|every(?:thing|one)?)(?:[ _](?:but|except|the|of|else|missing|\w+s\b).*)?"
+_ALL = r"\*|(?:all|every(?:thing|one)?)(?:[ _](?:but|except|the|of|else|missing|\w+s\b).*)?"
+_ALL += "|same|unchanged|no ?change|ditto"
 _STAND_IN = (
-    r"(?:the )?(?:rest|others?|remaining|missing)|any|same|no(?:ne|thing|body)|empty|nil|null|nan?"
+    r"(?:the )?(?:rest|others?|remaining|missing)|any|no(?:ne|thing|body)|empty|nil|null|nan?"
     r"|unknown|ø|\\(?:emptyset|varnothing|phi|N)|(?:character|integer|numeric)\(0\)|[-–—?/]++"
 )
 _LINK = r"and|or|etc\.?|to|but|except|not|has|needs|wants|knows|[!-/:-@\\^|~⊕∪→]++"
@@ -29,11 +30,11 @@ _FORMULA = (
     r"[. ]{2,}|⋯|(?:np\.a)?range\(.*\)|.*(?:\d ?\.\.|\\[lcv]?dots"
     r"|\\(?:oplus|cup|cap|setminus|backslash|in|to|rightarrow)(?![a-z])).*"
 )
-_RANGE = r"(\D*+)(\d{1,9}) ?(?:--|[-–—:~]|to) ?(?:\1)?(\d{1,9})|()([A-Z])(?:[-–]|\.\.+)([A-Z])"
+_RANGE = r"([^\d\n]*+)(\d{1,9}) ?(?:--|[-–—:~]|to) ?(?:\1)?(\d{1,9})|()([A-Z])(?:[-–]|\.\.+)([A-Z])"
 # The labels that need a closer look, one on each line.
 _UNUSUAL = rf"(?im)^(?:.*?(?:[^\w\n./-]|\.\.).*|{_WORD}|{_RANGE})$"
 _SHORTHAND = "shorthand for a list; write out its labels, or - for none"
-_SEVERAL = "several labels; separate them as in the other lists"
+_SEVERAL = "several labels; separate them as elsewhere, best with commas"
 
 
 def as_meant(
@@ -42,7 +43,7 @@ def as_meant(
     """Both sides, checked, with one spelling for each label."""
     names = respellings(has, needs, notes, loosely=loosely)
     held, needed = (
-        {key: list(map(names.get, row, row)) if names else row for key, row in side.items()}
+        {key: list(map(names.get, row, row) if names else row) for key, row in side.items()}
         for side in (has, needs)
     )
     return held, needed
@@ -59,12 +60,11 @@ def respellings(
     unusual = sorted(found[0] for found in re.finditer(_UNUSUAL, "\n".join(held | needed)))
     keys = {label: label for label in held | needed} | {label: meant(label) for label in unusual}
     looser = dict(zip(keys, map(loose, keys.values()), strict=True))
-    rows, names = [*has.values(), *needs.values()], {}
-    for first, other in twins(looser if loosely else keys):
-        # Two spellings were told apart on purpose if they share a list, or both are in full use.
-        in_use = keys[first] != keys[other] and all({first, other} <= s for s in (held, needed))
-        if not (in_use or any(first in row and other in row for row in rows)):
-            names[other] = first
+    names = {
+        other: first
+        for first, other in twins(looser if loosely else keys)
+        if keys[first] == keys[other] or not {first, other} <= held & needed
+    }
     if names:
         notes.append("took {} for another spelling of {}".format(*map(quoted, min(names.items()))))
         bare = {name: keys[name] for name in unusual if re.fullmatch(SCALAR, name)}
@@ -133,7 +133,9 @@ class _Check:
     @cached_property
     def _bracketed(self) -> list[set[str]]:
         """The names in front of brackets, among the held and among the needed."""
-        return [set(re.findall(r"(\w*+)[(\[{]", " ".join(s))) for s in (self.held, self.needed)]
+        return [
+            set(re.findall(r"(?<!\w)(\w*+)[(\[{]", " ".join(s))) for s in (self.held, self.needed)
+        ]
 
     def _span(self, key: str, stray: bool) -> Finding | None:
         if re.fullmatch(_FORMULA, key):
@@ -155,14 +157,13 @@ class _Check:
         rows = [row for row in (*self.has.values(), *self.needs.values()) if label in row]
         lengths, sign = set(map(len, rows)), not any(map(str.isalnum, word))
         if re.fullmatch(_ALL, word, re.I):
-            if self.needs.get(label) == [label]:  # a vertex
+            if list(self.needs.get(label, ())) == [label]:  # a vertex
                 certain = all(map(str.isdigit, self.known - {key}))
                 return _SHORTHAND * certain, certain
             # It is a name where it stands beside a block, or its holder still needs something.
             named = any(label in row and self.needs.get(node) for node, row in self.has.items())
             alone = sign or any(self._strays.issuperset(set(row) - {label}) for row in rows)
-            pattern = word[1:].endswith("*") and word[:-1] in self.known  # x* beside x
-            certain = ((alone and stray) or (lengths == {1} and not named)) and not pattern
+            certain = (alone and stray) or (lengths == {1} and not named)
             return _SHORTHAND * (stray or certain), certain
         if re.fullmatch(_STAND_IN, word, re.I):
             doubted = stray or lengths == {1} or (sign and self._numbered)
@@ -179,14 +180,17 @@ class _Check:
             return "a label with syntax attached; remove that", stray or key[0] not in "!~¬"
         items = key[1:-1] if key[0] in "([{" else key
         parts = set(split(items, r"\s,;|/+&⊕'")) - {"", "and", "or"}
-        if len(parts) > 1 and parts & self.known and all(map(str.isdigit, parts - self.known)):
-            return _SEVERAL, stray or key[0] in "[{" or bool(re.fullmatch(r"[\d\s,;]++", key))
+        numbers = bool(re.fullmatch(r"[\d\s,;|]++", key))
+        used, rest = bool(parts & self.known), parts - self.known
+        if len(parts) > 1 and (numbers or used) and all(map(str.isdigit, rest)):
+            return _SEVERAL, stray or key[0] in "[{" or (numbers and used)
         if stray and (call := re.fullmatch(r"[^(\[{]++[(\[{](.*)[)\]}]", key)):
             # Any[1, 2] wraps labels, and the other side has nothing like it; c(1, 2) is R's list.
             held, needed = self._bracketed
             unlike = not (needed if label in self.held else held)
-            if (unlike and self.known.intersection(split(call[1], ","))) or held | needed == {"c"}:
-                return "code; write it as [a, b]", "," in key or unlike
+            vector = "," in key and held | needed == {"c"}
+            if vector or (unlike and self.known.intersection(split(call[1], ","))):
+                return "code; write it as [a, b]", True
         return (_SEVERAL, True) if re.fullmatch(r"\(.*\|.*\)", key) else ("", False)
 
 

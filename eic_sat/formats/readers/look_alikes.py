@@ -7,6 +7,7 @@ from itertools import islice
 
 from eic_sat.base.labels import quoted
 from eic_sat.formats.readers.text import mended, plain
+from eic_sat.formats.readers.twins import twins
 from eic_sat.instance import Instance
 
 _MOST = 5
@@ -24,17 +25,10 @@ def _pairs(labels: Sequence[str], what: str) -> Iterator[str]:
     joined = "".join(labels)
     if joined.isascii() and joined.islower() and all(map(str.isidentifier, labels)):
         return  # each is its own skeleton
-    first: dict[str, str] = {}
-    for label in labels:
-        other = first.setdefault(_skeleton(label), label)
-        if other != label:
-            shown = [quoted(other), quoted(label)]
-            if unicodedata.normalize("NFC", other) == unicodedata.normalize("NFC", label):
-                shown = [ascii(other[:80]), ascii(label[:80])]
-            yield (
-                f"the {what} {shown[0]} and {shown[1]} differ only in case, spacing or form, "
-                f"and were kept as two {what}"
-            )
+    for pair in twins({label: _skeleton(label) for label in labels}):
+        alike = len({unicodedata.normalize("NFC", label) for label in pair}) == 1
+        shown = " and ".join(ascii(label[:80]) if alike else quoted(label) for label in pair)
+        yield f"the {what} {shown} differ only in case, spacing or form, and were kept apart"
 
 
 def _skeleton(label: str) -> str:

@@ -22,7 +22,7 @@ _ENVIRONMENT = re.compile(
 _SYMBOL = re.compile(r"(?<![\w^])(\w++)(?:\{[\w ,]*+\})?(?:\(\w++\))?\s*+:?=(?=\s*+\[)")
 _SCALAR = re.compile(
     r"(?:^|(?<=[;,]))[ \t]*+(?:([A-Za-z_]++ *+= *+\d++) *+(?:[;,]|$)"
-    r"|(?:clear|clc|close)(?: all)?\b;?)",
+    r"|(?:clear|clc|close)(?: all)? *+(?:;|$))",
     re.MULTILINE,
 )
 

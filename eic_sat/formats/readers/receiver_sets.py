@@ -17,7 +17,8 @@ from eic_sat.instance import Instance
 # Side information is also called H, A or S. Without a subscript, A1 and S1 name cell arrays.
 _HEAD = r"(?<!\w)([KWH]|[AS](?=_))(?:_?+[{(\[]?+(\d{1,9})[})\]]?)\s*+:?=\s*+"
 _EMPTY = r"∅|[øØ]|\\[pP]hi\b"
-_GAP = r"(?:[\s,;.]|(?:and|[Ll]et)\b|[A-Za-z]++[ _]?\{?\d++\}?:)*+"
+_GAP = r"(?:[\s,;.]|(?:and|[Ll]et)\b|[A-Za-z]++[ _]?\{?\d++\}?:)++"
+_SET = rf"{_HEAD}(?:{_EMPTY}|({GROUP}|[\w{{}}-]++))"
 
 
 def are_sets(text: str) -> bool:
@@ -28,18 +29,12 @@ def are_sets(text: str) -> bool:
 
 def read(document: Document) -> Instance:
     text = without_scalars(_plain(body(document)), document.notes)
-    gap, statement = re.compile(_GAP), re.compile(rf"{_HEAD}(?:{_EMPTY}|({GROUP}|[\w{{}}-]++))")
     sets: dict[str, dict[str, str]] = {}
-    offset = 0
-    while (skipped := gap.match(text, offset)) and (offset := skipped.end()) < len(text):
-        place = document.place
-        if not (found := statement.match(text, offset)):
-            rest = quoted(text[offset : offset + 30].partition("\n")[0])
-            raise InstanceError(f"{place(text, offset)}: expected K_1 = {{2, 4}}, found {rest}")
+    for found in document.statements(text, _SET, _GAP, "a set such as K_1 = {2, 4}"):
         family, node = sets.setdefault(found[1], {}), str(int(found[2]))
         if node in family:
-            raise InstanceError(f"{place(text, offset)}: {found[1]}_{node} is given twice")
-        family[node], offset = found[3] or "", found.end()
+            raise InstanceError(f"{found[1]}_{node} is given twice")
+        family[node] = found[3] or ""
         limits.require_at_most(len(family), limits.MAX_NODES, "nodes")
     wanted = sets.pop("W", {})
     if len(sets) != 1:

@@ -1,7 +1,6 @@
 """Receiver notation: `(1|2,3)` is a node that needs block 1 and has blocks 2 and 3."""
 
 import re
-from collections.abc import Iterator
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
@@ -17,8 +16,8 @@ from eic_sat.instance import Instance
 _INNER = r"[(\[{](?:[^()\[\]{}|]++|[(\[{][^()\[\]{}|]*+[)\]}])*+[)\]}]"
 _SIDE, _BARE = (rf"((?:[^()\[\]{{}}|{ends}]++|{_INNER})*+)" for ends in ("", ';"\n'))
 _NAME = r"(?:(\w(?:[\w .-]|\{\w++\}){0,40}?) *+:(?=[\s(])\s*+)?"
-_RECEIVER = re.compile(rf"{_NAME}(?:[(\[{{]{_SIDE}\|{_SIDE}[)\]}}]|{_BARE}\|{_BARE}(?![()|\[{{]))")
-_GAP = re.compile(r"[\s,;.\"]++")
+_RECEIVER = rf"(?![\s,;.\"]){_NAME}(?:[(\[{{]{_SIDE}\|{_SIDE}[)\]}}]|{_BARE}\|{_BARE}(?![()|\[{{]))"
+_GAP = r"[\s,;.\"]++|[\[\]{}]"
 
 
 def read(document: Document) -> Instance:
@@ -27,7 +26,11 @@ def read(document: Document) -> Instance:
     text = without_layout(body(document))
     limits.require_at_most(text.count("|"), limits.MAX_NODES, "nodes")
     limits.require_at_most(text.count(","), limits.MAX_ENTRIES, "held and needed blocks")
-    if not (found := list(_receivers(document, text))):
+    found = [
+        (receiver[1], *(side.strip() for side in receiver.groups()[1:] if side is not None))
+        for receiver in document.statements(text, _RECEIVER, _GAP, "a receiver such as (1|2,3)")
+    ]
+    if not found:
         raise InstanceError("expected a receiver such as (1|2,3), found none")
     if text.rstrip().endswith(",") and not text.partition("\n")[0].rstrip().endswith(",,"):
         document.notes.append("the list of receivers ends with a comma; is it cut short?")
@@ -49,35 +52,12 @@ def read(document: Document) -> Instance:
     return instance
 
 
-def _receivers(document: Document, text: str) -> Iterator[tuple[str | None, str, str]]:
-    """The name, the needs and the holdings of each. Brackets around them all are passed over."""
-    offset = 0
-    while offset < len(text):
-        if gap := _GAP.match(text, offset):
-            offset = gap.end()
-        elif receiver := _RECEIVER.match(text, offset):
-            wanted, held = (side.strip() for side in receiver.groups()[1:] if side is not None)
-            yield receiver[1], wanted, held
-            offset = receiver.end()
-        elif text[offset] in "[]{}":
-            offset += 1
-        else:
-            found = quoted(text[offset : offset + 30].partition("\n")[0])
-            raise InstanceError(
-                f"{document.place(text, offset)}: expected a receiver such as (1|2,3), "
-                f"found {found}"
-            )
-
-
 def _refuse_names(has: dict[str, list[str]], needs: dict[str, list[str]]) -> None:
     """In `R1 x1 | x2` and `1 | x2`, the first words count the receivers and are no blocks."""
-    firsts = [row[0] for row in needs.values() if row]
-    stems = {re.sub(r"\d+.*", "", label) for label in firsts}
-    others = {label for row in has.values() for label in row}
+    firsts, held = [row[0] for row in needs.values() if row], set().union(*has.values())
     numbers = ["".join(re.findall(r"\d+", label)[:1]) for label in firsts]
-    counting = len(needs) == len(firsts) > 1 and is_numbering(numbers)
-    numbered = {re.sub(r"\D", "", label) for label in others}.intersection(numbers)
-    if counting and len(stems) == 1 and numbered and others.isdisjoint(firsts):
+    counting = len(needs) == len(firsts) > 1 and is_numbering(numbers) and held.isdisjoint(firsts)
+    if counting and any(re.sub(r"\D", "", label) in numbers for label in held):
         raise InstanceError(
             f"{quoted(firsts[0])} looks like the name of a receiver; write it as R1: x1 | x2, "
             "or if it is a block that nobody holds, use --input-format receivers"

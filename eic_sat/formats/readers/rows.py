@@ -5,6 +5,7 @@ whole process, and one cell may list 200,000 blocks.
 """
 
 import re
+from collections.abc import Iterator
 from itertools import islice
 
 from eic_sat.base import limits
@@ -34,12 +35,7 @@ def split_rows(text: str, delimiter: str, *, trim: bool = True) -> list[Row]:
     """The rows that hold anything. With `trim`, empty cells at the end of a row are dropped."""
     limits.require_at_most(text.count("\n"), limits.MAX_ENTRIES, "lines")
     limits.require_at_most(text.count(delimiter), limits.MAX_DENSE_CELLS, "cells")
-    if '"' in text or delimiter == " " or (delimiter != "\t" and BRACKET.search(text)):
-        rows = _careful_rows(text, delimiter)
-    else:
-        rows = [(number, line.split(delimiter)) for number, line in enumerate(text.split("\n"), 1)]
-        if re.search(rf"[^\S\n{delimiter}]", text):
-            rows = [(number, list(map(str.strip, cells))) for number, cells in rows]
+    rows = list(_cut(text, delimiter))
     rows = [row for row in rows if any(row[1])]
     if trim:
         for _, cells in rows:
@@ -48,8 +44,10 @@ def split_rows(text: str, delimiter: str, *, trim: bool = True) -> list[Row]:
     return rows
 
 
-def _careful_rows(text: str, delimiter: str) -> list[Row]:
-    rows = []
+def _cut(text: str, delimiter: str) -> Iterator[Row]:
+    """Brackets hide any delimiter but a tab."""
+    nested = delimiter != "\t" and BRACKET.search(text)
+    padded = re.search(rf"[^\S\n{delimiter}]", text)
     offset, number = 0, 1
     while offset < len(text):
         end = text.find("\n", offset)
@@ -60,14 +58,13 @@ def _careful_rows(text: str, delimiter: str) -> list[Row]:
             breaks += text.count("\n", offset, end)
         elif delimiter == " ":
             line = line.strip(" \t,;")
-            cells = list(filter(None, split(line, r"\s"))) if BRACKET.search(line) else line.split()
-        elif delimiter != "\t" and BRACKET.search(line):
+            cells = list(filter(None, split(line, r"\s"))) if nested else line.split()
+        elif nested:
             cells = split(line, delimiter)
         else:
-            cells = [cell.strip() for cell in line.split(delimiter)]
-        rows.append((number, cells))
+            cells = list(map(str.strip, line.split(delimiter))) if padded else line.split(delimiter)
+        yield number, cells
         offset, number = end + 1, number + breaks
-    return rows
 
 
 def _quoted_row(text: str, offset: int, delimiter: str, number: int) -> tuple[list[str], int]:

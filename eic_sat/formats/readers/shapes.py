@@ -18,7 +18,8 @@ _ENTRY = re.compile(r"(?i)[-+]?[012](?:\.0*+)?(?:e[-+]0++)?|[012*x?×]++|(?:np\.
 _ASSIGNED = re.compile(r"(?:^|;)\s*+([A-Za-z]\w*+)\s*+[=:]")
 _WILDCARD = re.compile(r"[*?×]|nan", re.IGNORECASE)
 _NOT_A_CELL = re.compile(
-    r"^\s*+\w++\s*+[=:]|(?<![\w.])[\w.]++\((?=\s*+\[)|\.\.\.|->|, None(?=\))|dtype.*|[ \t,;\"]\{.*"
+    r"^\s*+\w++\s*+[=:]|(?<![\w.])[\w.]++\((?=\s*+\[)|\.\.\.|->|, None(?=\))|dtype.*"
+    r"|[ \t,;\"]\{.*|(?<=_)\{[^{}]*+\}"
 )
 
 

@@ -49,6 +49,19 @@ class Document:
         column = offset - text.rfind("\n", 0, offset)
         return f"line {line}, column {column}"
 
+    def statements(self, text: str, one: str, gap: str, expected: str) -> Iterator[re.Match[str]]:
+        """The matches of `one`, which with those of `gap` must make up the whole text."""
+        statement, between, offset = re.compile(one), re.compile(gap), 0
+        while offset < len(text):
+            found = statement.match(text, offset)
+            if not (step := found or between.match(text, offset)):
+                rest = quoted(text[offset : offset + 30].partition("\n")[0])
+                place = self.place(text, offset)
+                raise InstanceError(f"{place}: expected {expected}, found {rest}")
+            if found:
+                yield found
+            offset = step.end()
+
 
 class Exact(str):
     """A cell that came from JSON. Its labels are never cut or respelled."""

@@ -8,7 +8,6 @@ from typing import Any
 from eic_sat.base import limits
 from eic_sat.base.labels import label, label_list, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.false_labels import respellings
 from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.lists import inside, outside, words
@@ -19,7 +18,9 @@ from eic_sat.instance import Instance
 Lists = Mapping[str, list[str]]
 
 # A colon inside a name, as in 10:30 or host:1, does not end the vertex.
-HEADED = re.compile(r'[ \t"]*+((?:\([^:]*\)|[^\s:,;"])++)[ \t"]*+:(?:(?=\s|$)|(?<=\d:)(?=[^:]*+$))')
+HEADED = re.compile(
+    r'[ \t"]*+((?:\([^:]{0,200}\)|[^\s:,;"])++)[ \t"]*+:(?:(?=\s|$)|(?<=\d:)(?=[^:]*+$))'
+)
 _DICTIONARY = re.compile(
     r"\s*+(?:\w++\s*+=\s*+)?+(?:(?:\w++\.)?(Graph|DiGraph)\(\s*+)?"
     r"(\{\s*+(?:\d++|[\w.]*+\([^:]*?\)|'[^'\n]*+'|(?(1)\"[^\"\n]*+\"|(?!)))\s*+:\s*+[\[({].*\})[\s);]*+\Z",
@@ -31,16 +32,20 @@ _NEIGHBOUR_WITH_DATA = re.compile(r"^\S++(?<![:=]) \{(?:'.*)?\}[ \t]*+$", re.MUL
 _MOST_LITERAL_CHARACTERS = 2**24  # Python's parser takes a hundred bytes for each
 
 
-def read(document: Document) -> Instance:
+def read(document: Document, *, as_arcs: bool = False) -> Instance:
+    if re.match(r'\s*+\{\s*+"', document.text):
+        from eic_sat.formats.readers.json.values import parse_json
+
+        return from_lists(of_mapping(parse_json(document)), as_arcs or None, document.notes)
     lists, directed = _lists(document)
-    instance = from_lists(lists, directed, document.notes)
+    instance = from_lists(lists, as_arcs or directed, document.notes)
     if not document.format_given and directed is None:
         building.require_substance(instance, "--input-format adjacency")
-    return instance
+    return building.checked(instance, document.notes)
 
 
 def read_successors(document: Document) -> Instance:
-    return from_lists(_lists(document)[0], True, document.notes)
+    return read(document, as_arcs=True)
 
 
 def is_from_networkx(text: str) -> bool:
@@ -107,10 +112,6 @@ def _vertices(text: str, line: str) -> Iterator[str]:
 
 
 def _lists(document: Document) -> tuple[Lists, bool | None]:
-    if re.match(r'\s*+\{\s*+"', document.text):
-        from eic_sat.formats.readers.json.values import parse_json
-
-        return of_mapping(parse_json(document)), None
     if _NEIGHBOUR_WITH_DATA.search(document.text):
         return _multiline(document.text), None
     text = SHOWG_TITLE.sub("", document.text)
@@ -136,13 +137,7 @@ def _lists(document: Document) -> tuple[Lists, bool | None]:
         limits.require_at_most(len(lists), limits.MAX_NODES, "nodes")
     if not lists:
         raise InstanceError("found no vertex")
-    if not any(lists.values()) and not re.fullmatch(r"\w*", "".join(lists)):
-        raise InstanceError(f"found no list of vertices in {quoted(next(iter(lists)))}")
-    name = respellings(lists, {vertex: [vertex] for vertex in lists}, document.notes)
-    merged: dict[str, list[str]] = {}
-    for vertex, others in lists.items():
-        merged.setdefault(name.get(vertex, vertex), []).extend(map(name.get, others, others))
-    return merged, None
+    return lists, None
 
 
 def of_mapping(mapping: Mapping[Any, Any]) -> Lists:

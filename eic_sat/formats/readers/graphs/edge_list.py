@@ -2,22 +2,14 @@
 
 import re
 from dataclasses import replace
-from itertools import chain
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat, MatrixReading
-from eic_sat.formats.readers.false_labels import respellings
-from eic_sat.formats.readers.graphs import building, dimacs, mathematica
+from eic_sat.formats.readers.graphs import building, dimacs, mathematica, pair_doubts
 from eic_sat.formats.readers.graphs.adjacency import SHOWG_TITLE
 from eic_sat.formats.readers.graphs.building import Pairs
-from eic_sat.formats.readers.graphs.pair_doubts import (
-    are_ends,
-    are_neighbours,
-    refuse_counts,
-    refuse_syntax,
-)
 from eic_sat.formats.readers.graphs.pair_headings import HEADERS, as_typed, without_heading
 from eic_sat.formats.readers.graphs.parallel_lists import is_parallel, read_pairs
 from eic_sat.formats.readers.latex import without_layout
@@ -45,8 +37,7 @@ SEVERAL_PAIRS = re.compile(r" *+\d++ \d++(?:  \d++ \d++)++\s*+")
 
 def read_arcs(document: Document) -> Instance:
     vertices, arcs, directed = _pairs(document)
-    if document.format_given:
-        return building.from_arcs(vertices, arcs, directed=True)
+    directed = document.format_given or directed
     if directed is None and building.two_way(arcs)[1]:
         verb = "lacks" if document.matrix is MatrixReading.lacks else "has"
         document.notes.append(
@@ -56,12 +47,12 @@ def read_arcs(document: Document) -> Instance:
     instance = building.from_arcs(vertices, arcs, directed=directed is not False)
     if directed is None:
         building.require_substance(instance, "--input-format arcs")
-    return instance
+    return building.checked(instance, document.notes)
 
 
 def read_edges(document: Document) -> Instance:
     vertices, arcs, _ = _pairs(document)
-    return building.from_arcs(vertices, arcs, directed=False)
+    return building.checked(building.from_arcs(vertices, arcs, directed=False), document.notes)
 
 
 def _pairs(document: Document) -> Pairs:
@@ -125,21 +116,13 @@ def _graph(document: Document, rows: list[Row]) -> tuple[list[str], list[buildin
     arcs = [(row[0], row[1]) for _, row in rows if len(row) > 1]
     lone = [row[0] for _, row in rows if len(row) == 1]
     paired = {vertex for arc in arcs for vertex in arc}
-    if not arcs and not (document.format_given and re.fullmatch(r"\w*", "".join(lone))):
-        raise InstanceError(f"found no pair of vertices in {quoted(lone[0])}; write each as v w")
     if len(paired) == 2 * len(arcs) > 0 and all(map(_PAIR_AS_A_NAME.fullmatch, paired)):
         raise InstanceError(f"{quoted(arcs[0][0])} looks like a pair; write each on a line, as v w")
     if not document.format_given:
-        refuse_counts(rows, document.notes)
-        refuse_syntax(rows, {*paired, *lone})
-    if not all(map(is_number, {*paired, *lone})):
-        near: dict[str, list[str]] = {vertex: [] for vertex in chain(*arcs, lone)}
-        for tail, head in arcs:
-            near[tail].append(head)
-            near[head].append(tail)
-        if name := respellings(near, {vertex: [vertex] for vertex in near}, document.notes):
-            arcs = [(name.get(tail, tail), name.get(head, head)) for tail, head in arcs]
-            lone, paired = [name.get(v, v) for v in lone], paired - name.keys()
+        if not arcs:
+            raise InstanceError("found no pair of vertices")
+        pair_doubts.refuse_counts(rows, document.notes)
+        pair_doubts.refuse_syntax(rows, {*paired, *lone})
     if lone and len(rows[-1][1]) == 1 and lone[-1] in paired:
         raise InstanceError(f"line {rows[-1][0]}: half a pair; is the file cut short?")
     if isolated := [vertex for vertex in lone if vertex not in paired]:
@@ -155,16 +138,17 @@ def _rows(document: Document) -> list[Row]:
     typed = uncommented(without_layout(document.text) if "\\{" in document.text else document.text)
     text = _ARROW.sub(" ", typed)
     limits.require_at_most(text.count("\n"), limits.MAX_ENTRIES, "lines")
-    by_line = are_ends(typed)
+    by_line = pair_doubts.are_ends(typed)
     if not (by_line or _BRACKETED.match(text)) and _NESTED.match(body(Document(text[: 2**16]))):
         text = body(replace(document, text=text))
     if _BRACKETED.match(text) and not by_line:
-        text = re.sub(rf"(?<=[^\s=])[ ,][ \t]*+{_DATA}[^{{}}]*+\}}|,\s*+None", "", text)
+        text = re.sub(rf"(?<=[^\s=])[ ,]\s*+{_DATA}[^{{}}]*+\}}|,\s*+None", "", text)
         rows = bracketed_rows(document, text)
         wrapped = len(rows) == 1 and BRACKET.search(rows[0][1][0])
         if len({len(row) for _, row in rows}) > 1 or wrapped or re.search(r"\[\s*+\]|:\s", text):
             raise InstanceError(f"the lists are not all pairs; {_AS_LISTS}")
-        if not document.format_given and re.search(r"\[\s*+\[", text) and are_neighbours(rows):
+        guessed = not document.format_given and re.search(r"\[\s*+\[", text)
+        if guessed and pair_doubts.are_neighbours(rows):
             raise InstanceError(
                 f"for pairs of vertices use --input-format arcs or edges; {_AS_LISTS}"
             )

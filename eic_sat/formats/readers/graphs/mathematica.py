@@ -29,7 +29,7 @@ def read_pairs(document: Document) -> building.Pairs:
         text = re.sub(pattern, sign, text)
     text = " ".join(from_signature(replace(document, text=text), InputFormat.arcs).split())
     limits.require_at_most(text.count(","), 2 * limits.MAX_ENTRIES, "words")
-    if not (call := re.fullmatch(rf"(?:\S++ ?=|.*?=)? ?Graph({GROUP})[ ;]*+", text)):
+    if not (call := re.fullmatch(rf"(?:[^{{]*=)? ?Graph({GROUP})[ ;]*+", text)):
         raise InstanceError(f"expected one whole Graph[...] and no other code; {_ADVICE}")
     given = _items(call[1])
     lists = [item for item in given[:2] if "→" not in outside(item)]

@@ -30,10 +30,8 @@ def refuse_counts(rows: list[Row], notes: list[str]) -> None:
     others = {cell for _, row in rest for cell in row[:2]}
     if len(rest) < 2 or not all(is_number(cell) and len(cell) < 20 for cell in {*first, *others}):
         return
-    if int(first[0]) < max(len(others), *map(int, others)) or first[1:] not in (
-        [],
-        [f"{len(rest)}"],
-    ):
+    counts_pairs = first[1:] in ([], [f"{len(rest)}"])
+    if int(first[0]) < max(len(others), *map(int, others)) or not counts_pairs:
         return
     doubt = f"line {number}: {quoted(' '.join(first))} may give the size of the graph"
     if first[-1] not in others or first == [first[0]] * 2:
@@ -59,13 +57,10 @@ def are_ends(text: str) -> bool:
     rows = [words(re.sub("->|→", " ", line)) for line in lines if BRACKET.search(line)]
     ends = [end for row in rows for end in row[:2] if not re.match(r"\{(?:\}|.*:)", end)]
     rest = [word for row in rows for word in row[2:]]
-    if any(re.search(r"[()\[\]{}=\"]", outside(line)) for line in lines):
-        return False
-    if not all(re.fullmatch(r"\{(?:.*:.*)?\}|[-+.\deE]++", word) for word in rest):
-        return False
-    if not any(
-        len(row) > 1 and all(end in ends and BRACKET.search(end) for end in row[:2]) for row in rows
-    ):
+    whole = not any(re.search(r"[()\[\]{}=\"]", outside(line)) for line in lines)
+    data = all(re.fullmatch(r"\{(?:.*:.*)?\}|[-+.\deE]++", word) for word in rest)
+    both = (len(r) > 1 and all(e in ends and BRACKET.search(e) for e in r[:2]) for r in rows)
+    if not (whole and data and any(both)):
         return False
     told = rest or "->" in lines[0] or not all(map(BRACKET.match, ends))
     return bool(told) or (len(set(ends)) < len(ends) and all("," in end for end in ends))

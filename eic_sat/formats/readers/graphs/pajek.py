@@ -1,16 +1,15 @@
-"""Pajek's .net files. networkx reads one section at a time, as it would run two together."""
+"""Pajek's .net files. networkx's reader would run two sections together."""
 
 import re
 from collections.abc import Iterator
-from typing import Any
-
-import networkx as nx
+from itertools import product
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat
 from eic_sat.formats.readers.graphs import building
+from eic_sat.formats.readers.graphs.building import Arc
 from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.rows import Row
 from eic_sat.formats.readers.signatures import from_signature
@@ -35,7 +34,7 @@ def read(document: Document) -> Instance:
         labels[_vertex(line.split()[0], labels, number)] = found and (found[1] or found[2])
     if not sections:
         raise InstanceError("found no *Arcs or *Edges; is the file cut short?")
-    arcs: list[building.Arc] = []
+    arcs: list[Arc] = []
     for number, (kind, *_), lines in sections:
         if kind not in _LINKS:
             raise InstanceError(
@@ -44,14 +43,10 @@ def read(document: Document) -> Instance:
             )
         rows = [(number, line.split()) for number, line in lines]
         if kind == "*matrix":
-            section = [f"*vertices {len(names)}", *(f"{v} {v}" for v in names), kind]
-            section += _matrix(rows, len(names), number)
+            pairs = _matrix(rows, names, number)
         else:
-            section = ["*vertices 0", "*arcs", *_pairs(rows, labels, listed=kind.endswith("list"))]
-        with parsing("Pajek"):
-            graph: Any = nx.parse_pajek(section)
-        arcs += graph.edges()
-        arcs += graph.reverse().edges() if kind.startswith("*edges") else ()
+            pairs = list(_pairs(rows, labels, listed=kind.endswith("list")))
+        arcs += pairs + [(head, tail) for tail, head in pairs if kind.startswith("*edges")]
     return building.from_labelled(labels, arcs)
 
 
@@ -78,15 +73,17 @@ def _vertex(word: str, vertices: dict[str, str | None], number: int) -> str:
     return vertex
 
 
-def _pairs(rows: list[Row], vertices: dict[str, str | None], *, listed: bool) -> Iterator[str]:
+def _pairs(rows: list[Row], vertices: dict[str, str | None], *, listed: bool) -> Iterator[Arc]:
     for number, words in rows:
         if len(words) < 2 and not listed:
             raise InstanceError(f"line {number}: half a pair; is the file cut short?")
         tail, *heads = (_vertex(word, vertices, number) for word in words[: None if listed else 2])
-        yield from (f"{tail} {head}" for head in heads)
+        yield from ((tail, head) for head in heads)
 
 
-def _matrix(rows: list[Row], size: int, number: int) -> list[str]:
-    if len(rows) != size or any(len(words) != size for _, words in rows):
-        raise InstanceError(f"line {number}: expected {size} rows of {size} entries")
-    return [" ".join(map(plain, words)) for _, words in rows]
+def _matrix(rows: list[Row], names: list[str], number: int) -> list[Arc]:
+    if {len(rows), *(len(words) for _, words in rows)} != {len(names)}:
+        raise InstanceError(f"line {number}: expected {len(names)} rows of {len(names)} entries")
+    cells = zip(product(names, names), (word for _, words in rows for word in words), strict=True)
+    with parsing("Pajek"):
+        return [pair for pair, word in cells if int(plain(word))]

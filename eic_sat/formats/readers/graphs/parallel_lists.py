@@ -15,9 +15,10 @@ ENDS = (
     ("tail", "head"), ("tails", "heads"), ("u", "v"),
 )  # fmt: skip
 _VALUE = r"(?:\[[^\[\]]*+\]|\{[^{}]*+\})'?|\d++:\d++|'[^'\n]*+'|\w++"
-_ASSIGNMENT = re.compile(rf"(\w++)\s*+=\s*+({_VALUE})(?!\()")
+_ASSIGNMENT = rf"(?P<name>\w++)\s*+=\s*+(?P<value>{_VALUE})(?!\()"
 _CALL = re.compile(rf"(?<!\w)(?:\w++\s*+=\s*+)?(di)?graph\(\s*+((?:(?:{_VALUE})\s*+,?\s*+)++)\)")
-_IDLE = re.compile(r"(?:[\s;,]|(?:\w++ *+= *+)?(?:plot|figure|clc|clear|close)\b[^;\n]*+)*+")
+_IDLE = r"[\s;,]++|(?:\w++ *+= *+)?(?:plot|figure|clc|clear|close)\b[^;\n]*+"
+_EXPECTED = "only the two lists and one call of graph or digraph"
 _NAMED = re.compile(r"(?:^|;)[ \t]*+(\w++)\s*+=\s*+(?:[\[{](?!\s*+\[)|\d++:)", re.MULTILINE)
 
 
@@ -29,7 +30,13 @@ def is_parallel(text: str) -> bool:
 
 def read_pairs(document: Document) -> Pairs:
     text = re.sub(r"\.\.\.(?=[ \t]*+\n)", "   ", body(document, lambda line, _: "(" in line))
-    values, call = _statements(document, text)
+    found = list(
+        document.statements(text, f"(?!{_IDLE})(?:{_CALL.pattern}|{_ASSIGNMENT})", _IDLE, _EXPECTED)
+    )
+    values = {each["name"].lower(): each["value"] for each in found if each["name"]}
+    call = next((each for each in found if not each["name"]), None)
+    if len(values) + bool(call) < len(found):
+        raise InstanceError(f"a list or the graph is given twice; keep {_EXPECTED}")
     if call:
         given = [values.get(word.lower(), word) for word in re.findall(_VALUE, call[2])]
     else:
@@ -50,25 +57,6 @@ def read_pairs(document: Document) -> Pairs:
     stated = given[3] if len(given) > 3 else None
     vertices, arcs = _vertices(arcs, stated, document.notes)
     return Pairs(vertices, arcs, bool(call[1]) if call else None)
-
-
-def _statements(document: Document, text: str) -> tuple[dict[str, str], re.Match[str] | None]:
-    values: dict[str, str] = {}
-    call = None
-    offset = 0
-    while (idle := _IDLE.match(text, offset)) and (offset := idle.end()) < len(text):
-        if not call and (found := _CALL.match(text, offset)):
-            call = found
-        elif (found := _ASSIGNMENT.match(text, offset)) and found[1].lower() not in values:
-            values[found[1].lower()] = found[2]
-        else:
-            rest = quoted(text[offset : offset + 30].partition("\n")[0])
-            raise InstanceError(
-                f"{document.place(text, offset)}: unexpected {rest}; keep only the two lists "
-                "and one call of graph or digraph"
-            )
-        offset = found.end()
-    return values, call
 
 
 def _items(value: str) -> list[str]:

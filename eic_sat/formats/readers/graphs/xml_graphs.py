@@ -1,16 +1,12 @@
-"""GraphML and GEXF. networkx reads them, once the tree says only what it reads faithfully.
+"""GraphML and GEXF, from their XML trees.
 
-Left to itself it refuses a mix of edges and arcs, stops at attributes that do not concern us,
-and passes over a second or a nested graph.
+networkx's readers refuse a mix of edges and arcs, stop at attributes that do not concern us, and
+pass over a second or a nested graph.
 """
 
-import io
 import re
-from typing import Any
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
-
-import networkx as nx
 
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
@@ -32,38 +28,32 @@ def read_graphml(document: Document) -> Instance:
         document.notes.append('read the edges as undirected; add edgedefault="directed" for arcs')
     two_way = _is_two_way(graph.get("edgedefault", "undirected"))
     labels = _graphml_labels(root, graph)
+    arcs = []
     for edge in graph.findall("edge"):
-        forward = True
-        backward = not truth(edge.attrib.pop("directed", not two_way), "directed of an edge")
+        ends = edge.attrib["source"], edge.attrib["target"]
+        forward, backward = (
+            True,
+            not truth(edge.get("directed", not two_way), "directed of an edge"),
+        )
         if (arrows := edge.find(".//Arrows")) is not None:
             heads = arrows.get("target", "none"), arrows.get("source", "none")
             forward, backward = building.as_drawn(*heads, document.notes)
-        reverse = {"source": edge.attrib["target"], "target": edge.attrib["source"]}
-        if not forward:
-            edge.attrib.update(reverse)
-        elif backward:
-            graph.append(Element("edge", reverse))
-    graph.attrib = {"edgedefault": "directed"}
-    root.attrib = {"xmlns": "http://graphml.graphdrawing.org/xmlns"}
-    with parsing("GraphML"):
-        read: Any = nx.read_graphml(_structure(root, graph), force_multigraph=True)
-    return building.from_labelled({v: labels.get(v) for v in read}, read.edges())
+        arcs += [ends] * forward + [ends[::-1]] * backward
+    vertices = [node.attrib["id"] for node in graph.iter("node")]
+    return building.from_labelled({vertex: labels.get(vertex) for vertex in vertices}, arcs)
 
 
 def read_gexf(document: Document) -> Instance:
-    root, graph = _tree(document, InputFormat.gexf, "GEXF")
+    _, graph = _tree(document, InputFormat.gexf, "GEXF")
     if graph.get("mode") == "dynamic":
         document.notes.append("the graph changes over time; took all its edges together")
-    default = graph.get("defaultedgetype", "undirected")
+    default, arcs = graph.get("defaultedgetype", "undirected"), []
     for edge in graph.iter("edge"):
-        edge.set("type", "mutual" if _is_two_way(edge.get("type", default)) else "directed")
-    graph.attrib = {"defaultedgetype": "directed"}
-    root.attrib = {"xmlns": "http://www.gexf.net/1.2draft", "version": "1.2"}
-    with parsing("GEXF"):
-        read: Any = nx.read_gexf(_structure(root, graph))
-    if read.number_of_edges() == 0 and graph.find(".//edge") is not None:
-        raise InstanceError("not valid GEXF: its edges must stand inside <edges>")
-    return building.from_labelled(dict(read.nodes(data="label")), read.edges())
+        ends = edge.attrib["source"], edge.attrib["target"]
+        arcs += [ends, ends[::-1]] if _is_two_way(edge.get("type", default)) else [ends]
+    return building.from_labelled(
+        {v.attrib["id"]: v.get("label") for v in graph.iter("node")}, arcs
+    )
 
 
 def _tree(document: Document, notation: InputFormat, kind: str) -> tuple[Element, Element]:
@@ -114,15 +104,3 @@ def _graphml_labels(root: Element, graph: Element) -> dict[str, str | None]:
         or next((data.text for data in node.findall("data") if data.get("key") in keys), None)
         for node in nodes
     }
-
-
-def _structure(root: Element, graph: Element) -> io.BytesIO:
-    """The file again, with nothing but its nodes and edges."""
-    root[:] = [graph]
-    graph[:] = [child for child in graph if child.tag in ("node", "edge", "nodes", "edges")]
-    for tag, kept in (("node", ("id", "label")), ("edge", ("source", "target", "type"))):
-        for element in list(graph.iter(tag)):
-            attributes = {name: element.attrib[name] for name in kept if name in element.attrib}
-            element.clear()
-            element.attrib = attributes
-    return io.BytesIO(ElementTree.tostring(root))

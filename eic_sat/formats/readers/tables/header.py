@@ -16,6 +16,8 @@ EXPECTED = (
     "or block, before and after"
 )
 _MOVES = (("before", "after"), ("current", "target"), ("current", "proposed"), ("old", "new"))
+_KEYS = {"partition": "block", "broker": "node", "topic": "topic"}
+_VAGUE = ("name", "id")
 _PLACES = re.compile(r"\A(?:replicas|nodes|brokers)|(?:replicas|nodes|brokers|hosts|assignment)\Z")
 
 
@@ -73,12 +75,12 @@ def _is_key(word: str) -> bool:
     return role(word) in ("node", "block") or folded(word) in ("topic", "partition", "broker")
 
 
-def header(row: Row, notes: list[str]) -> Header:
+def _columns(row: Row, meanings: list[str | None]) -> tuple[dict[str, int], list[int]]:
+    """The column of each meaning, and those that are left, without sizes and costs that apply."""
     number, cells = row
     columns: dict[str, int] = {}
     others = []
-    for column, cell in enumerate(cells):
-        meaning = role(cell)
+    for column, (cell, meaning) in enumerate(zip(cells, meanings, strict=True)):
         if meaning in columns:
             raise InstanceError(
                 f"line {number}: the columns {quoted(cells[columns[meaning]])} and {quoted(cell)} "
@@ -88,16 +90,46 @@ def header(row: Row, notes: list[str]) -> Header:
             columns[meaning] = column
         elif cell:
             others.append(column)
+    if "block" in columns:
+        others = [column for column in others if size_unit(cells[column]) is None]
+    if "node" in columns or "block" not in columns:
+        others = [column for column in others if not is_cost(cells[column])]
+    return columns, others
+
+
+def _passing_over(others: list[int], top: Header, notes: list[str]) -> Header:
+    if others:
+        notes.append(
+            f"passed over the column {', '.join(quoted(top.cells[c]) for c in others[:8])}"
+        )
+    return top
+
+
+def moves_header(row: Row, notes: list[str]) -> Header:
+    number, cells = row
+    times = {column: time for time, column in move_columns(cells).items()}
+    keys = [
+        None if word in _VAGUE else _KEYS.get(word) or role(word) for word in map(folded, cells)
+    ]
+    kept = [key if key in ("node", "block", "topic", "sends") else None for key in keys]
+    columns, others = _columns(row, [times.get(c, key) for c, key in enumerate(kept)])
+    if not {"node", "block"} & columns.keys():
+        raise InstanceError(
+            f"line {number}: head the column of names block if the cells list nodes, "
+            "or node if they list blocks"
+        )
+    return _passing_over(others, Header(cells, columns), notes)
+
+
+def header(row: Row, notes: list[str]) -> Header:
+    number, cells = row
+    columns, others = _columns(row, list(map(role, cells)))
     long = {"node", "block", "state"} <= columns.keys()
     if not long and not {"has", "needs"} <= columns.keys():
         missing = {"node", "block", "state", "has", "needs"} - columns.keys()
         slips = ((cells[column], resembled(cells[column], missing)) for column in others[:50])
         hint = next((f"; is {quoted(c)} a slip for {meant}?" for c, meant in slips if meant), "")
         raise InstanceError(f"line {number}: {EXPECTED}{hint}")
-    if "block" in columns:
-        others = [column for column in others if size_unit(cells[column]) is None]
-    if "node" in columns or "block" not in columns:
-        others = [column for column in others if not is_cost(cells[column])]
     if (
         not {"node", "block"} & columns.keys()
         and len(others) == 1
@@ -111,9 +143,7 @@ def header(row: Row, notes: list[str]) -> Header:
                 f"line {number}: unknown column {quoted(cells[column])}; "
                 f"call it {meant}, or something unlike it if it is to be passed over"
             )
-    if others:
-        notes.append(f"passed over the column {', '.join(quoted(cells[c]) for c in others[:8])}")
-    return Header(cells, columns)
+    return _passing_over(others, Header(cells, columns), notes)
 
 
 def _matters(cell: str) -> str | None:

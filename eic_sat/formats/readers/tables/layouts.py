@@ -11,16 +11,11 @@ from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.false_labels import as_meant
 from eic_sat.formats.readers.lists import CUT_AT_SPACES, Lists
 from eic_sat.formats.readers.rows import Row, delimiter_of, split_rows
+from eic_sat.formats.readers.tables import header as headers
 from eic_sat.formats.readers.tables.amount_columns import Amounts, is_cost, size_unit
 from eic_sat.formats.readers.tables.grid import from_grid, grid_header
-from eic_sat.formats.readers.tables.header import (
-    EXPECTED,
-    Header,
-    header,
-    move_columns,
-    table_delimiter,
-)
-from eic_sat.formats.readers.tables.moves import from_moves, inverted, moves_header
+from eic_sat.formats.readers.tables.header import EXPECTED, Header, move_columns, table_delimiter
+from eic_sat.formats.readers.tables.moves import from_moves, inverted
 from eic_sat.formats.readers.text import HEAD, Document
 from eic_sat.formats.readers.twins import meant
 from eic_sat.formats.readers.vocabulary import role, state, truth
@@ -44,7 +39,7 @@ def read(document: Document) -> Instance:
 def from_rows(rows: list[Row], delimiter: str, notes: list[str]) -> Instance:
     amounts = Amounts(delimiter)
     if (start := _moves_start(rows)) is not None:
-        top = moves_header(rows[start], notes)
+        top = headers.moves_header(rows[start], notes)
         rows = _aligned(rows[start + 1 :], top, delimiter, notes)
         instance = from_moves(rows, top, _listeners(rows, top), amounts, notes)
     elif (start := grid_header(rows)) is not None:
@@ -60,14 +55,13 @@ def _from_lists(rows: list[Row], delimiter: str, amounts: Amounts, notes: list[s
     if not any(scores):
         raise InstanceError(f"found no header; {EXPECTED}")
     start = scores.index(max(scores))
-    top = header(rows[start], notes)
+    top = headers.header(rows[start], notes)
     rows = _aligned(rows[start + 1 :], top, delimiter, notes)
-    has, needs = (_by_fact if {"node", "block"} <= top.columns.keys() else _by_row)(
-        rows, top, notes
-    )
+    by_fact = {"node", "block"} <= top.columns.keys()
+    has, needs = _by_fact(rows, top, notes) if by_fact else _by_row(rows, top, notes)
     if not top.exact:
         has, needs = as_meant(has, needs, notes)
-    if "block" in top.columns and "node" not in top.columns:
+    if "block" in top.columns and not by_fact:
         has, needs = inverted(has), inverted(needs)
     listeners = _listeners(rows, top)
     try:

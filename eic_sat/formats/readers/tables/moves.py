@@ -9,20 +9,16 @@ from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.false_labels import as_meant
 from eic_sat.formats.readers.lists import Lists
 from eic_sat.formats.readers.rows import Row
-from eic_sat.formats.readers.tables.amount_columns import Amounts, is_cost, size_unit
-from eic_sat.formats.readers.tables.header import Header, move_columns
+from eic_sat.formats.readers.tables.amount_columns import Amounts
+from eic_sat.formats.readers.tables.header import Header
 from eic_sat.formats.readers.text import folded
-from eic_sat.formats.readers.vocabulary import role, truth
+from eic_sat.formats.readers.vocabulary import truth
 from eic_sat.instance import Instance
 
 Layout = Mapping[str, Iterable[str]]
 
-_KEYS = {"partition": "block", "broker": "node", "topic": "topic"}
 _DECIMAL = re.compile(r"[0-9]+\.[0-9]+")  # what 11,12 becomes where a comma marks decimals
-_JOINED = re.compile(r"[\s;|/+&]++")
-_UNMOVED = frozenset({"same", "unchanged", "nochange", "ditto"})
 _TOTALS = frozenset({"total", "sum", "grandtotal"})
-_VAGUE = ("name", "id")
 
 
 def from_layouts(before: Layout, after: Layout, **options: Any) -> Instance:
@@ -46,34 +42,6 @@ def inverted(lists: Layout) -> dict[str, list[str]]:
         for label in labels:
             keys.setdefault(label, []).append(key)
     return keys
-
-
-def moves_header(row: Row, notes: list[str]) -> Header:
-    number, cells = row
-    columns = move_columns(cells)
-    others = []
-    for column, cell in enumerate(cells):
-        meaning = None if folded(cell) in _VAGUE else _KEYS.get(folded(cell)) or role(cell)
-        if meaning in ("node", "block", "topic", "sends"):
-            if columns.setdefault(meaning, column) != column:
-                raise InstanceError(
-                    f"line {number}: the columns {quoted(cells[columns[meaning]])} and "
-                    f"{quoted(cell)} mean the same; rename or remove one"
-                )
-        elif cell and column not in columns.values():
-            others.append(cell)
-    if not {"node", "block"} & columns.keys():
-        raise InstanceError(
-            f"line {number}: head the column of names block if the cells list nodes, "
-            "or node if they list blocks"
-        )
-    if "block" in columns:
-        others = [cell for cell in others if size_unit(cell) is None]
-    if "node" in columns:
-        others = [cell for cell in others if not is_cost(cell)]
-    if others:
-        notes.append(f"passed over the column {', '.join(map(quoted, others[:8]))}")
-    return Header(cells, columns)
 
 
 def from_moves(
@@ -107,8 +75,6 @@ def from_moves(
                 layout.setdefault(names[0], []).extend(names[1:] * there)
             else:
                 layout[names[0]] = lists.labels(cell, notes)
-    if keys == ["block"] and not top.exact:
-        _require_nodes(set().union(*before.values(), *after.values()))
     if len(keys) == 1 and not top.exact:
         before, after = as_meant(before, after, notes)
     if keys == ["node"]:
@@ -128,14 +94,3 @@ def from_moves(
         sizes=amounts.sizes(top.cells, sized, lambda row: [name(row, "block")]),
         costs=amounts.costs(top.cells, priced, lambda row: [name(row, "node")]),
     )
-
-
-def _require_nodes(names: set[str]) -> None:
-    for name in sorted(names):
-        if folded(name) in _UNMOVED:
-            raise InstanceError(f"{quoted(name)} would be a node; list the block's nodes again")
-        parts = _JOINED.split(name)
-        if len(parts) > 1 and all(part.isdigit() or part in names for part in parts):
-            raise InstanceError(
-                f"{quoted(name)} would be one node; separate the nodes in every cell with commas"
-            )
