@@ -108,7 +108,7 @@ def _of_text(
     return parts
 
 
-def _of_column(source: Source, column: int, headed: bool) -> Iterator[Part]:
+def _of_column(source: Source, column: int, headed: int) -> Iterator[Part]:
     lines = ((n, line) for n, line in enumerate(source.lines(), 1) if not is_blank(line))
     notes = ("passed over the columns beside the graph",)
     for number, line in islice(lines, headed, None):

@@ -136,3 +136,20 @@ def test_python_takes_numpy_integers_and_names_a_misplaced_argument():
     for arguments, cause in ((["plan.json"], "load_solution"), ([solution, {}], "must be a path")):
         with pytest.raises(eic_sat.InstanceError, match=cause):
             eic_sat.verify(instance, *arguments)
+
+
+def test_sizes_and_doubts_are_remarked_on_by_each_command(tmp_path):
+    (tmp_path / "in").write_text("node,has,needs,cost\na,p,q,n/a\nb,q,p,2")
+    (tmp_path / "sizes").write_text("p,5\nq,7")
+
+    def remarks(command, *arguments):
+        done = run(command, "in", *arguments, "--sizes", "sizes", cwd=tmp_path)
+        assert done.returncode == 0, done.stderr
+        return "'n/a'" in done.stderr, "--sizes was not used" in done.stderr
+
+    assert remarks("show") == (True, False)
+    for objective, weighted in [("messages", False), ("bytes", True)]:
+        solving = "--model", "decentralized", "--minimize", objective, "--jobs", 1, "-o", "plan"
+        assert remarks("solve", *solving) == (weighted, False)
+        for command in ("verify", "repair"):
+            assert remarks(command, "plan") == (weighted, not weighted)

@@ -65,7 +65,7 @@ def test_matrix_is_applied_or_remarked_on(sample):
 def test_input_format_never_turns_syntax_into_labels(sample):
     path, options = sample
     plain = load(path, **options)
-    for notation in InputFormat:
+    for notation in set(InputFormat) - {"successors"}:  # any rows of words are successors
         try:
             found = load(path, pick=1, input_format=notation)
         except InstanceError:
@@ -110,6 +110,12 @@ def test_conflict_graphs_in_arrays_and_in_networkx(tmp_path):
 def test_a_complement_is_held_to_the_limits(read):
     with pytest.raises(InstanceError, match="too many held"):
         read("p edge 20000 1\ne 1 2", matrix="lacks")
+
+
+@pytest.mark.parametrize("text", ["digraph { a -> b }", '{"a": {"edges": []}, "b": {}}'])
+def test_a_file_that_declares_its_format_is_no_list_of_pairs(read, text):
+    with pytest.raises(InstanceError, match="leave out --input-format"):
+        read(text, input_format="edges")
 
 
 def test_a_notation_that_the_line_contradicts_earns_a_remark(read):

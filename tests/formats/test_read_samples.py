@@ -96,10 +96,10 @@ MOVES = Instance(
 )
 OTHER_TEXTS = {
     "digraph.gml digraph.graphml digraph.gexf digraph.net digraph.gv": named(DIGRAPH),
-    "lists.txt source-target.m": named(DIGRAPH),
-    "digraph.mtx braces.c nan.txt": named(DIGRAPH, "n", "x"),
-    "graph.adjlist sage.txt nested.json": named(GRAPH, first=0),
-    "moves.csv kafka.txt": MOVES,
+    "lists.txt source-target.m mathematica.wl sets.tex": named(DIGRAPH),
+    "digraph.mtx braces.c nan.txt named.tex sized.m": named(DIGRAPH, "n", "x"),
+    "graph.adjlist sage.txt nested.json values.txt": named(GRAPH, first=0),
+    "moves.csv kafka.txt records.json": MOVES,
 }
 BINARIES = {
     "digraph.npy pair.npz sparse.npz digraph.mat": named(DIGRAPH, "n", "x"),

@@ -109,7 +109,8 @@ def bracketed_rows(document: Document, text: str) -> list[Row]:
         raise InstanceError(f"{document.place(text, offset)}: unexpected {found} after the rows")
     if not nested and len(groups) == 1:
         groups = _matlab_rows(*groups[0])
-    return [(number, cells) for number, row in groups if (cells := words(row))]
+    rows = [(number, words(row)) for number, row in groups]
+    return [(number, [cell.strip("'\"") for cell in row]) for number, row in rows if row]
 
 
 def _matlab_rows(first: int, text: str) -> list[tuple[int, str]]:

@@ -12,13 +12,15 @@ SCALAR = r"(?:(?:np|numpy)\.\w++|tensor|Integer)\(([^()\[\],]++)\)"
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 
 
-def meant(label: str) -> str:
+def meant(typed: str) -> str:
     """The label without what is surely notation."""
-    label = re.sub(SCALAR, lambda found: plain(found[1]), without_fonts(label))
+    label = re.sub(SCALAR, lambda found: plain(found[1]), without_fonts(typed))
     if re.search(r"[_^\\]|\$.+\$", label):
         label = re.sub(r"(?<=[_^])\{(\w++)\}", r"\1", label.replace("$", ""))
     label = re.sub(r"""(?<![^\s,(\[{])[bu]?(['"])([^'"]++)\1(?![^\s,)\]}])""", r"\2", label)
-    return re.sub(r"(?<=[,(\[{]) ++| (?=[,)\]}])", "", label) if BRACKET.search(label) else label
+    if BRACKET.search(label):
+        label = re.sub(r"(?<=[,(\[{]) ++| (?=[,)\]}])", "", label)
+    return label or typed
 
 
 def loose(key: str) -> str:

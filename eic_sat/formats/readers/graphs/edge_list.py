@@ -56,8 +56,11 @@ def read_edges(document: Document) -> Instance:
 
 
 def _pairs(document: Document) -> Pairs:
-    if "Graph[" in document.text and declared_format(document.text) is InputFormat.arcs:
+    other = "json" if re.match(r'[\s\[]*+\{\s*+"[^"]*+"\s*+:', document.text) else None
+    if (other := other or declared_format(document.text)) is InputFormat.arcs:
         return mathematica.read_pairs(document)
+    if other and document.format_given:
+        raise InstanceError(f"this is {other}, not a list of pairs; leave out --input-format")
     if re.search(r"(?im)^[ \t]*+p[ \t]++[a-z]++[ \t]++\d++[ \t]++\d", document.text[: 2**16]):
         return dimacs.read_pairs(document, as_arcs=True)
     declared = _DECLARED.search(document.text, 0, 2**16)
@@ -154,7 +157,9 @@ def _rows(document: Document) -> list[Row]:
             )
     else:
         text = re.sub(rf'[ \t,;]"?{_DATA}.*', "", text)
-        text = re.sub(r"(?m)^(\w++[ \t,;]++\w++)[ \t,;]\{.*", r"\1", text) if "{" in text else text
+        text = (
+            re.sub(r"(?m)^( *+\w++[ \t,;]++\w++)[ \t,;]\{.*", r"\1", text) if "{" in text else text
+        )
         rows = split_rows(text, delimiter_of(text))
     if rows and rows[0][1][0] == "":  # the corner above the index column that pandas writes
         named = {*map(folded, rows[0][1])}.intersection(tail for tail, _ in HEADERS)

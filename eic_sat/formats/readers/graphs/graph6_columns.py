@@ -17,18 +17,20 @@ def cells(line: str) -> list[str]:
 def may_open(first: str, second: str) -> bool:
     """Whether two lines call for a look at more. A pipe of bare graphs must not wait for those."""
     rows = [cells(line[:100_000])[:20] for line in (first, second) if '":' not in line]
-    return any(len(row) > 1 and any(map(_is_graph, row)) for row in rows)
+    return any(
+        len(row) > 1 and any(_is_graph(c) or _HEADINGS.match(c) for c in row) for row in rows
+    )
 
 
-def column(lines: list[str], *, named: bool) -> tuple[int, bool] | None:
-    """The position of the graphs, and whether a header comes first.
+def column(lines: list[str], *, named: bool) -> tuple[int, int] | None:
+    """The position of the graphs, and how many lines come first, such as a title and a header.
 
     Names such as `Cy` and `Dog` are valid graph6, so unless the notation is `named`, the column
     must be unlikely as one of names.
     """
     rows = [cells(line) for line in lines]
-    headed = not any(map(_is_graph, rows[0][:20])) and len(rows) > 1
-    named = named or (headed and bool(_HEADINGS.search(lines[0])))
+    headed = next((n for n, row in enumerate(rows[:3]) if any(map(_is_graph, row[:20]))), 0)
+    named = named or any(map(_HEADINGS.search, lines[:headed]))
     rows = rows[headed:]
     found = [c for c, cell in enumerate(rows[0][:20]) if _is_graph(cell)]
     if len(rows[0]) < 2 or len(found) != 1:

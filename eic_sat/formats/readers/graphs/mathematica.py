@@ -32,7 +32,7 @@ def read_pairs(document: Document) -> building.Pairs:
     if not (call := re.fullmatch(rf"(?:[^{{]*=)? ?Graph({GROUP})[ ;]*+", text)):
         raise InstanceError(f"expected one whole Graph[...] and no other code; {_ADVICE}")
     given = _items(call[1])
-    lists = [item for item in given[:2] if "→" not in outside(item)]
+    lists = given[:1] + [item for item in given[1:2] if "→" not in outside(item)]
     options = ",".join(given[len(lists) :])
     stated = re.search(r"DirectedEdges ?→ ?(True|False)", options)
     if len(lists) == 2 and re.match(r"\{ ?[A-Z][a-z]\w++ ?→", lists[1]) and "→" in lists[0]:
