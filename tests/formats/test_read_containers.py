@@ -167,6 +167,16 @@ def test_the_arcs_of_a_dot_graph_are_counted_before_it_is_parsed(read, monkeypat
         read(text)
 
 
+def test_two_long_lists_are_checked_as_numbers_and_read_whole(read):
+    ends = np.arange(30_000)
+    with pytest.raises(TooLargeError, match="too many nodes: 30,000"):
+        read(saved(np.savez_compressed, s=ends, t=ends))
+    with pytest.raises(InstanceError, match="30,000 sources but 29,999 targets"):
+        read(saved(np.savez_compressed, s=ends, t=ends[1:]))
+    padded = f"s = [1 {' ' * 2**20} 2]\nt = [2 1]"
+    assert read(padded, input_format="arcs").has == {"1": ("2",), "2": ("1",)}
+
+
 def test_nothing_unpacks_past_the_limit(read, monkeypatch):
     zeros = np.zeros((400, 400))
     packed = [

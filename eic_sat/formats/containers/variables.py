@@ -30,6 +30,11 @@ def as_parts(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Part]:
     if is_pair(list(pair)) and all(value.ndim == 2 for value in pair.values()):
         found = {name: [] for name in pair} | {min(pair): [Part(InputFormat.matrix, arrays=pair)]}
     elif ends:
+        tails, heads = (vectors[end] for end in ends)
+        if tails.size != heads.size:
+            raise InstanceError(f"found {tails.size:,} sources but {heads.size:,} targets")
+        count = np.union1d(np.unique(tails), np.unique(heads)).size
+        limits.require_size(count, count)
         text = "".join(f"{end} = [{_spelled(vectors[end])}]\n" for end in ends)
         found = {name: [] for name in variables if name.lower() in ends}
         found[min(found)] = [Part(InputFormat.arcs, text)]

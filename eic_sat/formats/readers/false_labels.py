@@ -32,7 +32,7 @@ _FORMULA = (
 )
 _RANGE = r"([^\d\n]*+)(\d{1,9}) ?(?:--|[-–—:~]|to) ?(?:\1)?(\d{1,9})|()([A-Z])(?:[-–]|\.\.+)([A-Z])"
 # The labels that need a closer look, one on each line.
-_UNUSUAL = rf"(?im)^(?:.*?(?:[^\w\n./-]|\.\.).*|{_WORD}|{_RANGE})$"
+_UNUSUAL = rf"(?im)^(?:.*?(?:[^\w\n ./-]|\. ?\.).*|{_WORD}|{_RANGE})$"
 _SHORTHAND = "shorthand for a list; write out its labels, or - for none"
 _SEVERAL = "several labels; separate them as elsewhere, best with commas"
 
@@ -57,8 +57,10 @@ def respellings(
     With `loosely`, as in a paper, `x1` is a spelling of `x_1` too.
     """
     held, needed = (set(chain.from_iterable(side.values())) for side in (has, needs))
-    unusual = sorted(found[0] for found in re.finditer(_UNUSUAL, "\n".join(held | needed)))
-    keys = {label: label for label in held | needed} | {label: meant(label) for label in unusual}
+    keys = {label: label for label in held | needed}
+    spaced = {k for k in keys if " " in k and (k[0].isdigit() or keys.keys() & k.split())}
+    unusual = sorted(spaced.union(found[0] for found in re.finditer(_UNUSUAL, "\n".join(keys))))
+    keys |= {label: meant(label) for label in unusual}
     looser = dict(zip(keys, map(loose, keys.values()), strict=True))
     names = {
         other: first
@@ -77,7 +79,7 @@ def respellings(
             raise InstanceError(f"{pair}; spell them alike, or give the instance as JSON")
         doubts.append(f"{pair}, but were kept apart")
     check = _Check(has, needs, held, needed, set(keys.values()))
-    doubts += filter(None, (check.doubt(label) for label in unusual if label not in names))
+    doubts += filter(None, (check.doubt(k, keys[k]) for k in unusual if k not in names))
     notes += doubts[:1] or check.odd_one_out()
     return names
 
@@ -92,9 +94,9 @@ class _Check:
     needed: set[str]
     known: set[str]
 
-    def doubt(self, label: str) -> str:
+    def doubt(self, label: str, key: str) -> str:
         """A remark on a label that may be syntax. It raises where the signs are enough."""
-        key, stray = meant(label), label in self._strays
+        stray = label in self._strays
         what, certain = (
             self._span(key, stray)
             or self._word(label, key, stray)

@@ -20,6 +20,7 @@ GROUP = reduce(
     "(?!)",
 )
 BRACKET = re.compile(r"[()\[\]{}]")
+_ONE_WORD = re.compile(r"\w[\w./-]*+")
 _OPENING = re.compile(r"[\w.]*+[(\[{]")
 _CALL = re.compile(r"[\w.]++\(([\[{].*[\]}])(?:,\s*+dtype=[^()]*+)?\)|(?:frozen)?set\(\)", re.S)
 
@@ -83,6 +84,7 @@ class Lists:
         }
         text = "".join(outside(self._items(cell) or cell) for cell in nested)
         text += "".join(typed.difference(nested))
+        self._cut: dict[str, list[str]] = {}  # a long table repeats its cells
         self.separators = next((mark for mark in marks if mark in text), otherwise)
 
     def labels(self, cell: str, notes: list[str]) -> list[str]:
@@ -91,8 +93,13 @@ class Lists:
         if len(cell) < 7 and cell.lower() in MISSING:
             remark_once(f"took '{cell}' for an empty cell", notes)
             return []
-        if cell.isalnum():
-            return [cell]
+        if cell.isalnum() or _ONE_WORD.fullmatch(cell):
+            return [plain(cell)]
+        if cell not in self._cut:
+            self._cut[cell] = self._labels(cell, notes)
+        return self._cut[cell]
+
+    def _labels(self, cell: str, notes: list[str]) -> list[str]:
         if (items := self._items(cell)) is None:
             parts = split(cell, self.separators)
         else:

@@ -65,7 +65,7 @@ def _pairs(document: Document) -> Pairs:
         return dimacs.read_pairs(document, as_arcs=True)
     declared = _DECLARED.search(document.text, 0, 2**16)
     document = replace(document, text=respelled(document.text))
-    if is_parallel(uncommented(document.text[: 2**20])):
+    if re.search(r"=|graph\(", document.text[: 2**20]) and is_parallel(uncommented(document.text)):
         return read_pairs(document)
     rows = _rows(document)
     if document.format_given and (several := _several_a_line(document.text, rows)):
