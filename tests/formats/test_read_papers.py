@@ -52,6 +52,7 @@ REFUSALS = [
     (rf"\mathbf{{F}} = {latex(FITTING)}^T", "^T"),
     (rf"\mathbf{{F}}^T = {latex(FITTING)}", "is not 0, 1"),
     (rf"\mathbf{{F}} = I + {latex(FITTING)}", "I"),
+    ("Week 1 | draft\nR1: 1 | 2\nR2: 2 | 1", "receiver 1 has no name"),
     ("K_1 = {2}\nK_2 = {3}", "block '3' has no set"),
     ("K_1 = {2}, W_1 = {1}\nK_2 = {1}", "both K_2 and W_2"),
     ("K_1 = {2}\nK_1 = {3}", "K_1 is given twice"),

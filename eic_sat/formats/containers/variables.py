@@ -33,7 +33,7 @@ def as_parts(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Part]:
         tails, heads = (vectors[end] for end in ends)
         if tails.size != heads.size:
             raise InstanceError(f"found {tails.size:,} sources but {heads.size:,} targets")
-        count = np.union1d(np.unique(tails), np.unique(heads)).size
+        count = 1 + int(np.count_nonzero(np.diff(np.sort(np.append(tails, heads)))))
         limits.require_size(count, count)
         text = "".join(f"{end} = [{_spelled(vectors[end])}]\n" for end in ends)
         found = {name: [] for name in variables if name.lower() in ends}

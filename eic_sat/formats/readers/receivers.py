@@ -35,6 +35,8 @@ def read(document: Document) -> Instance:
     if text.rstrip().endswith(",") and not text.partition("\n")[0].rstrip().endswith(",,"):
         document.notes.append("the list of receivers ends with a comma; is it cut short?")
     names, wanted, held = zip(*found, strict=True)
+    if None in names and len(set(names)) > 2:
+        raise InstanceError(f"receiver {names.index(None) + 1} has no name, though others do")
     if len(set(names) - {None}) < len(names):
         names = tuple(f"n{number}" for number in range(1, len(names) + 1))
     lists = Lists(held + wanted, "", ANY_GAP)
