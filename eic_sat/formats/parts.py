@@ -1,6 +1,5 @@
 """Cutting a file into the parts that hold one instance each."""
 
-import contextlib
 import importlib
 import io
 import json
@@ -92,8 +91,9 @@ def _of_text(
     by_line = given or detection.line_format(first, second, extension)
     if by_line is InputFormat.cells and not detection.is_whole_cell_array(first):
         by_line = None
-    if by_line is InputFormat.jsonl and (rows := _records(source, first)):
-        return iter([Part(by_line, rows)])
+    if by_line is InputFormat.jsonl and _is_record(first):
+        rows = re.sub(r"\}(?=[ \t]*+\n\s*+\{)", "},", source.whole())
+        return iter([Part(by_line, f"[{rows}]")])
     if by_line not in _BY_LINE:
         return _of_document(Document(source.whole(), reading), extension, given)
     lines = (
@@ -116,18 +116,17 @@ def _of_column(source: Source, column: int, headed: int) -> Iterator[Part]:
         yield Part(InputFormat.graph6, "".join(graph) or line, number, notes=notes)
 
 
-def _records(source: Source, first: str) -> str | None:
-    """pandas can write the rows of one table as JSON Lines. These become a list."""
-    if '"nodes"' in first or '"edges"' in first:
-        return None
+def _is_record(line: str) -> bool:
+    """Whether a line of JSON is a row of a table, as pandas can write them, and no instance."""
+    if '"nodes"' in line or '"edges"' in line:
+        return False
     from eic_sat.formats.readers.json.records import is_row
 
-    with contextlib.suppress(InstanceError):
-        row = parse_json(Document(first))
-        if not (isinstance(row, dict) and is_node_list([row]) and is_row(row)):
-            return None
-        return "[" + re.sub(r"\}(?=[ \t]*+\n\s*+\{)", "},", source.whole()) + "]"
-    return None
+    try:
+        row = parse_json(Document(line))
+    except InstanceError:
+        return False
+    return is_node_list([row]) and (is_row(row) or "node" in row)
 
 
 def _unquoted(lines: Iterator[Part]) -> Iterator[Part]:

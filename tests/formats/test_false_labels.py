@@ -83,6 +83,8 @@ KEPT = [
     ("(1, 2) (2, 3)\n(3, 4) (4, 1)", {"input_format": "arcs"}, "1:1|2 2:2|3 3:3|4 4:4|1"),
     ("1 2 {3}\n2 3 {0.5}", EDGES, PATH),
     (table(["u", "x[0],x", "x*"], ["w", "x[1]", "x"]), {}, "u:x*|x,x[0] w:x|x[1]"),
+    (table(["u", "all_users.csv", r"data\in\a"]), {}, r"u:data\in\a|all_users.csv"),
+    ("node,D5,D6\nCA,has,needs\nCO,needs,has", {}, "CA:D6|D5 CO:D5|D6"),
     ("all any\nany all", {}, "all:all|any any:any|all"),
     ("Cy 1\nBo 2", {"input_format": None}, "1:1| 2:2| Bo:Bo|2 Cy:Cy|1"),
 ]  # fmt: skip

@@ -18,8 +18,10 @@ from eic_sat.formats.readers.twins import SCALAR, loose, meant, twins
 Side = Mapping[str, Sequence[str]]
 Finding = tuple[str, bool]  # what a label looks like, if anything, and whether that is certain
 
-_ALL = r"\*|(?:all|every(?:thing|one)?)(?:[ _](?:but|except|the|of|else|missing|\w+s\b).*)?"
-_ALL += "|same|unchanged|no ?change|ditto"
+_ALL = (
+    r"\*|same|unchanged|no ?change|ditto|(?:all|every(?:thing|one)?)"
+    r"(?: (?:but|except|the|of) .*|[ _](?:else|missing|others|blocks|packets|files|nodes))?"
+)
 _STAND_IN = (
     r"(?:the )?(?:rest|others?|remaining|missing)|any|no(?:ne|thing|body)|empty|nil|null|nan?"
     r"|unknown|ø|\\(?:emptyset|varnothing|phi|N)|(?:character|integer|numeric)\(0\)|[-–—?/]++"
@@ -28,7 +30,7 @@ _LINK = r"and|or|etc\.?|to|but|except|not|has|needs|wants|knows|[!-/:-@\\^|~⊕�
 _WORD = f"{_ALL}|{_STAND_IN}|{_LINK}"
 _FORMULA = (
     r"[. ]{2,}|⋯|(?:np\.a)?range\(.*\)|.*(?:\d ?\.\.|\\[lcv]?dots"
-    r"|\\(?:oplus|cup|cap|setminus|backslash|in|to|rightarrow)(?![a-z])).*"
+    r"|\\(?:oplus|setminus|backslash|rightarrow)|(?<![\w:])\\(?:cup|cap|in|to)\b|\}\\c[au]p).*"
 )
 _RANGE = r"([^\d\n]*+)(\d{1,9}) ?(?:--|[-–—:~]|to) ?(?:\1)?(\d{1,9})|()([A-Z])(?:[-–]|\.\.+)([A-Z])"
 # The labels that need a closer look, one on each line.
@@ -112,9 +114,7 @@ class _Check:
         """A remark on a word that nobody holds among blocks with numbers, in any language."""
         words = [w for w in self.needed - self.held if len(w) > 1 and not _is_numbered(w)]
         odd = len(words) == 1 < len(self.held) and all(map(_is_numbered, self.held))
-        return (
-            [f"took {quoted(words[0])} for a name, though it is unlike the others"] if odd else []
-        )
+        return [f"took {quoted(w)} for a name, though it is unlike the rest" for w in words if odd]
 
     @cached_property
     def _strays(self) -> set[str]:

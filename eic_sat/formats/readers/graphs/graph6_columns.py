@@ -6,7 +6,7 @@ from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import nauty
 from eic_sat.formats.readers.text import Document
 
-_HEADINGS = re.compile(r"(?i)(?<![a-z])(?:(?:di)?graph|sparse|[gsd])6")
+_HEADING = re.compile(r"(?i:(?:di)?graph6|sparse6)|\bg6")
 
 
 def cells(line: str) -> list[str]:
@@ -17,9 +17,7 @@ def cells(line: str) -> list[str]:
 def may_open(first: str, second: str) -> bool:
     """Whether two lines call for a look at more. A pipe of bare graphs must not wait for those."""
     rows = [cells(line[:100_000])[:20] for line in (first, second) if '":' not in line]
-    return any(
-        len(row) > 1 and any(_is_graph(c) or _HEADINGS.match(c) for c in row) for row in rows
-    )
+    return any(len(row) > 1 and any(_is_graph(c) or _HEADING.match(c) for c in row) for row in rows)
 
 
 def column(lines: list[str], *, named: bool) -> tuple[int, int] | None:
@@ -30,7 +28,9 @@ def column(lines: list[str], *, named: bool) -> tuple[int, int] | None:
     """
     rows = [cells(line) for line in lines]
     headed = next((n for n, row in enumerate(rows[:3]) if any(map(_is_graph, row[:20]))), 0)
-    named = named or any(map(_HEADINGS.search, lines[:headed]))
+    told = any(map(_HEADING.search, lines[:headed]))
+    if any(cell.isdigit() for row in rows[:headed] for cell in row[1:]) and not told:
+        return None  # a damaged first graph is no header
     rows = rows[headed:]
     found = [c for c, cell in enumerate(rows[0][:20]) if _is_graph(cell)]
     if len(rows[0]) < 2 or len(found) != 1:
@@ -38,8 +38,8 @@ def column(lines: list[str], *, named: bool) -> tuple[int, int] | None:
     graphs = {"".join(row[found[0] : found[0] + 1]) for row in rows}
     codes = (g for g in graphs if len(g) > 1 and not re.fullmatch("[:&].[a-z]++", g))
     weight = sum(len(code) - 2 * code.isalpha() for code in codes)
-    likely = weight + (len(rows[0]) > 2 and not headed) > 1 and all(map(_is_graph, graphs))
-    return (found[0], headed) if named or likely else None
+    likely = (told and graphs != {"?"}) or weight + (len(rows[0]) > 2 and not headed) > 1
+    return (found[0], headed) if named or (likely and all(map(_is_graph, graphs))) else None
 
 
 def _is_graph(cell: str) -> bool:

@@ -16,12 +16,13 @@ def is_row(record: dict[str, Any]) -> bool:
     from eic_sat.formats.readers.tables.header import move_columns
 
     values = {role(key): value for key, value in record.items()}
+    if any(isinstance(value, dict) for value in record.values()):
+        return False
     if values.keys() >= {"node", "block", "state"}:
         return True
     if values.keys() >= {"has", "needs"}:
-        named = any(folded(key) != "name" and role(key) == "node" for key in record)
         gaps = None in (values["has"], values["needs"]) and None not in values
-        return isinstance(values.get("block"), str | int) or (named and gaps)
+        return isinstance(values.get("block"), str | int) or gaps
     states = {role(value) for value in record.values() if isinstance(value, str)}
     gridded = values.keys() & {"node", "block"} and states & {"has", "needs"}
     return bool(gridded or move_columns(list(record)) or _is_pair(record))
