@@ -52,16 +52,17 @@ class Instance:
         senders: The nodes that are not listeners.
         sizes: A bad value is kept as an `Unusable`, so take numbers from `sizes_of`.
         costs: Likewise, take numbers from `cost_of`.
+        doubts: Why a reader doubted a value, by `("size", block)` or `("cost", node)`. A run
+            that uses the value gives this as a warning.
 
     Examples:
         >>> eic_sat.Instance(has={"u": ["A"], "w": ["B"]}, needs={"u": ["B"], "w": ["A"]})
         <Instance of 2 nodes, 2 blocks and 2 requests>
     """
 
-    # Instances that were pickled before there were sizes and costs have neither.
+    # Instances that were pickled before there were sizes and costs have none of these.
     sizes: Mapping[str, int | amounts.Unusable] = MappingProxyType({})
     costs: Mapping[str, Fraction | amounts.Unusable] = MappingProxyType({})
-    # Why a reader doubts the "size" of a block or the "cost" of a node.
     doubts: Mapping[tuple[str, str], str] = MappingProxyType({})
 
     def __init__(
