@@ -52,6 +52,15 @@ AS_MEANT = [
      "u:|(1, 2),(1, 3) w:(1, 2)|"),
     ("node,block,state\nn_{1},p,needs\nn_1,q,has", {}, "n_{1}:p|q"),
     ('block,before,after\np,[np.int64(1)],"[1, 2]"', {}, "1:|p 2:p|"),
+    (r"(x_1|\mathbf x_2), (x_2|\mathbf x_1)", {}, "n1:x_1|x_2 n2:x_2|x_1"),
+    (r"\left(1 \middle| \lbrace 2\rbrace\right), \left(2 \bigm| 1\right)", {}, "n1:1|2 n2:2|1"),
+    (r"R_1 = (1 \mid 2), R_2 = (2 \mid 1)", {}, "R_1:1|2 R_2:2|1"),
+    ("node0 node1\nnode1 node2", EDGES,
+     "node0:node0|node1 node1:node1|node0,node2 node2:node2|node1"),
+    ("node1 node2\nnode2 node3", EDGES,
+     "node1:node1|node2 node2:node2|node1,node3 node3:node3|node2"),
+    ("node1,node2\n1,2\n2,3", EDGES, PATH),
+    ("{np.int64(1): [2], 2: [1, 3], 3: [2]}", {}, PATH),
     ("{{1, 2}, {2, 3}}", EDGES, PATH),
     ("E = {(1, 2), (2, 3)}", EDGES, PATH),
     (r"$E = \{\{1,2\}, \{2,3\}\}$", EDGES, PATH),
@@ -85,6 +94,9 @@ KEPT = [
     (table(["u", "x[0],x", "x*"], ["w", "x[1]", "x"]), {}, "u:x*|x,x[0] w:x|x[1]"),
     (table(["u", "all_users.csv", r"data\in\a"]), {}, r"u:data\in\a|all_users.csv"),
     ("node,D5,D6\nCA,has,needs\nCO,needs,has", {}, "CA:D6|D5 CO:D5|D6"),
+    (table(["u", r"\mathbf{x}", "x"], ["w", "x", r"\mathbf{x}"]), {},
+     r"u:x|\mathbf{x} w:\mathbf{x}|x"),
+    (table(["u", "logs-0-1,v1..v2.patch", "logs-0"]), {}, "u:logs-0|logs-0-1,v1..v2.patch"),
     ("all any\nany all", {}, "all:all|any any:any|all"),
     ("Cy 1\nBo 2", {"input_format": None}, "1:1| 2:2| Bo:Bo|2 Cy:Cy|1"),
 ]  # fmt: skip
@@ -131,6 +143,8 @@ REFUSED = [
     ("<1,2>\n<2,3>", EDGES, "<1"),
     ("1\t2, 3\n2\t3", EDGES, "2, 3"),
     ("1-2\n2-3", EDGES, "1-2"),
+    ("(x_1|x_{2:4}), (x_2|x_1), (x_3|x_4)", {}, "x_{2:4}"),
+    (r"(1|\cdot), (2|1)", {}, "cdot"),
     ("1: [np.int64(2)]\n2: [1]", {}, "np.int64(2)"),
     ("1: 2\n2: 3", EDGES, "2:"),
     ("1 {2, 3}\n2 {1, 3}\n3 1", EDGES, "{1, 3}"),
@@ -160,11 +174,20 @@ def test_a_refusal_quotes_the_syntax(read, text, options, piece):
         (table(["u", "1-3", "2"], ["w", "2", "1-3"]), "took '1-3' for a name"),
         (table(["u", "1-3", "4-6"], ["w", "4-6", "1-3"]), "took '1-3' for a name"),
         (table(["u", "p1", "alle"], ["w", "p2", "alle"]), "took 'alle' for a name"),
+        (table(["u", "TBD", "p1"], ["w", "p1", "p2"]), "took 'TBD' for a name"),
+        ('node,block,state\nu,"(1, 2)",has\nw,"(1, 2)",needs', "took '(1, 2)' for a list"),
+        ("{{2, 3}, {1, 3}, {1, 2}}", "--input-format edges"),
         (table(["u", "NA", "EU"], ["w", "EU", "NA"]), "took 'NA' for a name"),
     ],
 )
 def test_a_doubt_earns_a_remark(read, text, remark):
     assert any(remark in warning for warning in read(text).warnings)
+
+
+def test_the_advice_on_tuples_and_on_sets_of_edges_works(read):
+    assert read('node,block,state\nu,"[(1, 2)]",has\nw,"[(1, 2)]",needs').blocks == ("(1, 2)",)
+    with pytest.raises(InstanceError, match="--input-format edges"):
+        read("{{1, 2}, {2, 3}, {3, 1}}")
 
 
 def test_strings_in_json_stay_exactly(read):
@@ -194,7 +217,12 @@ def test_vertices_that_are_tuples_come_back(read, graph):
     ]
     for text in texts:
         assert read(text, **EDGES) == Instance.from_graph(graph), text
-    assert read(texts[0]).nodes == read(texts[0], **EDGES).nodes
+    for text in (texts[0], str(graph.edges), str(graph.edges(data=True))):
+        assert read(text).nodes == read(text, **EDGES).nodes
+    bare = "\n".join(nx.generate_adjlist(graph))
+    assert read(bare) == Instance.from_graph(graph)
+    with pytest.raises(InstanceError):
+        read(bare, **EDGES)
     near = nx.to_dict_of_lists(graph)
     for text in (adjacency.getvalue(), str(near), "\n".join(f"{v}: {near[v]}" for v in near)):
         assert read(text) == Instance.from_graph(graph), text

@@ -37,6 +37,8 @@ READINGS = [
     ("S1 = {2, 3, 1}", RING),
     (f"n = 3;\nlinks = {SQUARE}", RING),
     (f"clear all; clc\nN = 3; q = 2;  % binary\nA = {SQUARE}\nk = 1", RING),
+    (f"p = 0.5; tol = 1e-6;\nshow = true; name = 'c3';\nA = {SQUARE}", RING),
+    (rf"F^{{(1)}} = {latex(FITTING)}", RING),
     ("n = 1\nB = [0 1];\nR = [1 0];", "0|1"),
     ("Graph[{1, 2, 3}, {UndirectedEdge[1, 2], UndirectedEdge[2, 3]}]", PATH),
     ('(* ours *)\ng = Graph[{"a" <-> "b", "b" -> "c"}, VertexLabels -> "Name"];', MIXED),
@@ -91,6 +93,8 @@ def test_refusal(read, text, cause):
         ('name;code\npetersen;"IheA@GUAo"\nhouse;DrK', [10, 5]),
         (":Fa@x^ 7\n&BP_ 3", [7, 3]),
         ("Dhc 5 5", [5]),
+        ("graph,minrank\n>>graph6<<Cr,2\n>>graph6<<CF,3", [4, 4]),
+        ("graph6,other\nDhc,Bw\nBw,Dhc", [5, 3]),
     ],
 )
 def test_graph6_beside_columns_of_values(text, sizes):
@@ -121,3 +125,10 @@ def test_pandas_records_mean_what_their_frame_does(read, columns):
             meant.costs,
         )
         assert {type(name) for name in found.nodes + found.blocks} == {str}
+
+
+def test_a_tuple_in_a_record_is_one_block_as_in_the_csv(read):
+    blocks = [("t", 0), ("t", 1), ("t", 0)]
+    frame = pd.DataFrame({"node": list("uuw"), "block": blocks, "state": ["has", "has", "needs"]})
+    assert read(frame.to_json(orient="records")) == read(frame.to_csv())
+    assert len(read(frame.to_csv()).blocks) == 2

@@ -142,7 +142,7 @@ MOVES = "block;before;after;size (MiB)\np;a;b;1.200\nq;b;a;%s"
         ),
         ("node;has;needs;cost\na;p;q;1.500\nb;q;p;2", "cost of 'a' is '1.500'"),
         ("node,p,q,cost\na,has,needs,NaN\nb,needs,has,2", "cost of 'a' is 'NaN'"),
-        (MOVES % "850", "size of 'p' is '1.200 mib', whose point was taken to mark decimals"),
+        (MOVES % "850", "size of 'p' is '1.200', whose point was taken to mark decimals"),
         (MOVES % "0.5", None),
         ((MOVES % "850").replace(";", ","), None),
         ("node,has,needs,cost\na,p,q,\nb,q,p,2", None),

@@ -35,6 +35,13 @@ def read(document: Document) -> Instance:
         for node, cell in enumerate(cells, 1)
     ]
     limits.require_size(len(cells), len(cells), sum(len(span) for row in spans for span in row))
+    if not document.format_given and re.search(r"\{\s*+\{", text) and set(map(len, spans)) == {2}:
+        advice = "if this is a set of edges, use --input-format edges"
+        if any(node in span for node, row in enumerate(spans, 1) for span in row):
+            raise InstanceError(
+                f"as a cell array, a node would have the block that it needs; {advice}"
+            )
+        document.notes.append(f"read this as a cell array of what each node has; {advice}")
     blocks = building.counted(len(cells), 1)
     has = [[blocks[block - 1] for span in row for block in span] for row in spans]
     return Instance(has, blocks, blocks=blocks)

@@ -18,7 +18,7 @@ NAUTY = (InputFormat.graph6, InputFormat.sparse6, InputFormat.digraph6)
 NAUTY_EXTENSIONS = (".g6", ".s6", ".d6")
 QUOTES = frozenset("'\"‘“")
 _PAIR_EXTENSIONS = (".edgelist", ".edges", ".arcs", ".el")
-_JSON = re.compile(r"\s*+(?:\[\s*+)?\{\s*+(?:[\"'“}/#]|[A-Za-z_]|\Z)")
+_JSON = re.compile(r"\s*+(?:\[\s*+)?\{\s*+(?:[\"'“}/#]|(?!np\.)[A-Za-z_]|\Z)")
 _DIMACS = r"(?i)\s*+p\s++[a-z]++\s++\S++\s|\s*+e\s++\d++\s++\d"
 
 

@@ -24,15 +24,17 @@ _ALL = (
 )
 _STAND_IN = (
     r"(?:the )?(?:rest|others?|remaining|missing)|any|no(?:ne|thing|body)|empty|nil|null|nan?"
-    r"|unknown|ø|\\(?:emptyset|varnothing|phi|N)|(?:character|integer|numeric)\(0\)|[-–—?/]++"
+    r"|unknown|[ø·]|\\(?:emptyset|varnothing|phi|cdot|N)|(?:character|integer|numeric)\(0\)|[-–—?/]++"
 )
 _LINK = r"and|or|etc\.?|to|but|except|not|has|needs|wants|knows|[!-/:-@\\^|~⊕∪→]++"
 _WORD = f"{_ALL}|{_STAND_IN}|{_LINK}"
 _FORMULA = (
-    r"[. ]{2,}|⋯|(?:np\.a)?range\(.*\)|.*(?:\d ?\.\.|\\[lcv]?dots"
+    r"[. ]{2,}|⋯|(?:np\.a)?range\(.*\)|.*\d ?\.{2,} ?[^\d.]*+\d*+\}?|.*(?:\\[lcv]?dots"
     r"|\\(?:oplus|setminus|backslash|rightarrow)|(?<![\w:])\\(?:cup|cap|in|to)\b|\}\\c[au]p).*"
 )
-_RANGE = r"([^\d\n]*+)(\d{1,9}) ?(?:--|[-–—:~]|to) ?(?:\1)?(\d{1,9})|()([A-Z])(?:[-–]|\.\.+)([A-Z])"
+_RANGE = (
+    r"([^\d\n]*+)(\d{1,9}) ?(?:--|[-–—:~^]|to) ?(?:\1)?(\d{1,9})|()([A-Z])(?:[-–]|\.\.+)([A-Z])"
+)
 # The labels that need a closer look, one on each line.
 _UNUSUAL = rf"(?im)^(?:.*?(?:[^\w\n ./-]|\. ?\.).*|{_WORD}|{_RANGE})$"
 _SHORTHAND = "shorthand for a list; write out its labels, or - for none"
@@ -64,10 +66,12 @@ def respellings(
     unusual = sorted(spaced.union(found[0] for found in re.finditer(_UNUSUAL, "\n".join(keys))))
     keys |= {label: meant(label) for label in unusual}
     looser = dict(zip(keys, map(loose, keys.values()), strict=True))
+    both = held & needed
     names = {
         other: first
         for first, other in twins(looser if loosely else keys)
-        if keys[first] == keys[other] or not {first, other} <= held & needed
+        # What is in full use under both spellings is two labels, if a font tells them apart.
+        if (keys[first] == keys[other] and "\\" not in other) or not {first, other} <= both
     }
     if names:
         notes.append("took {} for another spelling of {}".format(*map(quoted, min(names.items()))))
@@ -111,9 +115,9 @@ class _Check:
         return what and f"took {quoted(label)} for a name, though it looks like {what}"
 
     def odd_one_out(self) -> list[str]:
-        """A remark on a word that nobody holds among blocks with numbers, in any language."""
-        words = [w for w in self.needed - self.held if len(w) > 1 and not _is_numbered(w)]
-        odd = len(words) == 1 < len(self.held) and all(map(_is_numbered, self.held))
+        """A remark on a stray word among labels with numbers, in any language."""
+        words = [w for w in self._strays if len(w) > 1 and not _is_numbered(w)]
+        odd = len(words) == 1 and sum(map(_is_numbered, self.known)) == len(self.known) - 1 > 1
         return [f"took {quoted(w)} for a name, though it is unlike the rest" for w in words if odd]
 
     @cached_property
@@ -142,11 +146,12 @@ class _Check:
     def _span(self, key: str, stray: bool) -> Finding | None:
         if re.fullmatch(_FORMULA, key):
             return _SHORTHAND, True
-        if span := re.fullmatch(_RANGE, key, re.I):
+        if span := re.fullmatch(_RANGE, re.sub(r"(?<=_)\{\[?(.*?)\]?\}", r"\1", key), re.I):
             stem, first, last = (part for part in span.groups() if part is not None)
             low, high = (int(end) if end.isdigit() else ord(end) for end in (first, last))
             near = [first, last, *([low + 1, high - 1] if first.isdigit() else [])]
-            if low + first.isalpha() < high and any(f"{stem}{end}" in self.known for end in near):
+            covers = "-" not in stem and any(f"{stem}{end}" in self.known for end in near)
+            if low + first.isalpha() < high and covers:  # logs-0-1 is a partition of logs-0
                 return _SHORTHAND, stray
             if low < high and self._all_spans:
                 return _SHORTHAND, self.held.isdisjoint(self.needed)

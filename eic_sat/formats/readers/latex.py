@@ -5,7 +5,7 @@ import re
 _LAYOUT = re.compile(
     r"(\\\\(?:\[[\w.]++\])?)|\$|\\[,;:! \[\]()]|\\(?:label|tag)\{[^{}]*+\}"
     r"|\\(?:begin|end)\{(?:equation|align|aligned|gather|eqnarray|displaymath|split|center)\*?\}"
-    r"|\\(?:left|right|[bB]igg?[lr]?|q?quad|hline|nonumber|notag|displaystyle)(?![A-Za-z])"
+    r"|\\(?:left|middle|right|[bB]igg?[lmr]?|q?quad|hline|nonumber|notag|displaystyle)(?![A-Za-z])"
 )
 _FONT = re.compile(
     r"\\(?:math[a-z]++|text[a-z]*+|bm|boldsymbol)(?: *+\{([^{}]*+)\}| ++(\w))"
@@ -17,6 +17,9 @@ _SIGNS = {
     r"\\(?:triangleq|coloneqq)\b": "=",
     r"\\(?:ast|star|times)\b": "*",
     r"\\(?=[{}])": "",
+    r"\\lbrace\b": "{",
+    r"\\rbrace\b": "}",
+    r"(\\(?:math[a-z]++|bm|boldsymbol|vec|bar|hat|tilde)) ++(\w)": r"\1{\2}",
 }
 
 

@@ -19,9 +19,12 @@ _ENVIRONMENT = re.compile(
     r"(?:\\left ?\\?[(\[{]\s*+)?\\begin\{(?:[pbB]?(?:small)?matrix|array)\*?\}(?:\{[lcr| ]*+\})?"
     r"|\\end\{(?:[pbB]?(?:small)?matrix|array)\*?\}(?:\s*+\\right ?\\?[)\]}])?"
 )
-_SYMBOL = re.compile(r"(?<![\w^])(\w++)(?:\{[\w ,]*+\})?(?:\(\w++\))?\s*+:?=(?=\s*+\[)")
+_SYMBOL = re.compile(
+    r"(?<![\w^])(\w++)(?:\{[\w ,]*+\})?(?:\(\w++\)|'|\^\{?(?:[*\d]|\(\w++\))\}?)?\s*+:?=(?=\s*+\[)"
+)
 _SCALAR = re.compile(
-    r"(?:^|(?<=[;,]))[ \t]*+(?:([A-Za-z_]++ *+= *+\d++) *+(?:[;,]|$)"
+    r"(?:^|(?<=[;,]))[ \t]*+(?:([A-Za-z_]++ *+= *+"
+    r"(?:-?[\d.]++(?:e-?\d++)?|true|false|NaN|'[^'\n]*+')) *+(?:[;,]|$)"
     r"|(?:clear|clc|close)(?: all)? *+(?:;|$))",
     re.MULTILINE,
 )

@@ -81,7 +81,8 @@ def claims(sample: Sample) -> list[Claim]:
         all(len(row) == 2 for row in sample.rows)
         and (len(sample.rows) != 2 or "2" in "".join(sample.cells))
     )
-    if are_ends(uncommented(sample.document.text[: 2**16])) and not _adjacency(sample):
+    tuples = re.match(r"[\w\s=(]*+\[\((?:frozenset)?\(", sample.lines[0])
+    if (tuples or are_ends(uncommented(sample.document.text[: 2**16]))) and not _adjacency(sample):
         return [_ARCS]
     if (reading and sample.all_entries and not paired) or (
         reading is MatrixReading.wants and below
@@ -141,6 +142,8 @@ def _adjacency(sample: Sample) -> list[Claim]:
         alone = len(names) == 1 and len(sample.cells) > len(set(sample.cells))
         if not (matrices or alone):
             return [claim]
+    if lines and lines[0].startswith("("):  # the vertices are tuples
+        return _bare_adjacency(uncommented(text), claim)
     repeats = any(len(set(row)) < len(row) for row in sample.rows)
     square = sample.all_entries and len(set(map(len, sample.rows))) == 1
     if repeats or square or re.search(r"[\[({=]", lines[0] if lines else "="):

@@ -150,6 +150,10 @@ def _rows(document: Document) -> list[Row]:
         wrapped = len(rows) == 1 and BRACKET.search(rows[0][1][0])
         if len({len(row) for _, row in rows}) > 1 or wrapped or re.search(r"\[\s*+\]|:\s", text):
             raise InstanceError(f"the lists are not all pairs; {_AS_LISTS}")
+        if re.match(r"\s*+\(.*\) ++\(", text) and len({tuple(row) for _, row in rows}) < len(rows):
+            raise InstanceError(
+                "a bracket comes again; for lists of tuples use --input-format adjacency"
+            )
         guessed = not document.format_given and re.search(r"\[\s*+\[", text)
         if guessed and pair_doubts.are_neighbours(rows):
             raise InstanceError(

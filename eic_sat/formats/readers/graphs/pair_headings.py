@@ -52,7 +52,7 @@ def without_heading(rows: list[Row], notes: list[str], guessed: bool) -> list[Ro
     for index, (_, row) in enumerate(rows[:10]):
         words = list(map(folded, row))
         for ends in HEADERS:
-            if set(ends) <= set(words) and not any(row[0] in r for _, r in rows[index + 1 :]):
+            if set(ends) <= set(words) and not _is_pair(rows, index):
                 if guessed and (moved := [w for w in words if w in _MOVED or role(w) == "block"]):
                     raise InstanceError(
                         f"with a column {quoted(moved[0])}, this may say where blocks move; if so, "
@@ -70,6 +70,14 @@ def without_heading(rows: list[Row], notes: list[str], guessed: bool) -> list[Ro
         notes.append(f"took {quoted(' '.join(headings[0]))} for a heading")
         return rows[start:]
     return rows
+
+
+def _is_pair(rows: list[Row], index: int) -> bool:
+    """A row such as `node1 node2` is no heading where these names are vertices in other rows."""
+    row = rows[index][1]
+    names = {row[0], *(cell for cell in row if cell[-1:].isdigit())}
+    others = (cells for n, (_, cells) in enumerate(rows) if n > index or len(cells) == len(row))
+    return sum(not names.isdisjoint(cells) for cells in others) > 1
 
 
 def _names_the_ends(rows: list[Row]) -> bool:

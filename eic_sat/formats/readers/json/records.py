@@ -35,7 +35,7 @@ def from_records(records: list[dict[str, Any]], document: Document) -> Instance:
     if _is_pair(records[0]):
         return from_graph({"edges": records}, {}, document)
     keys = list(dict.fromkeys(key for record in records for key in record))
-    rows = [(n, [_cell(r.get(key), n) for key in keys]) for n, r in enumerate(records, 1)]
+    rows = [(n, [_cell(key, r.get(key), n) for key in keys]) for n, r in enumerate(records, 1)]
     try:
         return from_rows([(1, [Exact.of([key]) for key in keys]), *rows], ",", document.notes)
     except InstanceError as error:
@@ -48,7 +48,9 @@ def _is_pair(record: dict[str, Any]) -> bool:
     return ends and not any(role(word) == "block" or word == "partition" for word in words)
 
 
-def _cell(value: Any, number: int) -> str:
+def _cell(key: str, value: Any, number: int) -> str:
+    if isinstance(value, list) and folded(key) == "block":
+        return str(tuple(value))  # pandas writes a tuple as a list
     if value is None or value == "":
         return ""
     if isinstance(value, bool | dict) or (isinstance(value, float) and not value.is_integer()):

@@ -72,7 +72,7 @@ def is_node_list(items: list[Any]) -> bool:
     """Whether a top-level list holds the nodes of one instance rather than many instances."""
     return bool(items) and all(
         isinstance(item, dict)
-        and not any(_is_nested(value) for key, value in item.items() if _part(key))
+        and ("node" in item or not any(_is_nested(item[key]) for key in item if _part(key)))
         and not any(_part(key) in ("nodes", "edges", "arcs") for key in item)
         and not _holders(item)
         for item in items

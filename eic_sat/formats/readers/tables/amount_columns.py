@@ -61,10 +61,13 @@ class Amounts:
         pointed = [pair for pair in pairs if "." in pair[1]] if self._delimiter != "," else []
         if all(re.match(r"[1-9]\d{0,2}(?:\.\d{3})++(?!\d)", cell) for _, cell in pointed):
             self.doubts |= {
-                (kind, name): f"is {quoted(cell)}, whose point was taken to mark decimals; "
+                (
+                    kind,
+                    name,
+                ): f"is {quoted(cell.split()[0])}, whose point was taken to mark decimals; "
                 "if it marks thousands, remove it"
                 for name, cell in pointed
-                if cell.count(".") == 1
+                if cell.count(".") == 1 and (kind == "cost" or type(amounts.size(cell)) is int)
             }
         return pairs
 

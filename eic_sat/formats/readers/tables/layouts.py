@@ -95,14 +95,14 @@ def _amounts(rows: list[Row], top: Header, amounts: Amounts) -> dict[str, Any]:
         return {"costs": amounts.costs(top.cells, rows, nodes)}
     if "node" not in top.columns:
         return {"sizes": amounts.sizes(top.cells, rows, lambda row: [top.name(row, "block")])}
-    column, lists = top.columns["block"], _block_lists(rows, top)
+    column, lists = top.columns["block"], _block_lists(rows, top, [])
     return {
         "sizes": amounts.sizes(top.cells, rows, lambda row: lists.labels(row[1][column], [])),
         "costs": amounts.costs(top.cells, rows, nodes),
     }
 
 
-def _block_lists(rows: list[Row], top: Header) -> Lists:
+def _block_lists(rows: list[Row], top: Header, notes: list[str]) -> Lists:
     """Under a heading in the singular, `(1, 2)` is one block if a node has a row for each."""
     column = top.columns["block"]
     blocks = (cells[column] for _, cells in rows)
@@ -112,6 +112,8 @@ def _block_lists(rows: list[Row], top: Header) -> Lists:
     said = itemgetter(*(c for role, c in top.columns.items() if role != "block"))
     if lists.separators and len({said(cells) for _, cells in rows}) < len(rows):
         lists.whole |= {"(", "{", "frozenset("}
+    elif lists.separators and (cell := rows[0][1][column]).startswith("("):
+        notes.append(f"took {quoted(cell)} for a list; if it is one block, put [ ] around each")
     return lists
 
 
@@ -144,7 +146,7 @@ Sides = tuple[dict[str, list[str]], dict[str, list[str]]]
 
 def _by_fact(rows: list[Row], top: Header, notes: list[str]) -> Sides:
     """Each row gives a node, a block, and a state or two yes-or-no columns."""
-    column, lists = top.columns["block"], _block_lists(rows, top)
+    column, lists = top.columns["block"], _block_lists(rows, top, notes)
     flagged = {"has", "needs"} <= top.columns.keys()
     sides: dict[str, dict[str, list[str]]] = {"has": {}, "needs": {}}
     names: dict[str, str] = {}
