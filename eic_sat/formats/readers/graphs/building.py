@@ -46,9 +46,7 @@ def checked(graph: Instance, notes: list[str]) -> Instance:
     if not (name := respellings(graph.has, graph.needs, notes)):
         return graph
     arcs = ((name.get(v, v), name.get(w, w)) for v, others in graph.has.items() for w in others)
-    return from_arcs(
-        list(dict.fromkeys(map(name.get, graph.nodes, graph.nodes))), arcs, directed=True
-    )
+    return from_arcs(list({name.get(v, v): v for v in graph.nodes}), arcs, directed=True)
 
 
 def from_neighbours(has: Mapping[str, Sequence[str]]) -> Instance:

@@ -161,9 +161,8 @@ def _rows(document: Document) -> list[Row]:
             )
     else:
         text = re.sub(rf'[ \t,;]"?{_DATA}.*', "", text)
-        text = (
-            re.sub(r"(?m)^( *+\w++[ \t,;]++\w++)[ \t,;]\{.*", r"\1", text) if "{" in text else text
-        )
+        if "{" in text:  # after a pair, any braces hold data
+            text = re.sub(r"(?m)^( *+\w++[ \t,;]++\w++)[ \t,;]\{.*", r"\1", text)
         rows = split_rows(text, delimiter_of(text))
     if rows and rows[0][1][0] == "":  # the corner above the index column that pandas writes
         named = {*map(folded, rows[0][1])}.intersection(tail for tail, _ in HEADERS)

@@ -31,10 +31,8 @@ def read_graphml(document: Document) -> Instance:
     arcs = []
     for edge in graph.findall("edge"):
         ends = edge.attrib["source"], edge.attrib["target"]
-        forward, backward = (
-            True,
-            not truth(edge.get("directed", not two_way), "directed of an edge"),
-        )
+        forward = True
+        backward = not truth(edge.get("directed", not two_way), "directed of an edge")
         if (arrows := edge.find(".//Arrows")) is not None:
             heads = arrows.get("target", "none"), arrows.get("source", "none")
             forward, backward = building.as_drawn(*heads, document.notes)
@@ -51,9 +49,8 @@ def read_gexf(document: Document) -> Instance:
     for edge in graph.iter("edge"):
         ends = edge.attrib["source"], edge.attrib["target"]
         arcs += [ends, ends[::-1]] if _is_two_way(edge.get("type", default)) else [ends]
-    return building.from_labelled(
-        {v.attrib["id"]: v.get("label") for v in graph.iter("node")}, arcs
-    )
+    labels = {node.attrib["id"]: node.get("label") for node in graph.iter("node")}
+    return building.from_labelled(labels, arcs)
 
 
 def _tree(document: Document, notation: InputFormat, kind: str) -> tuple[Element, Element]:

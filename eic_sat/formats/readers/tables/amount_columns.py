@@ -12,6 +12,7 @@ from eic_sat.formats.readers.text import MISSING, NOTHING, folded
 
 _SIZE = re.compile(r"(?:block|file|partition|shard|chunk)?sizes?(?:in)?(\w*)|(bytes)")
 _COST = frozenset({"cost", "costs", "costperbyte"})
+_DECIMALS = "whose point was taken to mark decimals; if it marks thousands, remove it"
 Names = Callable[[Row], Iterable[str]]
 
 
@@ -60,15 +61,9 @@ class Amounts:
         """Where commas do not part the cells, 1.200 may be 1200, unless 0.5 stands beside it."""
         pointed = [pair for pair in pairs if "." in pair[1]] if self._delimiter != "," else []
         if all(re.match(r"[1-9]\d{0,2}(?:\.\d{3})++(?!\d)", cell) for _, cell in pointed):
-            self.doubts |= {
-                (
-                    kind,
-                    name,
-                ): f"is {quoted(cell.split()[0])}, whose point was taken to mark decimals; "
-                "if it marks thousands, remove it"
-                for name, cell in pointed
-                if cell.count(".") == 1 and (kind == "cost" or type(amounts.size(cell)) is int)
-            }
+            for name, cell in pointed:
+                if cell.count(".") == 1 and (kind == "cost" or type(amounts.size(cell)) is int):
+                    self.doubts[kind, name] = f"is {quoted(cell.split()[0])}, {_DECIMALS}"
         return pairs
 
 
