@@ -1,7 +1,8 @@
 """Names of nodes and blocks: what counts as one, their order, and how to show one safely."""
 
 import re
-from collections.abc import Container, Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Container, Iterable, Iterator, Mapping
 from numbers import Integral, Real
 
 from eic_sat.base.limits import MAX_LABEL_LENGTH
@@ -63,6 +64,15 @@ def _are_numbered(names: list[str]) -> bool:
 
 def _padded(digits: re.Match[str]) -> str:
     return digits[0].zfill(20)
+
+
+def twins(keys: Mapping[str, str]) -> Iterator[tuple[str, str]]:
+    """Each label that has the key of a shorter one, after that one."""
+    if len(set(keys.values())) < len(keys):
+        spellings = defaultdict(list)
+        for label in sorted(keys, key=lambda label: (len(label), label)):
+            spellings[keys[label]].append(label)
+        yield from ((first, other) for first, *others in spellings.values() for other in others)
 
 
 def printable(text: str) -> str:

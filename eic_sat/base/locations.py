@@ -14,6 +14,10 @@ def is_open(value: object) -> TypeGuard[IO[Any]]:
     return hasattr(value, "read") and not isinstance(value, os.PathLike)
 
 
+def is_location(value: object) -> bool:
+    return isinstance(value, str | os.PathLike) or is_open(value)
+
+
 def name_of(location: object) -> str:
     """Its name in a message. Anything that is no location is refused."""
     if is_open(location):

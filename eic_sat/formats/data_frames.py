@@ -16,14 +16,13 @@ NAME = "the data frame"
 
 
 class FrameFile(io.StringIO):
-    """The frame as an open file. A series is a frame of one column."""
+    """The frame as an open file."""
 
     name = NAME
 
     def __init__(self, frame: Any) -> None:
         super().__init__()
         self._listed: set[str] = set()
-        frame = frame if hasattr(frame, "columns") else frame.to_frame()
         if frame.index.nlevels > 1:
             frame = frame.reset_index()
         headings = [self._cell(column) for column in frame.columns]

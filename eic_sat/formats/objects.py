@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from eic_sat.base.frames import is_frame
 from eic_sat.base.graphs import is_graph
 from eic_sat.base.labels import described
-from eic_sat.base.locations import Location, is_open
+from eic_sat.base.locations import Location, is_location
 from eic_sat.errors import InstanceError
 from eic_sat.instance import Instance
 from eic_sat.solution import Solution
@@ -23,8 +22,7 @@ SolutionLike: TypeAlias = Solution | Mapping[str, Any]
 
 
 def is_loadable(value: object) -> bool:
-    located = isinstance(value, str | os.PathLike) or is_open(value)
-    return located or is_graph(value) or is_frame(value)
+    return is_location(value) or is_graph(value) or is_frame(value)
 
 
 def as_instance(value: InstanceLike) -> Instance:

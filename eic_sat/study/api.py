@@ -10,7 +10,7 @@ from typing import Any
 
 from eic_sat.api import Interrupted
 from eic_sat.base.labels import described, printable
-from eic_sat.base.locations import is_open
+from eic_sat.base.locations import is_location
 from eic_sat.errors import InstanceError
 from eic_sat.formats.objects import InstanceLike, as_instance, is_loadable
 from eic_sat.instance import Instance
@@ -143,13 +143,9 @@ def _listed(given: Any, name: str) -> list[Any]:
     return list(given)
 
 
-def _is_file(item: object) -> bool:
-    return isinstance(item, str | os.PathLike) or is_open(item)
-
-
 def _number_of(instances: object) -> int | None:
     """A file may hold any number."""
-    if isinstance(instances, Collection) and not any(map(_is_file, instances)):
+    if isinstance(instances, Collection) and not any(map(is_location, instances)):
         return len(instances)
     return None
 
@@ -158,7 +154,7 @@ def _sources(instances: Any) -> Iterator[Source]:
     if not isinstance(instances, Iterable):
         raise InstanceError(f"instances must be a list, not {described(instances)}")
     for position, item in enumerate(instances):
-        if _is_file(item):
+        if is_location(item):
             yield from Files([item])
             continue
         try:

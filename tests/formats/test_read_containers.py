@@ -167,6 +167,19 @@ def test_the_arcs_of_a_dot_graph_are_counted_before_it_is_parsed(read, monkeypat
         read(text)
 
 
+def test_arrays_at_the_limits_are_read(read, monkeypatch):
+    monkeypatch.setattr(limits, "MAX_ENTRIES", 100)
+    monkeypatch.setattr(limits, "MAX_STACKED", 100)
+    ones, swap = ONES[:98], np.array([[0, 1], [1, 0]])  # the two needs count as entries too
+    assert read(saved(np.savez_compressed, s=ones, t=2 * ones)).has["1"] == ("2",)
+    assert read(saved(np.savez_compressed, E=np.column_stack([ones, 2 * ones]))).has["1"] == ("2",)
+    assert read(saved(np.savez_compressed, A=[swap] * 100), pick=100).has["n1"] == ("x2",)
+    assert (
+        len(read(saved(scipy.sparse.save_npz, scipy.sparse.eye_array(100)), matrix="has").nodes)
+        == 100
+    )
+
+
 def test_two_long_lists_are_checked_as_numbers_and_read_whole(read):
     ends = np.arange(30_000)
     with pytest.raises(TooLargeError, match="too many nodes: 30,000"):

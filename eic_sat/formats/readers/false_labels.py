@@ -10,10 +10,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import chain
 
-from eic_sat.base.labels import quoted
+from eic_sat.base.labels import quoted, twins
 from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.graphs.building import from_arcs
 from eic_sat.formats.readers.lists import BRACKET, outside, split
-from eic_sat.formats.readers.twins import SCALAR, loose, meant, twins
+from eic_sat.formats.readers.twins import SCALAR, loose, meant
+from eic_sat.instance import Instance
 
 Side = Mapping[str, Sequence[str]]
 Finding = tuple[str, bool]  # what a label looks like, if anything, and whether that is certain
@@ -45,7 +47,7 @@ def as_meant(
     has: Side, needs: Side, notes: list[str], *, loosely: bool = False
 ) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
     """Both sides, checked, with one spelling for each label."""
-    names = respellings(has, needs, notes, loosely=loosely)
+    names = _respellings(has, needs, notes, loosely=loosely)
     held, needed = (
         {key: list(map(names.get, row, row) if names else row) for key, row in side.items()}
         for side in (has, needs)
@@ -53,7 +55,18 @@ def as_meant(
     return held, needed
 
 
-def respellings(
+def checked_graph(graph: Instance, notes: list[str]) -> Instance:
+    """A graph whose vertices were cut out of text, with one spelling for each."""
+    first, linked = quoted("".join(graph.nodes[:1])), any(graph.has.values())
+    if not linked and not re.fullmatch(r"\w*", "".join(graph.nodes)):
+        raise InstanceError(f"found no pair of vertices in {first}; write each as v w")
+    if not (name := _respellings(graph.has, graph.needs, notes)):
+        return graph
+    arcs = ((name.get(v, v), name.get(w, w)) for v, others in graph.has.items() for w in others)
+    return from_arcs(list({name.get(v, v): v for v in graph.nodes}), arcs, directed=True)
+
+
+def _respellings(
     has: Side, needs: Side, notes: list[str], *, loosely: bool = False
 ) -> dict[str, str]:
     """Refuse syntax, and give each further spelling of a label its shortest one.

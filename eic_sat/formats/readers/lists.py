@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from functools import reduce
+from functools import cache, reduce
 
 from eic_sat.formats.readers.text import MISSING, NOTHING, Exact, plain, remark_once
 
@@ -74,7 +74,8 @@ class Lists:
 
     def __init__(self, cells: Iterable[str], marks: str = ",;|", otherwise: str = r"\s") -> None:
         typed = {cell for cell in cells if type(cell) is not Exact}
-        nested = {cell: inside(cell) or cell for cell in typed if BRACKET.search(cell)}
+        self._inside = cache(inside)
+        nested = {cell: self._inside(cell) or cell for cell in typed if BRACKET.search(cell)}
         self.whole = {
             _opening(word)
             for cell, items in nested.items()
@@ -112,7 +113,7 @@ class Lists:
         return [plain(part) for part in parts if part not in NOTHING]
 
     def _items(self, cell: str) -> str | None:
-        items, opening = inside(cell), _opening(cell)
+        items, opening = self._inside(cell), _opening(cell)
         is_label = items and opening and opening in self.whole and _opening(items) != opening
         return None if is_label else items
 

@@ -5,9 +5,8 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
-from eic_sat.base.labels import quoted
+from eic_sat.base.labels import quoted, twins
 from eic_sat.formats.readers.text import mended, plain
-from eic_sat.formats.readers.twins import twins
 from eic_sat.instance import Instance
 
 _MOST = 5

@@ -1,8 +1,6 @@
 """One label in several notations: `x_{1}` and `x_1`, or `np.int64(1)` and `1`."""
 
 import re
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
 
 from eic_sat.formats.readers.latex import without_fonts
 from eic_sat.formats.readers.lists import BRACKET
@@ -30,12 +28,3 @@ def loose(key: str) -> str:
     key = key if key.isascii() else key.translate(_SUBSCRIPTS)
     key = re.sub(r"(?<=[^\W\d])_(?=\d)", "", key) if "_" in key else key
     return key.strip("()[]{}").removesuffix(".") or key
-
-
-def twins(keys: Mapping[str, str]) -> Iterator[tuple[str, str]]:
-    """Each label that has the key of a shorter one, after that one."""
-    if len(set(keys.values())) < len(keys):
-        spellings = defaultdict(list)
-        for label in sorted(keys, key=lambda label: (len(label), label)):
-            spellings[keys[label]].append(label)
-        yield from ((first, other) for first, *others in spellings.values() for other in others)

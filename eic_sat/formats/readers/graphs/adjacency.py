@@ -8,6 +8,7 @@ from typing import Any
 from eic_sat.base import limits
 from eic_sat.base.labels import label, label_list, quoted
 from eic_sat.errors import InstanceError
+from eic_sat.formats.readers.false_labels import checked_graph
 from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.lists import inside, outside, words
@@ -41,7 +42,7 @@ def read(document: Document, *, as_arcs: bool = False) -> Instance:
     instance = from_lists(lists, as_arcs or directed, document.notes)
     if not document.format_given and directed is None:
         building.require_substance(instance, "--input-format adjacency")
-    return building.checked(instance, document.notes)
+    return checked_graph(instance, document.notes)
 
 
 def read_successors(document: Document) -> Instance:

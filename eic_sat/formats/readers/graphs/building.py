@@ -1,6 +1,5 @@
 """From vertices and arcs to an instance, for every notation of a graph."""
 
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -8,7 +7,6 @@ from eic_sat.base import limits
 from eic_sat.base.labels import natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
-from eic_sat.formats.readers.false_labels import respellings
 from eic_sat.formats.readers.text import Document, is_number, plain, remark_once
 from eic_sat.instance import Instance
 
@@ -36,17 +34,6 @@ def as_read(graph: Instance, document: Document) -> Instance:
     has = {vertex: [w for w in graph.nodes if w not in lacks[vertex]] for vertex in graph.nodes}
     kept: dict[str, Any] = {"name": graph.name, "metadata": graph.metadata, "costs": graph.costs}
     return Instance(has, graph.needs, blocks=graph.blocks, **kept)
-
-
-def checked(graph: Instance, notes: list[str]) -> Instance:
-    """A graph whose vertices were cut out of text, with one spelling for each."""
-    first, linked = quoted("".join(graph.nodes[:1])), any(graph.has.values())
-    if not linked and not re.fullmatch(r"\w*", "".join(graph.nodes)):
-        raise InstanceError(f"found no pair of vertices in {first}; write each as v w")
-    if not (name := respellings(graph.has, graph.needs, notes)):
-        return graph
-    arcs = ((name.get(v, v), name.get(w, w)) for v, others in graph.has.items() for w in others)
-    return from_arcs(list({name.get(v, v): v for v in graph.nodes}), arcs, directed=True)
 
 
 def from_neighbours(has: Mapping[str, Sequence[str]]) -> Instance:

@@ -7,6 +7,7 @@ from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat, MatrixReading
+from eic_sat.formats.readers.false_labels import checked_graph
 from eic_sat.formats.readers.graphs import building, dimacs, mathematica, pair_doubts
 from eic_sat.formats.readers.graphs.adjacency import SHOWG_TITLE
 from eic_sat.formats.readers.graphs.building import Pairs
@@ -47,12 +48,12 @@ def read_arcs(document: Document) -> Instance:
     instance = building.from_arcs(vertices, arcs, directed=directed is not False)
     if directed is None:
         building.require_substance(instance, "--input-format arcs")
-    return building.checked(instance, document.notes)
+    return checked_graph(instance, document.notes)
 
 
 def read_edges(document: Document) -> Instance:
     vertices, arcs, _ = _pairs(document)
-    return building.checked(building.from_arcs(vertices, arcs, directed=False), document.notes)
+    return checked_graph(building.from_arcs(vertices, arcs, directed=False), document.notes)
 
 
 def _pairs(document: Document) -> Pairs:
