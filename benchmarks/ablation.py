@@ -11,8 +11,8 @@ from unittest import mock
 import literature as lit
 from common import MODELS, checked, header, row
 from eic_sat import families
-from eic_sat.solver.search.scheduler import interleaved
-from eic_sat.solver.strategies import portfolio
+from eic_sat.search.machinery.scheduler import interleaved
+from eic_sat.search.strategies import portfolio
 
 GENERATED = [  # a family, its arguments, the models and the field
     (families.random_digraph, (26, 0.7), "CD", 2),

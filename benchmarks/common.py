@@ -11,7 +11,7 @@ from random import Random
 import psutil
 
 import eic_sat
-from eic_sat.base.machine import usable_cores
+from eic_sat.base.process import usable_cores
 
 ROOT = Path(__file__).resolve().parents[1]
 MODELS = {"C": "centralized", "D": "decentralized", "T": "task"}

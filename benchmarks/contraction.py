@@ -14,7 +14,7 @@ from common import MODELS, header, row
 from eic_sat import Instance
 from eic_sat.errors import InfeasibleError
 from eic_sat.formats.loading import records
-from eic_sat.solver.methods.tiny import Tiny
+from eic_sat.search.methods.tiny import Tiny
 
 RULES = {
     "no arc out": lambda out, into: not out,

@@ -8,13 +8,13 @@ import time
 
 from common import MODELS, checked, header, row
 from eic_sat.families import paley, random_digraph
-from eic_sat.solver.encodings.cubes import open_cubes
-from eic_sat.solver.encodings.pin_search import candidate_pins, views_of
-from eic_sat.solver.encodings.pins import tightest
-from eic_sat.solver.engines.cube_solver import CubeSolver
-from eic_sat.solver.problem import Problem
-from eic_sat.solver.steps import finish
-from eic_sat.solver.strategies.climbing import ProverParameters, first_depth
+from eic_sat.problem.masks import Problem
+from eic_sat.search.encodings.cubes import open_cubes
+from eic_sat.search.encodings.pin_search import candidate_pins, views_of
+from eic_sat.search.encodings.pins import tightest
+from eic_sat.search.engines.cube_solver import CubeSolver
+from eic_sat.search.steps import finish
+from eic_sat.search.strategies.climbing import ProverParameters, first_depth
 
 WORKERS = 2, 16, 128
 CASES = [

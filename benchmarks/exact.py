@@ -13,7 +13,7 @@ from statistics import geometric_mean
 
 import plain
 from common import MODELS, checked, header, row, with_interval
-from eic_sat.base.machine import usable_cores
+from eic_sat.base.process import usable_cores
 from eic_sat.families import random_digraph
 
 FAMILIES = {

@@ -33,6 +33,7 @@ def python_lengths(kernel, instance):
     from eic_sat.bounds.chain import find_orders
     from eic_sat.gf2 import Span
     from eic_sat.heuristics import baselines, cliques, greedy, tabu, vectors
+
     from eic_sat.problem import Problem
 
     problem = Problem.of(instance)
@@ -51,14 +52,14 @@ def python_lengths(kernel, instance):
 
 
 def compiled_lengths(kernel, instance):
-    from eic_sat.solver import core
-    from eic_sat.solver.gf2 import mask_of
-    from eic_sat.solver.heuristics import baselines, chain_search, cliques, greedy
-    from eic_sat.solver.problem import Problem
-    from eic_sat.solver.search.state import SearchState, Worker
-    from eic_sat.solver.steps import finish
-    from eic_sat.solver.strategies.tabu import TabuParameters
-    from eic_sat.solver.strategies.walk import walk
+    from eic_sat.algebra.gf2 import mask_of
+    from eic_sat.problem.masks import Problem
+    from eic_sat.search import core
+    from eic_sat.search.heuristics import baselines, chain_search, cliques, greedy
+    from eic_sat.search.machinery.state import SearchState, Worker
+    from eic_sat.search.steps import finish
+    from eic_sat.search.strategies.tabu import TabuParameters
+    from eic_sat.search.strategies.walk import walk
 
     problem = Problem.of(instance)
     cover = baselines.greedy_cover(problem, True)
@@ -117,11 +118,11 @@ def main():
     options = parser.parse_args()
     from common import header, row
     from eic_sat.families import delivery_array, lossy_broadcast, mixed_demands
-    from eic_sat.solver import core
-    from eic_sat.solver.problem import Problem
-    from eic_sat.solver.search.state import SearchState, Worker
-    from eic_sat.solver.steps import finish, limited
-    from eic_sat.solver.strategies import chains, covers, dense
+    from eic_sat.problem.masks import Problem
+    from eic_sat.search import core
+    from eic_sat.search.machinery.state import SearchState, Worker
+    from eic_sat.search.steps import finish, limited
+    from eic_sat.search.strategies import chains, covers, dense
 
     header("kernel", "G(n, p)", "Python, s", "compiled, s", "ratio", "longest call, ms")
     native, environment = core.native, {**os.environ, "PYTHONPATH": options.release}

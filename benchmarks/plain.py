@@ -14,14 +14,15 @@ from operator import xor
 from ortools.sat.python import cp_model
 
 import eic_sat
-from eic_sat.solver.bounds.chain import chain_of
-from eic_sat.solver.encodings.cnf import FALSE, TRUE, Formula, holds
-from eic_sat.solver.encodings.columns import echelon, scan_order
-from eic_sat.solver.engines.sat import SatSolver
-from eic_sat.solver.gf2 import Span, bits, mask_of, transpose
-from eic_sat.solver.heuristics.chain_search import find_chain, find_orders
-from eic_sat.solver.problem import SERVER, Problem
-from eic_sat.solver.reductions import without_dominated
+from eic_sat.algebra.gf2 import Span, bits, mask_of, transpose
+from eic_sat.problem.chains import chain_of
+from eic_sat.problem.code import SERVER
+from eic_sat.problem.masks import Problem
+from eic_sat.problem.structure import without_dominated
+from eic_sat.search.encodings.cnf import FALSE, TRUE, Formula, holds
+from eic_sat.search.encodings.columns import echelon, scan_order
+from eic_sat.search.engines.sat import SatSolver
+from eic_sat.search.heuristics.chain_search import find_chain, find_orders
 
 FOREVER = 2**30
 OPTIONS = {"phase": 1}
@@ -190,7 +191,7 @@ def run(link, instance, model, textbook):
 
 def timed(instance, model, cap, textbook=False):
     """(length, seconds) of the baseline; the length is None when it passed the cap."""
-    from eic_sat.solver.engines.process import Children, Ended
+    from eic_sat.search.engines.process import Children, Ended
 
     with Children() as children:
         children.start(run, instance, model, textbook)

@@ -9,7 +9,7 @@ import tempfile
 import eic_sat
 from common import MODELS, checked, commanded, header, row
 from eic_sat.families import lossy_broadcast, mixed_demands, random_caching, replica_layout
-from eic_sat.solver.methods import METHODS
+from eic_sat.search.methods import METHODS
 
 BASELINES = "random-linear", "greedy-cover", "matching"
 MOST_FOR_DSATUR = 6000  # requests; past this it does not finish in the time

@@ -4,14 +4,15 @@ Each name loads on first use, so that a worker process imports only the solver.
 """
 
 import importlib
+import sys
 from typing import TYPE_CHECKING
 
+from eic_sat.moved import FormerModules
 from eic_sat.version import __version__
 
 if TYPE_CHECKING:
     from eic_sat.api import Interrupted, cover, minrank, rate, solve
     from eic_sat.base.amounts import Unusable
-    from eic_sat.code_parts import Clique, Cover, Decoding, Message, Repair
     from eic_sat.errors import (
         DecodeError,
         InfeasibleError,
@@ -23,11 +24,12 @@ if TYPE_CHECKING:
     )
     from eic_sat.families.grid import generate
     from eic_sat.formats.loading import load, load_solution
-    from eic_sat.instance import Instance
     from eic_sat.pictures.drawing import draw
-    from eic_sat.rates.result import Rate
+    from eic_sat.problem.instance import Instance
+    from eic_sat.problem.messages import Clique, Cover, Decoding, Message, Repair
+    from eic_sat.problem.rate import Rate
+    from eic_sat.problem.solution import Progress, Solution, StrategyRow
     from eic_sat.repairs.api import repair
-    from eic_sat.solution import Progress, Solution, StrategyRow
     from eic_sat.study.api import compare
     from eic_sat.study.result import Study, SummaryText
     from eic_sat.study.worst import Counterexample
@@ -76,7 +78,7 @@ __all__ = [
 _HOMES = {
     "api": ("Interrupted", "cover", "minrank", "rate", "solve"),
     "base.amounts": ("Unusable",),
-    "code_parts": ("Clique", "Cover", "Decoding", "Message", "Repair"),
+    "problem.messages": ("Clique", "Cover", "Decoding", "Message", "Repair"),
     "repairs.api": ("repair",),
     "errors": (
         "DecodeError",
@@ -89,16 +91,18 @@ _HOMES = {
     ),
     "families.grid": ("generate",),
     "formats.loading": ("load", "load_solution"),
-    "instance": ("Instance",),
+    "problem.instance": ("Instance",),
     "pictures.drawing": ("draw",),
-    "rates.result": ("Rate",),
-    "solution": ("Progress", "Solution", "StrategyRow"),
+    "problem.rate": ("Rate",),
+    "problem.solution": ("Progress", "Solution", "StrategyRow"),
     "study.api": ("compare",),
     "study.result": ("Study", "SummaryText"),
     "study.worst": ("Counterexample",),
     "transfer.memory": ("decode", "encode"),
     "verdict": ("Verdict", "verify"),
 }
+
+sys.meta_path.append(FormerModules())
 
 if not TYPE_CHECKING:
 

@@ -7,16 +7,16 @@ from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Any
 
 from eic_sat.base.labels import described
-from eic_sat.base.matrices import adjacency
 from eic_sat.errors import InstanceError
 from eic_sat.formats.objects import InstanceLike, is_loadable
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.matrices import adjacency
+from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED, MESSAGES, TASK, Solution
 from eic_sat.runs.options import Options
-from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MESSAGES, TASK, Solution
-from eic_sat.solver.methods import DEFAULT_MAX_SPLIT, FRACTIONAL_COVER, METHODS, RATE
+from eic_sat.search.methods import DEFAULT_MAX_SPLIT, FRACTIONAL_COVER, METHODS, RATE
 
 if TYPE_CHECKING:
-    from eic_sat.rates.result import Rate
+    from eic_sat.problem.rate import Rate
     from eic_sat.study.result import Study
 
 Listener = Callable[[Solution], None]

@@ -12,13 +12,12 @@ from typing import TYPE_CHECKING, Any
 from eic_sat.base.amounts import Exact, spelled, written
 from eic_sat.base.labels import described
 from eic_sat.base.locations import Location, content_of, is_open
+from eic_sat.check.solutions import cover_problems, size_problems, solution_problems, value_of
 from eic_sat.errors import InstanceError
 from eic_sat.formats.objects import InstanceLike, SolutionLike, as_instance, as_solution
 from eic_sat.formats.solution_data import partition_from
-from eic_sat.instance import Instance, Request
-from eic_sat.solution import MESSAGES, Solution
-from eic_sat.verifier.covers import cover_problems
-from eic_sat.verifier.sizes import size_problems, solution_problems, value_of
+from eic_sat.problem.instance import Instance, Request
+from eic_sat.problem.solution import MESSAGES, Solution
 
 if TYPE_CHECKING:
     from eic_sat.certificates.file import Stored

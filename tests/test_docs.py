@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import eic_sat
-from eic_sat.solver import core
+from eic_sat.search import core
 from running import INSTANCES, ROOT, SEPARATION, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("encodings/*.md"))]

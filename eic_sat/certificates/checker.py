@@ -6,27 +6,27 @@ Every formula is built again from the instance, and every number is computed aga
 from collections.abc import Callable
 from fractions import Fraction
 
+from eic_sat.algebra.gf2 import bits
 from eic_sat.base import limits
 from eic_sat.base.labels import described, quoted
 from eic_sat.certificates import file, premises
 from eic_sat.certificates.file import Rejected, Witness
 from eic_sat.certificates.premises import field, numbered
 from eic_sat.certificates.scope import Scope
-from eic_sat.instance import Instance
-from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MESSAGES, MODELS, TASK
-from eic_sat.solver.bounds.chain import beyond
-from eic_sat.solver.bounds.counting import counting_bound, merged
-from eic_sat.solver.bounds.cutset import CutSet, cutset_bound, lacked_by_all
-from eic_sat.solver.bounds.groups import GroupTable
-from eic_sat.solver.bounds.sender_chains import sender_chain_bound
-from eic_sat.solver.bounds.tight_chain import usable_arcs
-from eic_sat.solver.encodings.assignment import AssignmentFormula, Cut
-from eic_sat.solver.encodings.centralized import Centralized
-from eic_sat.solver.encodings.cnf import Formula
-from eic_sat.solver.encodings.decentralized import Decentralized
-from eic_sat.solver.engines.drat import refutation_fault
-from eic_sat.solver.gf2 import bits
-from eic_sat.solver.reductions import transposed
+from eic_sat.problem.chains import beyond
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED, MESSAGES, MODELS, TASK
+from eic_sat.problem.structure import transposed
+from eic_sat.search.bounds.counting import counting_bound, merged
+from eic_sat.search.bounds.cutset import CutSet, cutset_bound, lacked_by_all
+from eic_sat.search.bounds.groups import GroupTable
+from eic_sat.search.bounds.sender_chains import sender_chain_bound
+from eic_sat.search.bounds.tight_chain import usable_arcs
+from eic_sat.search.encodings.assignment import AssignmentFormula, Cut
+from eic_sat.search.encodings.centralized import Centralized
+from eic_sat.search.encodings.cnf import Formula
+from eic_sat.search.encodings.decentralized import Decentralized
+from eic_sat.search.engines.drat import refutation_fault
 
 Refuter = Callable[[Formula, bytes], str | None]
 # A size is foreseen from above. A stored proof must check whenever its formula really fits.

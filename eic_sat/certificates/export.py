@@ -6,10 +6,10 @@ from eic_sat.base.atomic import replacing
 from eic_sat.base.labels import printable
 from eic_sat.certificates.checker import certified_bound
 from eic_sat.errors import InstanceError
-from eic_sat.instance import Instance
-from eic_sat.solver.encodings.cnf import Formula
-from eic_sat.solver.engines.drat import proof_steps
-from eic_sat.solver.export import Location, clause_line, write_cnf
+from eic_sat.problem.instance import Instance
+from eic_sat.search.encodings.cnf import Formula
+from eic_sat.search.engines.drat import proof_steps
+from eic_sat.search.export import Location, clause_line, write_cnf
 from eic_sat.version import __version__
 
 

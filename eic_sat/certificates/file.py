@@ -9,12 +9,13 @@ import zlib
 from collections.abc import Callable
 from typing import Any
 
-from eic_sat.base import fields, limits
+from eic_sat.algebra import fields
+from eic_sat.base import limits
 from eic_sat.base.atomic import is_stream, write_text
 from eic_sat.base.labels import described, printable
 from eic_sat.errors import InstanceError
-from eic_sat.instance import Instance
-from eic_sat.solution import MESSAGES
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import MESSAGES
 
 FORMAT = "eic-sat-certificate/1"
 EXTENDED_FORMAT = "eic-sat-certificate/2"  # for another objective, or another field

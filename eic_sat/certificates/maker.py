@@ -5,37 +5,33 @@ from dataclasses import replace
 from fractions import Fraction
 from math import ceil
 
+from eic_sat.algebra.gf2 import bits
 from eic_sat.certificates import premises
 from eic_sat.certificates.file import Witness
 from eic_sat.certificates.outline import Outline, Part
 from eic_sat.certificates.refutations import Found, climb, refutation
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import require
-from eic_sat.solution import CENTRALIZED, TASK
-from eic_sat.solver.bounds.chain import beyond
-from eic_sat.solver.bounds.counting import counting_bound, counting_rate, merged
-from eic_sat.solver.bounds.cutset import cutset_rate, lacked_by_all
-from eic_sat.solver.bounds.groups import MOST_REQUESTS, widest_neighbourhood
-from eic_sat.solver.bounds.sender_chains import sender_chain_bound
-from eic_sat.solver.bounds.tight_chain import usable_arcs
-from eic_sat.solver.encodings.assignment import AssignmentFormula, Cut
-from eic_sat.solver.encodings.task import chain_cuts
-from eic_sat.solver.engines.sat import SatSolver
-from eic_sat.solver.gf2 import bits
-from eic_sat.solver.heuristics.chain_search import (
-    affordable_width,
-    find_chain,
-    outgrown_chain,
-)
-from eic_sat.solver.heuristics.merging import find_mergers
-from eic_sat.solver.heuristics.sender_orders import SenderOrders
-from eic_sat.solver.problem import Problem
-from eic_sat.solver.reductions import without_dominated
-from eic_sat.solver.steps import finish
-from eic_sat.solver.strategies.cut_sets import cut_chain, find_cutsets
-from eic_sat.solver.strategies.task_assignment import violated_cuts
-from eic_sat.solver.strategies.task_check import TaskChecker
-from eic_sat.solver.strategies.task_groups import GroupCover
+from eic_sat.problem.chains import beyond
+from eic_sat.problem.masks import Problem
+from eic_sat.problem.solution import CENTRALIZED, TASK
+from eic_sat.problem.structure import without_dominated
+from eic_sat.search.bounds.counting import counting_bound, counting_rate, merged
+from eic_sat.search.bounds.cutset import cutset_rate, lacked_by_all
+from eic_sat.search.bounds.groups import MOST_REQUESTS, widest_neighbourhood
+from eic_sat.search.bounds.sender_chains import sender_chain_bound
+from eic_sat.search.bounds.tight_chain import usable_arcs
+from eic_sat.search.encodings.assignment import AssignmentFormula, Cut
+from eic_sat.search.encodings.task import chain_cuts
+from eic_sat.search.engines.sat import SatSolver
+from eic_sat.search.heuristics.chain_search import affordable_width, find_chain, outgrown_chain
+from eic_sat.search.heuristics.merging import find_mergers
+from eic_sat.search.heuristics.sender_orders import SenderOrders
+from eic_sat.search.steps import finish
+from eic_sat.search.strategies.cut_sets import cut_chain, find_cutsets
+from eic_sat.search.strategies.task_assignment import violated_cuts
+from eic_sat.search.strategies.task_check import TaskChecker
+from eic_sat.search.strategies.task_groups import GroupCover
 
 _SMALL = 64  # requests; up to here a refutation is stronger, and about as quick
 _MOST_TIGHTENED = 1000  # requests

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from eic_sat.solver.bounds.chain import Chain
-from eic_sat.solver.contraction import DROP_ARCS
-from eic_sat.solver.search.incumbent import Incumbent
+from eic_sat.problem.chains import Chain
+from eic_sat.search.contraction import DROP_ARCS
+from eic_sat.search.machinery.incumbent import Incumbent
 
 NamedChain = Sequence[list[str]]  # each request is a node and a block
 

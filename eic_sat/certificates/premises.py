@@ -4,18 +4,19 @@ from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, TypeVar
 
+from eic_sat.algebra.gf2 import mask_of
 from eic_sat.base.amounts import Exact, exact, written
 from eic_sat.base.labels import described, quoted
 from eic_sat.certificates.file import Rejected, Witness, fingerprint
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import InfeasibleError
-from eic_sat.instance import Instance
-from eic_sat.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK
-from eic_sat.solver.bounds.chain import held_too_early
-from eic_sat.solver.contraction import DROP_ARCS, Contraction
-from eic_sat.solver.gf2 import mask_of
-from eic_sat.solver.problem import Pair, Problem
-from eic_sat.solver.reductions import are_islands
+from eic_sat.problem.chains import held_too_early
+from eic_sat.problem.code import Pair
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.masks import Problem
+from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED, MODELS, TASK
+from eic_sat.problem.structure import are_islands
+from eic_sat.search.contraction import DROP_ARCS, Contraction
 
 T = TypeVar("T")
 

@@ -5,19 +5,19 @@ Only arguments that hold for all codes are accepted here, and nothing is rounded
 
 from fractions import Fraction
 
+from eic_sat.algebra.gf2 import bits
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.certificates import file, premises
 from eic_sat.certificates.file import Rejected, Witness
 from eic_sat.certificates.premises import field
 from eic_sat.certificates.scope import Scope
-from eic_sat.instance import Instance
-from eic_sat.solution import CENTRALIZED, DECENTRALIZED, TASK
-from eic_sat.solver.bounds import shannon
-from eic_sat.solver.bounds.counting import counting_rate, merged
-from eic_sat.solver.bounds.cutset import CutSet, cutset_rate
-from eic_sat.solver.gf2 import bits
-from eic_sat.solver.methods import RATE
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED, TASK
+from eic_sat.search.bounds import shannon
+from eic_sat.search.bounds.counting import counting_rate, merged
+from eic_sat.search.bounds.cutset import CutSet, cutset_rate
+from eic_sat.search.methods import RATE
 
 
 def is_for_rate(content: Witness) -> bool:

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from eic_sat.certificates.file import Witness, packed
 from eic_sat.certificates.scope import Scope
-from eic_sat.solution import CENTRALIZED
-from eic_sat.solver.encodings.cnf import Formula
-from eic_sat.solver.encodings.pin_search import candidate_pins, views_of
-from eic_sat.solver.encodings.pins import Pins, tightest
-from eic_sat.solver.engines.cube_solver import options_for
-from eic_sat.solver.engines.sat import SatSolver
-from eic_sat.solver.heuristics.chain_search import lacked_chains
-from eic_sat.solver.steps import finish
+from eic_sat.problem.solution import CENTRALIZED
+from eic_sat.search.encodings.cnf import Formula
+from eic_sat.search.encodings.pin_search import candidate_pins, views_of
+from eic_sat.search.encodings.pins import Pins, tightest
+from eic_sat.search.engines.cube_solver import options_for
+from eic_sat.search.engines.sat import SatSolver
+from eic_sat.search.heuristics.chain_search import lacked_chains
+from eic_sat.search.steps import finish
 
 Found = tuple[int, Witness]
 _PINS_EFFORT = 0.02

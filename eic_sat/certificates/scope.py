@@ -6,9 +6,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from eic_sat.instance import Instance
-from eic_sat.solver.bounds.implied import with_implied
-from eic_sat.solver.problem import Pair, Problem
+from eic_sat.problem.code import Pair
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.masks import Problem
+from eic_sat.search.bounds.implied import with_implied
 
 
 @dataclass(frozen=True)

@@ -8,10 +8,10 @@ from eic_sat.certificates import file, premises
 from eic_sat.certificates.file import Rejected, Witness
 from eic_sat.certificates.premises import field
 from eic_sat.certificates.scope import Scope
-from eic_sat.instance import Instance
-from eic_sat.solution import CENTRALIZED, PEAK, Solution
-from eic_sat.solver.bounds.weighted import ByteCut, weighted_bound
-from eic_sat.solver.weights import Weights
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import CENTRALIZED, PEAK, Solution
+from eic_sat.problem.weights import Weights
+from eic_sat.search.bounds.weighted import ByteCut, weighted_bound
 
 KIND = "weighted-cuts"
 

@@ -3,13 +3,13 @@
 import os
 from collections.abc import Callable
 
+from eic_sat.algebra.gf2 import bits
 from eic_sat.base.amounts import spelled
 from eic_sat.certificates import file, weighted
 from eic_sat.certificates.file import Rejected, Witness
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import InstanceError, InternalError, TooLargeError
-from eic_sat.solver.gf2 import bits
-from eic_sat.solver.weighted.reporter import PlanReporter
+from eic_sat.search.weighted.reporter import PlanReporter
 
 
 def reuse(path: str | os.PathLike[str], best: PlanReporter, warn: Callable[[str], None]) -> None:

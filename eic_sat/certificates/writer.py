@@ -12,12 +12,12 @@ from eic_sat.certificates.maker import witnesses
 from eic_sat.certificates.outline import Outline
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import InstanceError, TooLargeError, require
-from eic_sat.instance import Instance
-from eic_sat.solution import MESSAGES, Solution
-from eic_sat.solver.bounds.bound import Bound, strongest
-from eic_sat.solver.search.budget import Budget
-from eic_sat.solver.search.incumbent import Incumbent
-from eic_sat.solver.search.runner import Runner
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import MESSAGES, Solution
+from eic_sat.search.bounds.bound import Bound, strongest
+from eic_sat.search.machinery.budget import Budget
+from eic_sat.search.machinery.incumbent import Incumbent
+from eic_sat.search.machinery.runner import Runner
 
 _RECHECK_SHARE = 0.3  # of the time that is left
 _GRACE_SECONDS, _GRACE_A_BLOCK = 1.5, 3e-5  # after Ctrl-C

@@ -7,7 +7,7 @@ import typer
 from eic_sat.base import amounts
 from eic_sat.cli import console
 from eic_sat.formats.choices import InputFormat, MatrixReading
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 InstanceArgument = Annotated[
     str, typer.Argument(metavar="INSTANCE", help="The instance file, or - for standard input.")

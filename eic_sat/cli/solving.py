@@ -16,10 +16,10 @@ from eic_sat.base.labels import printable
 from eic_sat.cli import console
 from eic_sat.errors import InfeasibleError, InstanceError
 from eic_sat.formats import solution_text
-from eic_sat.instance import Instance
 from eic_sat.notebook.progress import SearchStanding
-from eic_sat.rates.result import Rate
-from eic_sat.solution import Solution, StrategyRow
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.rate import Rate
+from eic_sat.problem.solution import Solution, StrategyRow
 
 R = TypeVar("R", Solution, Rate)
 

@@ -2,7 +2,7 @@
 
 from eic_sat.base import limits
 from eic_sat.families.recipe import Recipe, Uniform
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 
 def lossy_broadcast(nodes: int, blocks: int, p: float, seed: int) -> Instance:

@@ -6,7 +6,7 @@ from math import comb
 
 from eic_sat.base import limits
 from eic_sat.families.recipe import Recipe
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _MOST_USERS = 1000
 

@@ -5,7 +5,7 @@ from math import comb, isqrt
 
 from eic_sat.base.limits import MAX_NODES
 from eic_sat.families.recipe import Recipe, require_graph_size
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 
 def cycle(n: int) -> Instance:

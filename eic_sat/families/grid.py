@@ -12,7 +12,7 @@ from eic_sat import families
 from eic_sat.base import limits
 from eic_sat.base.labels import described, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 FAMILIES: dict[str, Callable[..., Instance]] = {
     name.replace("_", "-"): getattr(families, name) for name in families.__all__

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from eic_sat.base.limits import MAX_NODES
 from eic_sat.families.recipe import Recipe, Uniform, require_graph_size
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _RESAMPLING_WORK = 1_500_000  # vertices and arcs drawn before giving up
 _LEAST_ATTEMPTS = 10

@@ -8,7 +8,7 @@ from typing import Any
 from eic_sat.base import limits
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 Uniform = Callable[[], float]
 

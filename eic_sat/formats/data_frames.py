@@ -10,7 +10,7 @@ from typing import Any
 from eic_sat.base.labels import label, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.vocabulary import role
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 NAME = "the data frame"
 

@@ -8,19 +8,19 @@ from itertools import chain, islice
 from typing import Any
 
 from eic_sat.base.frames import is_frame
-from eic_sat.base.graphs import is_graph
 from eic_sat.base.labels import described, printable, quoted
 from eic_sat.base.locations import Location, name_of
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat, MatrixReading, chosen
-from eic_sat.formats.parts import parts_of
 from eic_sat.formats.readers.graphs.building import as_read
 from eic_sat.formats.readers.json.values import parse_json
 from eic_sat.formats.readers.source import opened, recoded
 from eic_sat.formats.readers.text import Document
 from eic_sat.formats.record import Record, naming
-from eic_sat.instance import Instance
-from eic_sat.solution import Solution
+from eic_sat.formats.sections import sections_of
+from eic_sat.problem.graphs import is_graph
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import Solution
 
 __all__ = ["Record", "load", "load_solution", "read_json", "records"]
 
@@ -87,7 +87,7 @@ def _one(
             return _picked(found, str(pick), name)
         first, *others = islice(found, 2)
     if others:
-        titles = dict.fromkeys(record.part.title for record in (first, *others))
+        titles = dict.fromkeys(record.section.title for record in (first, *others))
         named = f", such as {' and '.join(map(quoted, titles))}" if len(titles) > 1 else ""
         raise InstanceError(f"{name}: holds several instances{named}; {_HOW_TO_PICK}")
     return first.parse()
@@ -102,13 +102,13 @@ def records(
     name = name_of(path)
     with naming(name), opened(path) as source:
         unpacked_name = re.sub(r"\.(gz|bz2|xz)\Z", "", name.lower())
-        parts = parts_of(source, os.path.splitext(unpacked_name)[1], given, reading)
-        start = list(islice(parts, 2))
+        sections = sections_of(source, os.path.splitext(unpacked_name)[1], given, reading)
+        start = list(islice(sections, 2))
         if not start:
             raise InstanceError("the file holds no instance")
-        for position, part in enumerate(chain(start, parts), 1):
+        for position, section in enumerate(chain(start, sections), 1):
             title = name if len(start) == 1 else f"{name}:{position}"
-            yield Record(title, part, given is not None, reading)
+            yield Record(title, section, given is not None, reading)
 
 
 def read_json(path: Location) -> object:
@@ -159,7 +159,7 @@ def _picked(found: Iterator[Record], pick: str, name: str) -> Instance:
 
 def _stated_name(record: Record) -> str | None:
     if record.format not in (InputFormat.json, InputFormat.jsonl):
-        return record.part.title or None
+        return record.section.title or None
     try:
         data = parse_json(Document(recoded(record.text, [])))
     except InstanceError:

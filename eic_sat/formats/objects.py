@@ -6,12 +6,12 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from eic_sat.base.frames import is_frame
-from eic_sat.base.graphs import is_graph
 from eic_sat.base.labels import described
 from eic_sat.base.locations import Location, is_location
 from eic_sat.errors import InstanceError
-from eic_sat.instance import Instance
-from eic_sat.solution import Solution
+from eic_sat.problem.graphs import is_graph
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import Solution
 
 if TYPE_CHECKING:
     import networkx as nx

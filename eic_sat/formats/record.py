@@ -7,15 +7,15 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
-from eic_sat.base.collector import collector_paused
 from eic_sat.base.labels import printable
+from eic_sat.base.process import collector_paused
 from eic_sat.errors import InstanceError, TooLargeError
 from eic_sat.formats.choices import InputFormat, MatrixReading
 from eic_sat.formats.readers import look_alikes
 from eic_sat.formats.readers.graphs.building import as_read
 from eic_sat.formats.readers.source import recoded
 from eic_sat.formats.readers.text import Document, mended
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 # Module and function, imported on first use to keep the start quick.
 _READERS = {
@@ -49,7 +49,7 @@ _NAUTY_MARKS = {InputFormat.sparse6: ":", InputFormat.digraph6: "&"}
 _MATRIX_IS_FOR = "it is for one matrix of 0 and 1, and has and lacks are also for a graph"
 
 
-class Part(NamedTuple):
+class Section(NamedTuple):
     """What a file holds of one instance: text, or arrays by name, or the reason why neither.
 
     `title` is the name of its sheet or variable. A sheet has no `format` until it is recognised.
@@ -68,21 +68,21 @@ class Record(NamedTuple):
     """`name` is the file's name, followed by `:position` when the file holds many instances."""
 
     name: str
-    part: Part
+    section: Section
     format_given: bool = False
     matrix: MatrixReading | None = None
 
     @property
     def format(self) -> InputFormat | None:
-        return self.part.format
+        return self.section.format
 
     @property
     def text(self) -> str:
-        return self.part.text
+        return self.section.text
 
     def parse(self) -> Instance:
         """The instance. An InstanceError concerns this record only."""
-        notes = list(self.part.notes)
+        notes = list(self.section.notes)
         with naming(self.name):
             if len(self.text) > 2**20:
                 with collector_paused():
@@ -94,7 +94,7 @@ class Record(NamedTuple):
         return instance
 
     def _read(self, notes: list[str]) -> Instance:
-        notation, text, first_line, _, arrays, _, refusal = self.part
+        notation, text, first_line, _, arrays, _, refusal = self.section
         if notation is None:
             raise InstanceError(refusal)
         module, _ = _READERS[notation]

@@ -11,14 +11,14 @@ from eic_sat.base.frames import is_frame, is_series
 from eic_sat.base.labels import printable, quoted
 from eic_sat.base.locations import Location, is_open, name_of
 from eic_sat.errors import InstanceError
-from eic_sat.formats.parts import unpacked
 from eic_sat.formats.readers.kafka import log_sizes
 from eic_sat.formats.readers.rows import delimiter_of, split_rows
 from eic_sat.formats.readers.source import Binary, opened, recoded
 from eic_sat.formats.readers.tables.amount_columns import Amounts, size_unit, with_unit
 from eic_sat.formats.readers.text import Document, is_title, mended, plain, uncommented
 from eic_sat.formats.record import naming
-from eic_sat.instance import Instance
+from eic_sat.formats.sections import unpacked
+from eic_sat.problem.instance import Instance
 
 _EXPECTED = "expected two columns, a block and its size"
 

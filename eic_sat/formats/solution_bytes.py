@@ -4,9 +4,9 @@ from fractions import Fraction
 
 from eic_sat.base.amounts import Exact, written
 from eic_sat.base.labels import printable
-from eic_sat.instance import Instance
-from eic_sat.solution import CENTRALIZED, PEAK, Solution
-from eic_sat.verifier.sizes import costs_of
+from eic_sat.check.solutions import costs_of
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import CENTRALIZED, PEAK, Solution
 
 _SENDERS = 30  # that are listed
 

@@ -6,12 +6,15 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any
 
-from eic_sat.base import amounts, fields, limits
+from eic_sat.algebra import fields
+from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, label, label_list, quoted
-from eic_sat.code_parts import Clique, Cover, Decoding, Message, Repair
+from eic_sat.check.decoding import decoder_for
+from eic_sat.check.losses import LossyDecoder
 from eic_sat.errors import InstanceError
-from eic_sat.instance import Request
-from eic_sat.solution import (
+from eic_sat.problem.instance import Request
+from eic_sat.problem.messages import Clique, Cover, Decoding, Message, Repair
+from eic_sat.problem.solution import (
     EXTENDED_FORMAT,
     FORMAT,
     MESSAGES,
@@ -21,8 +24,6 @@ from eic_sat.solution import (
     TASK,
     Solution,
 )
-from eic_sat.verifier.decoding import decoder_for
-from eic_sat.verifier.losses import LossyDecoder
 
 
 def solution_from_dict(data: object) -> Solution:

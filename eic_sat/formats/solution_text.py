@@ -7,10 +7,10 @@ from fractions import Fraction
 from eic_sat.base import limits
 from eic_sat.base.amounts import written
 from eic_sat.base.labels import printable, quoted
-from eic_sat.base.parts import part_lengths
-from eic_sat.code_parts import Cover, Decoding, Message
-from eic_sat.instance import Instance
-from eic_sat.solution import Solution
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.messages import Cover, Decoding, Message
+from eic_sat.problem.parts import part_lengths
+from eic_sat.problem.solution import Solution
 
 _IN_FULL, _SAMPLE, _TERMS = 60, 10, 12
 _LATEX = str.maketrans(

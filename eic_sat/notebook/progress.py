@@ -9,8 +9,8 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from eic_sat.base.amounts import written
-from eic_sat.rates.result import Rate
-from eic_sat.solution import Progress, Solution
+from eic_sat.problem.rate import Rate
+from eic_sat.problem.solution import Progress, Solution
 
 _REDRAW_SECONDS, _WIDTH = 0.25, 80
 _UNITS = (86_400, "days"), (3600, "h"), (60, "min")

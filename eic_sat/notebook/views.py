@@ -1,12 +1,12 @@
 """An instance, a solution and a rate as HTML."""
 
+from eic_sat.base import html
 from eic_sat.base.amounts import written
 from eic_sat.base.labels import quoted
 from eic_sat.formats import solution_text as text
-from eic_sat.instance import Instance
-from eic_sat.notebook import html
-from eic_sat.rates.result import Rate
-from eic_sat.solution import Solution
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.rate import Rate
+from eic_sat.problem.solution import Solution
 
 
 def instance_html(instance: Instance) -> str:

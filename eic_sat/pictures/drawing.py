@@ -5,12 +5,12 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from eic_sat.base.labels import described
+from eic_sat.check.solutions import solution_problems
 from eic_sat.errors import InstanceError
 from eic_sat.formats.objects import InstanceLike, SolutionLike, as_instance, as_solution
-from eic_sat.instance import Instance
 from eic_sat.pictures.canvas import require_matplotlib
-from eic_sat.solution import Solution
-from eic_sat.verifier.sizes import solution_problems
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import Solution
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

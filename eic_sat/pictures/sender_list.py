@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from eic_sat.base.fields import coefficients_of
+from eic_sat.algebra.fields import coefficients_of
 from eic_sat.formats.solution_text import counted, plus_sign, summands
 from eic_sat.pictures.lettering import listed, short, width
 from eic_sat.pictures.scene import GREY, Scene, Sender, sender_name

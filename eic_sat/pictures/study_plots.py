@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from eic_sat.pictures.canvas import new_figure, plain
-from eic_sat.solution import MODELS
-from eic_sat.solver.methods import METHODS
+from eic_sat.problem.solution import MODELS
+from eic_sat.search.methods import METHODS
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

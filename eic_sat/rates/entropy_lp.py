@@ -9,8 +9,10 @@ from math import inf, lcm
 import numpy as np
 from numpy.typing import NDArray
 
+from eic_sat.algebra.gf2 import bits, mask_of
+from eic_sat.algebra.rational import solve_equations
 from eic_sat.base import limits
-from eic_sat.solver.bounds.shannon import (
+from eic_sat.search.bounds.shannon import (
     MOST_VARIABLES,
     Permutation,
     Proof,
@@ -18,10 +20,8 @@ from eic_sat.solver.bounds.shannon import (
     Variables,
     shannon_rate,
 )
-from eic_sat.solver.engines.continuous import BoxedProgram, Minimum
-from eic_sat.solver.gf2 import bits, mask_of
-from eic_sat.solver.rational import solve_equations
-from eic_sat.solver.symmetry import automorphisms
+from eic_sat.search.engines.continuous import BoxedProgram, Minimum
+from eic_sat.search.symmetry import automorphisms
 
 _Sets = NDArray[np.int32]
 _SIGNS = 1, 1, -1, -1

@@ -7,20 +7,20 @@ from fractions import Fraction
 from random import Random
 from typing import NamedTuple
 
+from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.certificates import maker
 from eic_sat.certificates.file import Witness
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import TooLargeError
-from eic_sat.solution import CENTRALIZED, DECENTRALIZED
-from eic_sat.solver import core
-from eic_sat.solver.bounds.chain import Chain, chain_of
-from eic_sat.solver.bounds.counting import counting_rate
-from eic_sat.solver.bounds.shannon import Variables, shannon_rate
-from eic_sat.solver.gf2 import bits, mask_of
-from eic_sat.solver.heuristics.chain_search import affordable_width, find_chain, find_orders
-from eic_sat.solver.methods import tiny
-from eic_sat.solver.problem import Problem
-from eic_sat.solver.reductions import components, islands, without_dominated
+from eic_sat.problem.chains import Chain, chain_of
+from eic_sat.problem.masks import Problem
+from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED
+from eic_sat.problem.structure import components, islands, without_dominated
+from eic_sat.search import core
+from eic_sat.search.bounds.counting import counting_rate
+from eic_sat.search.bounds.shannon import Variables, shannon_rate
+from eic_sat.search.heuristics.chain_search import affordable_width, find_chain, find_orders
+from eic_sat.search.methods import tiny
 
 Found = tuple[Fraction, Witness]
 

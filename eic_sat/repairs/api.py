@@ -8,19 +8,19 @@ from dataclasses import replace
 from typing import Any
 
 from eic_sat.api import Interrupted
-from eic_sat.code_parts import Message, OnDemand
+from eic_sat.check.decoding import listed_if_short
+from eic_sat.check.repairs import remaining_needs, sending_problems
+from eic_sat.check.solutions import size_problems, solution_problems, value_of
 from eic_sat.errors import InstanceError, InternalError, NotApplicableError
 from eic_sat.formats.objects import InstanceLike, SolutionLike, as_instance, as_solution
 from eic_sat.formats.solution_text import gone_lines
+from eic_sat.problem.messages import Message, OnDemand
+from eic_sat.problem.solution import Solution
 from eic_sat.repairs.report import reported
 from eic_sat.repairs.search import Search
 from eic_sat.repairs.situation import Situation
 from eic_sat.runs.options import Options
-from eic_sat.solution import Solution
-from eic_sat.solver.search.budget import Budget
-from eic_sat.verifier.decoding import listed_if_short
-from eic_sat.verifier.repairs import remaining_needs, sending_problems
-from eic_sat.verifier.sizes import size_problems, solution_problems, value_of
+from eic_sat.search.machinery.budget import Budget
 
 _VERIFYING = 1.6  # times the time that it took to see where the transfer stands
 _LEAST_SHARE = 0.25  # of the time limit goes to the search, however slow that was

@@ -2,7 +2,7 @@
 
 from itertools import chain
 
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 from eic_sat.repairs.neighbourhood import Neighbourhood
 from eic_sat.repairs.situation import Situation
 

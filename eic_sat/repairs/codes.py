@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 
-from eic_sat.code_parts import Message, OnDemand
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.messages import Message, OnDemand
 from eic_sat.repairs.situation import Situation, Stores
 
 

@@ -4,12 +4,12 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from random import Random
 
-from eic_sat.code_parts import Message
+from eic_sat.algebra.gf2 import Span, bits, mask_of
+from eic_sat.problem.messages import Message
 from eic_sat.repairs.situation import Situation, Stores
-from eic_sat.solver import core
-from eic_sat.solver.gf2 import Span, bits, mask_of
-from eic_sat.solver.heuristics.recoding import has_room
-from eic_sat.solver.search.budget import Budget
+from eic_sat.search import core
+from eic_sat.search.heuristics.recoding import has_room
+from eic_sat.search.machinery.budget import Budget
 
 
 class Neighbourhood:

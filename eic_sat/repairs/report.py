@@ -6,11 +6,11 @@ from typing import Any
 
 from eic_sat.base.frames import as_mapping
 from eic_sat.base.labels import described, known_node, label, label_list
-from eic_sat.code_parts import Repair
+from eic_sat.check.losses import Losses
 from eic_sat.errors import InstanceError
-from eic_sat.instance import Instance
-from eic_sat.solution import CENTRALIZED, Solution
-from eic_sat.verifier.losses import Losses
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.messages import Repair
+from eic_sat.problem.solution import CENTRALIZED, Solution
 
 
 def reported(instance: Instance, plan: Solution, failed: Any, lost: Any) -> Repair:

@@ -7,17 +7,17 @@ from random import Random
 
 from eic_sat import api
 from eic_sat.base.amounts import Exact
-from eic_sat.code_parts import Message
+from eic_sat.check.solutions import value_of
+from eic_sat.problem.masks import Problem
+from eic_sat.problem.messages import Message
+from eic_sat.problem.solution import CENTRALIZED
 from eic_sat.repairs import bounds, codes
 from eic_sat.repairs.neighbourhood import Neighbourhood
 from eic_sat.repairs.situation import Situation, Stores
 from eic_sat.runs.options import Options
-from eic_sat.solution import CENTRALIZED
-from eic_sat.solver import core
-from eic_sat.solver.heuristics.chain_search import quick_bound
-from eic_sat.solver.problem import Problem
-from eic_sat.solver.search.budget import Budget
-from eic_sat.verifier.sizes import value_of
+from eic_sat.search import core
+from eic_sat.search.heuristics.chain_search import quick_bound
+from eic_sat.search.machinery.budget import Budget
 
 _NOISES = 0, 4, 32  # random terms in a message; more make it denser, and more often new
 _AFRESH_SHARE = 0.9  # of the time that is left

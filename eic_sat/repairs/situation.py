@@ -4,10 +4,10 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import chain
 
-from eic_sat.code_parts import Message, Repair
-from eic_sat.instance import Instance, Request
-from eic_sat.solution import CENTRALIZED, TASK, Solution
-from eic_sat.verifier.losses import Losses, LossyDecoder
+from eic_sat.check.losses import Losses, LossyDecoder
+from eic_sat.problem.instance import Instance, Request
+from eic_sat.problem.messages import Message, Repair
+from eic_sat.problem.solution import CENTRALIZED, TASK, Solution
 
 Stores = Mapping[str | None, set[str]]  # what each sender can send; the server is None
 

@@ -9,13 +9,13 @@ from typing import Generic, TypeVar
 
 from eic_sat.errors import InstanceError
 from eic_sat.formats.objects import InstanceLike, as_instance, as_solution
-from eic_sat.instance import Instance
-from eic_sat.rates.result import Rate
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.rate import Rate
+from eic_sat.problem.solution import CENTRALIZED, MESSAGES, Solution
 from eic_sat.runs.options import Options
-from eic_sat.solution import CENTRALIZED, MESSAGES, Solution
-from eic_sat.solver.search.budget import Budget
-from eic_sat.solver.search.runner import Runner, Watcher
-from eic_sat.solver.strategies.portfolio import explore
+from eic_sat.search.machinery.budget import Budget
+from eic_sat.search.machinery.runner import Runner, Watcher
+from eic_sat.search.strategies.portfolio import explore
 
 R = TypeVar("R", Solution, Rate)
 _IGNORED = "sizes and costs are ignored when counting messages; minimize bytes or peak to use them"
@@ -117,7 +117,7 @@ def _work(run: Run[R], runner: Runner) -> None:
         run.resume(as_solution(options.resume), runner)
     with ExitStack() as stack:
         if options.scheduler is not None:
-            from eic_sat.solver.engines.cluster import connect
+            from eic_sat.search.engines.cluster import connect
 
             # This connection only watches. The process that proves has one of its own.
             stack.enter_context(connect(options.scheduler, runner.warn))

@@ -5,19 +5,19 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from eic_sat.check.codes import code_problems
 from eic_sat.errors import InstanceError
+from eic_sat.problem.code import Code
+from eic_sat.problem.solution import Solution
 from eic_sat.runs.life_cycle import Run
-from eic_sat.solution import Solution
-from eic_sat.solver.methods import FRACTIONAL_COVER
-from eic_sat.solver.methods.drivers import run_method
-from eic_sat.solver.problem import Code
-from eic_sat.solver.search.reporter import Reporter
-from eic_sat.solver.search.runner import Runner
-from eic_sat.verifier.codes import code_problems
+from eic_sat.search.machinery.reporter import Reporter
+from eic_sat.search.machinery.runner import Runner
+from eic_sat.search.methods import FRACTIONAL_COVER
+from eic_sat.search.methods.drivers import run_method
 
 if TYPE_CHECKING:
     from eic_sat.certificates.writer import CertificateWriter
-    from eic_sat.solver.search.checkpoint import Checkpoint
+    from eic_sat.search.machinery.checkpoint import Checkpoint
 
 _SEARCH_SHARE = 0.6  # of the time, when the bound must be proved again for a certificate
 
@@ -51,7 +51,7 @@ class MessageRun(Run[Solution]):
 
     def search(self, runner: Runner) -> None:
         if self.options.method == FRACTIONAL_COVER:
-            from eic_sat.solver.methods.fractional import fractional_cover
+            from eic_sat.search.methods.fractional import fractional_cover
 
             return fractional_cover(self._reporter, runner, self.options.max_split)
         own = runner if self.options.certificate is None else runner.share(_SEARCH_SHARE)
@@ -76,7 +76,7 @@ class MessageRun(Run[Solution]):
         if self.options.checkpoint is None:
             return None
         from eic_sat.certificates.file import fingerprint
-        from eic_sat.solver.search.checkpoint import Checkpoint
+        from eic_sat.search.machinery.checkpoint import Checkpoint
 
         best = self._reporter.incumbent
         return Checkpoint(

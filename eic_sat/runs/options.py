@@ -7,11 +7,11 @@ from math import inf
 from numbers import Integral, Real
 from typing import Any
 
-from eic_sat.base.fields import checked_size
+from eic_sat.algebra.fields import checked_size
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError, NotApplicableError
-from eic_sat.solution import MESSAGES, MODELS, OBJECTIVES, Solution
-from eic_sat.solver.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS, SUPPORT
+from eic_sat.problem.solution import MESSAGES, MODELS, OBJECTIVES, Solution
+from eic_sat.search.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS, SUPPORT
 
 _LEAST = {"seed": None, "jobs": 1, "split": 1, "max_split": 1}  # of the whole numbers
 

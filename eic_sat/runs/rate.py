@@ -12,17 +12,18 @@ from eic_sat.certificates.outline import Outline
 from eic_sat.certificates.rates import witnessed_rate
 from eic_sat.certificates.scope import Scope
 from eic_sat.errors import InternalError, require
+from eic_sat.problem.code import Code
+from eic_sat.problem.masks import Problem
+from eic_sat.problem.rate import Rate
+from eic_sat.problem.solution import CENTRALIZED, Solution
 from eic_sat.rates import lower
-from eic_sat.rates.result import Rate
 from eic_sat.runs.life_cycle import Run
-from eic_sat.solution import CENTRALIZED, Solution
-from eic_sat.solver.bounds.bound import CHAIN, COUNTING, Bound, rounded_up, strongest
-from eic_sat.solver.methods import DEFAULT_MAX_SPLIT, RATE, fractional
-from eic_sat.solver.methods.drivers import run_method
-from eic_sat.solver.problem import Code, Problem
-from eic_sat.solver.search.parts import Parts
-from eic_sat.solver.search.reporter import Reporter
-from eic_sat.solver.search.runner import Runner
+from eic_sat.search.bounds.bound import CHAIN, COUNTING, Bound, rounded_up, strongest
+from eic_sat.search.machinery.division import Division
+from eic_sat.search.machinery.reporter import Reporter
+from eic_sat.search.machinery.runner import Runner
+from eic_sat.search.methods import DEFAULT_MAX_SPLIT, RATE, fractional
+from eic_sat.search.methods.drivers import run_method
 
 _PROOFS = {
     "chain": CHAIN,
@@ -156,7 +157,7 @@ class RateRun(Run[Rate]):
             reporter = Reporter(
                 self.instance.split(plan.split), self._template(plan.split, 2), None
             )
-            reporter.incumbent.codes = Parts(settled=plan.code)
+            reporter.incumbent.codes = Division(settled=plan.code)
             self._offer(reporter.solution())
 
     def _template(self, split: int, field: int) -> Solution:

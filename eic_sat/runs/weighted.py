@@ -5,15 +5,15 @@ from dataclasses import replace
 from functools import partial
 
 from eic_sat.base import amounts
+from eic_sat.check.solutions import solution_problems
 from eic_sat.errors import InstanceError
+from eic_sat.problem.solution import CENTRALIZED, TASK, Solution
 from eic_sat.runs.life_cycle import Run
-from eic_sat.solution import CENTRALIZED, TASK, Solution
-from eic_sat.solver.search.runner import Runner
-from eic_sat.solver.weighted.naming import numbered
-from eic_sat.solver.weighted.plan import with_best_senders
-from eic_sat.solver.weighted.reporter import PlanReporter
-from eic_sat.solver.weighted.search import minimize
-from eic_sat.verifier.sizes import solution_problems
+from eic_sat.search.machinery.runner import Runner
+from eic_sat.search.weighted.naming import numbered
+from eic_sat.search.weighted.plan import with_best_senders
+from eic_sat.search.weighted.reporter import PlanReporter
+from eic_sat.search.weighted.search import minimize
 
 ASSUMED_SIZE = 720_720  # bytes; it divides evenly into any number of parts up to 16
 

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING
 
 from eic_sat import api
 from eic_sat.base.amounts import simplest
+from eic_sat.check.codes import code_problems
 from eic_sat.errors import InfeasibleError, InstanceError, NotApplicableError
-from eic_sat.instance import Instance
-from eic_sat.solution import CENTRALIZED
-from eic_sat.solver.methods import RATE
-from eic_sat.solver.methods.tiny import Tiny
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import CENTRALIZED
+from eic_sat.search.methods import RATE
+from eic_sat.search.methods.tiny import Tiny
 from eic_sat.study.design import EXACT, Design, OwnMethod, Step
 from eic_sat.study.rows import ERROR, FEASIBLE, INFEASIBLE, INVALID, OPTIMAL, Result
-from eic_sat.verifier.codes import code_problems
 
 if TYPE_CHECKING:
     from eic_sat.study.own.sandbox import Sandbox

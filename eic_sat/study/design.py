@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import TYPE_CHECKING, NamedTuple
 
-from eic_sat.base.fields import checked_size
+from eic_sat.algebra.fields import checked_size
 from eic_sat.base.labels import described, printable
 from eic_sat.base.locations import Location, is_open, name_of
 from eic_sat.errors import InstanceError
-from eic_sat.instance import Instance
-from eic_sat.solution import MODELS
-from eic_sat.solver.methods import METHODS, RATE, SUPPORT
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import MODELS
+from eic_sat.search.methods import METHODS, RATE, SUPPORT
 
 if TYPE_CHECKING:
     from eic_sat.formats.loading import Record

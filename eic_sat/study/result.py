@@ -6,10 +6,10 @@ from collections.abc import Iterable, Mapping
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from eic_sat.base import html
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
 from eic_sat.formats.solution_text import counted
-from eic_sat.notebook import html
 from eic_sat.study import report
 from eic_sat.study.design import Design
 from eic_sat.study.rows import Outcome, row

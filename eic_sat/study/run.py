@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Protocol
 
-from eic_sat.base.machine import usable_cores
+from eic_sat.base.process import usable_cores
 from eic_sat.errors import InstanceError
-from eic_sat.instance import Instance
-from eic_sat.solver.engines.cluster import connect
-from eic_sat.solver.engines.process import Children
+from eic_sat.problem.instance import Instance
+from eic_sat.search.engines.cluster import connect
+from eic_sat.search.engines.process import Children
 from eic_sat.study.bench import Bench
 from eic_sat.study.design import Design, Source, Step
 from eic_sat.study.rows import ERROR, InstanceInfo, Outcome, Result, describe

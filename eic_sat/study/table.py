@@ -16,8 +16,8 @@ from typing import BinaryIO
 
 from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError
-from eic_sat.instance import Instance
-from eic_sat.solution import TASK
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import TASK
 from eic_sat.study.design import OwnMethod, Source, Step, is_ours
 from eic_sat.study.rows import (
     COLUMNS,

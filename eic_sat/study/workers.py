@@ -11,14 +11,14 @@ import time
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from eic_sat.solver.engines.process import Child, Children, Ended, Link
-from eic_sat.solver.engines.spare import Spare
+from eic_sat.search.engines.process import Child, Children, Ended, Link
+from eic_sat.search.engines.spare import Spare
 from eic_sat.study.bench import Bench
 from eic_sat.study.design import Design, Step
 from eic_sat.study.rows import Result
 
 if TYPE_CHECKING:
-    from eic_sat.solver.engines.cluster import Cluster
+    from eic_sat.search.engines.cluster import Cluster
 
 _MOST_SECONDS = 0.5
 _BATCHES_A_THREAD = 2  # one waits at a cluster's worker, which hides the round trip

@@ -3,7 +3,8 @@
 import os
 
 from eic_sat.base.labels import quoted
-from eic_sat.solution import Solution
+from eic_sat.check.losses import Losses
+from eic_sat.problem.solution import Solution
 from eic_sat.transfer.blocks import Blocks
 from eic_sat.transfer.drafts import Occupied, Workshop
 from eic_sat.transfer.folders import Folder, Location, require_folder
@@ -13,7 +14,6 @@ from eic_sat.transfer.receiver import Receiver, Target
 from eic_sat.transfer.reports import Decoded, Recovered
 from eic_sat.transfer.routes import Routes, everything_decodable, found_routes, stated_routes
 from eic_sat.transfer.streams import Fault, batches, file_digest
-from eic_sat.verifier.losses import Losses
 
 
 def decode(

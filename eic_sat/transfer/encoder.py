@@ -6,7 +6,7 @@ from functools import partial
 from eic_sat.base.file_names import message_name
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.solution import Solution
+from eic_sat.problem.solution import Solution
 from eic_sat.transfer import message_file
 from eic_sat.transfer.blocks import Blocks
 from eic_sat.transfer.drafts import Draft, Workshop

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence, Sized
 from typing import Any
 
 from eic_sat.base import amounts
-from eic_sat.code_parts import Decoding
+from eic_sat.problem.messages import Decoding
 from eic_sat.transfer.plan import Piece, Plan
 
 

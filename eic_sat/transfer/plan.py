@@ -11,11 +11,11 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from eic_sat.base.labels import quoted
-from eic_sat.base.parts import part_names
+from eic_sat.check.losses import Losses
+from eic_sat.check.solutions import part_problems
 from eic_sat.errors import InstanceError
-from eic_sat.solution import CENTRALIZED, Solution
-from eic_sat.verifier.losses import Losses
-from eic_sat.verifier.sizes import part_problems
+from eic_sat.problem.parts import part_names
+from eic_sat.problem.solution import CENTRALIZED, Solution
 
 _PART = re.compile(r"(.+)#([1-9][0-9]{0,8})", re.DOTALL)
 

@@ -6,7 +6,7 @@ from functools import partial
 from itertools import chain
 
 from eic_sat.base.labels import printable, quoted
-from eic_sat.code_parts import Decoding
+from eic_sat.problem.messages import Decoding
 from eic_sat.transfer.blocks import Blocks
 from eic_sat.transfer.drafts import Draft
 from eic_sat.transfer.inbox import Inbox

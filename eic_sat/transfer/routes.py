@@ -4,11 +4,11 @@ from collections.abc import Collection, Iterable, Set
 from dataclasses import dataclass, field
 
 from eic_sat.base.labels import natural_order, quoted
-from eic_sat.code_parts import Decoding, Message
-from eic_sat.instance import Instance
-from eic_sat.solution import TASK
+from eic_sat.check.decoding import Sums, find_decoding
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.messages import Decoding, Message
+from eic_sat.problem.solution import TASK
 from eic_sat.transfer.plan import Plan
-from eic_sat.verifier.decoding import Sums, find_decoding
 
 
 @dataclass

@@ -14,10 +14,10 @@ from eic_sat.certificates.file import Rejected, fingerprint, packed, sealed
 from eic_sat.certificates.maker import witnesses
 from eic_sat.certificates.scope import Scope
 from eic_sat.certificates.writer import certificate_text
-from eic_sat.solver.encodings.cnf import Formula
-from eic_sat.solver.engines import drat
-from eic_sat.solver.engines.drat import refutation_fault
-from eic_sat.solver.reductions import components
+from eic_sat.problem.structure import components
+from eic_sat.search.encodings.cnf import Formula
+from eic_sat.search.engines import drat
+from eic_sat.search.engines.drat import refutation_fault
 from running import INSTANCES, run
 from samples import MODELS, general, optimum
 

@@ -102,7 +102,7 @@ def test_an_easy_instance_starts_no_worker_and_loads_no_cp_sat():
         "assert not {'numpy', 'networkx'} & set(sys.modules);"
         "eic_sat.solve(instance, 'centralized'); eic_sat.solve(instance, 'task');"
         "eic_sat.cover(instance);"
-        "assert not {'ortools', 'eic_sat.solver.engines.process'} & set(sys.modules)"
+        "assert not {'ortools', 'eic_sat.search.engines.process'} & set(sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script, SEPARATION]).returncode == 0
 

@@ -8,7 +8,7 @@ from pysat.solvers import Glucose42
 
 import eic_sat
 from certifying import STORED
-from eic_sat.solver.export import write_cover, write_question
+from eic_sat.search.export import write_cover, write_question
 from oracle import Oracle
 from running import ROOT, run
 from samples import MODELS, general, optimum

@@ -16,8 +16,8 @@ from certifying import strongest
 from eic_sat import Solution
 from eic_sat.certificates.checker import certified_bound
 from eic_sat.certificates.outline import Outline
-from eic_sat.solver.problem import Problem
-from eic_sat.solver.search.incumbent import Incumbent
+from eic_sat.problem.masks import Problem
+from eic_sat.search.machinery.incumbent import Incumbent
 from samples import MODELS, is_valid
 
 GIVEN, RENAMED, RICHER = "as given", "renamed", "holding more"

@@ -7,17 +7,17 @@ from random import Random
 from typing import NamedTuple
 from unittest import mock
 
-from eic_sat.base.fields import SIZES
-from eic_sat.solver import core
-from eic_sat.solver.bounds.groups import widest_neighbourhood
-from eic_sat.solver.covering import search
-from eic_sat.solver.engines.linear import minimize
-from eic_sat.solver.problem import SERVER, Row
-from eic_sat.solver.search import parts
-from eic_sat.solver.search.scheduler import Entry, interleaved
-from eic_sat.solver.search.state import Worker
-from eic_sat.solver.steps import finish, limited
-from eic_sat.solver.strategies import portfolio, task_assignment, task_check, task_groups
+from eic_sat.algebra.fields import SIZES
+from eic_sat.problem.code import SERVER, Row
+from eic_sat.search import core
+from eic_sat.search.bounds.groups import widest_neighbourhood
+from eic_sat.search.covering import search
+from eic_sat.search.engines.linear import minimize
+from eic_sat.search.machinery import division as parts
+from eic_sat.search.machinery.scheduler import Entry, interleaved
+from eic_sat.search.machinery.state import Worker
+from eic_sat.search.steps import finish, limited
+from eic_sat.search.strategies import portfolio, task_assignment, task_check, task_groups
 from samples import MODELS, by_cubes
 
 C, D, T = MODELS

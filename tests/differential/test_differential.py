@@ -8,10 +8,10 @@ import claims
 import layouts
 import run
 import sources
-from eic_sat.solver.bounds.bound import Bound
-from eic_sat.solver.bounds.groups import MOST_REQUESTS, widest_neighbourhood
-from eic_sat.solver.problem import Problem
-from eic_sat.solver.reductions import kinds, without_dominated
+from eic_sat.problem.masks import Problem
+from eic_sat.problem.structure import kinds, without_dominated
+from eic_sat.search.bounds.bound import Bound
+from eic_sat.search.bounds.groups import MOST_REQUESTS, widest_neighbourhood
 
 
 @pytest.mark.parametrize("seed", range(1, 4))

@@ -12,14 +12,14 @@ from eic_sat import Instance, InstanceError, families
 from eic_sat.certificates import file
 from eic_sat.certificates.rates import witnessed_rate
 from eic_sat.certificates.scope import Scope
+from eic_sat.problem.masks import Problem
 from eic_sat.rates import entropy_lp, lower
 from eic_sat.runs import rate as rate_run
-from eic_sat.solver.bounds.shannon import Variables, shannon_rate
-from eic_sat.solver.engines.continuous import BoxedProgram
-from eic_sat.solver.problem import Problem
-from eic_sat.solver.search.state import SearchState, Worker
-from eic_sat.solver.steps import finish, limited
-from eic_sat.solver.strategies.portfolio import explore
+from eic_sat.search.bounds.shannon import Variables, shannon_rate
+from eic_sat.search.engines.continuous import BoxedProgram
+from eic_sat.search.machinery.state import SearchState, Worker
+from eic_sat.search.steps import finish, limited
+from eic_sat.search.strategies.portfolio import explore
 from running import FROZEN, INSTANCES, run
 from samples import MODELS, general, optimum
 

@@ -7,12 +7,12 @@ import pytest
 import eic_sat
 from eic_sat import families
 from eic_sat.errors import TooLargeError
-from eic_sat.solver.problem import Problem
-from eic_sat.solver.search.runner import Runner
-from eic_sat.solver.search.state import SearchState, Worker
-from eic_sat.solver.steps import finish, limited
-from eic_sat.solver.strategies import portfolio, task_groups
-from eic_sat.solver.strategies.prover import prove
+from eic_sat.problem.masks import Problem
+from eic_sat.search.machinery.runner import Runner
+from eic_sat.search.machinery.state import SearchState, Worker
+from eic_sat.search.steps import finish, limited
+from eic_sat.search.strategies import portfolio, task_groups
+from eic_sat.search.strategies.prover import prove
 
 HERE = Path(__file__).parent
 

@@ -8,12 +8,12 @@ import pytest
 
 import eic_sat
 from eic_sat import Instance, InstanceError, Message
+from eic_sat.algebra.gf2 import Span
 from eic_sat.base import limits
-from eic_sat.code_parts import OnDemand
+from eic_sat.problem.messages import OnDemand
 from eic_sat.repairs import search
-from eic_sat.solver import core
-from eic_sat.solver.gf2 import Span
-from eic_sat.solver.heuristics import recoding
+from eic_sat.search import core
+from eic_sat.search.heuristics import recoding
 from exchanges import TRIANGLE, TRIANGLE_TASKS, planned
 from mishaps import lacks_after, mishap
 from repair_oracle import RepairOracle

@@ -11,7 +11,7 @@ import pytest
 import eic_sat
 from eic_sat import InstanceError, families
 from eic_sat.runs import life_cycle
-from eic_sat.solver.methods import SUPPORT
+from eic_sat.search.methods import SUPPORT
 from running import COMMAND, INSTANCES, run
 from samples import MODELS
 from weighing import weighed

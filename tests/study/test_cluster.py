@@ -6,7 +6,7 @@ import pytest
 
 from clusters import Loopback
 from eic_sat import InstanceError
-from eic_sat.solver.engines import cluster
+from eic_sat.search.engines import cluster
 from running import run
 from studying import EXACT_C, HARD, comparing, easy, feed, lines, saved, study, wait_for
 

@@ -5,10 +5,10 @@ import random
 
 from eic_sat import Instance, Solution
 from eic_sat.base.file_names import file_name
-from eic_sat.code_parts import Message
+from eic_sat.check.decoding import find_decoding
+from eic_sat.problem.messages import Message
 from eic_sat.transfer.decoder import decode
 from eic_sat.transfer.encoder import encode
-from eic_sat.verifier.decoding import find_decoding
 
 TRIANGLE = Instance(
     has={"a": ["B", "C"], "b": ["A", "C"], "c": ["A", "B"]},

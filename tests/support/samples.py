@@ -8,15 +8,15 @@ import pytest
 
 import eic_sat
 from eic_sat import Instance
-from eic_sat.base.fields import coefficients_of
-from eic_sat.solver import core
-from eic_sat.solver.engines.sat import SatSolver
-from eic_sat.solver.gf2 import bits
-from eic_sat.solver.problem import Problem
-from eic_sat.solver.search.scheduler import Entry, interleaved, loaded
-from eic_sat.solver.search.state import COVER, SearchState, Worker
-from eic_sat.solver.steps import finish, limited
-from eic_sat.solver.strategies.prover import prove
+from eic_sat.algebra.fields import coefficients_of
+from eic_sat.algebra.gf2 import bits
+from eic_sat.problem.masks import Problem
+from eic_sat.search import core
+from eic_sat.search.engines.sat import SatSolver
+from eic_sat.search.machinery.scheduler import Entry, interleaved, loaded
+from eic_sat.search.machinery.state import COVER, SearchState, Worker
+from eic_sat.search.steps import finish, limited
+from eic_sat.search.strategies.prover import prove
 from oracle import Oracle
 
 MODELS = ("centralized", "decentralized", "task")

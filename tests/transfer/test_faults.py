@@ -4,7 +4,7 @@ import shutil
 import pytest
 
 from eic_sat import Instance, InstanceError
-from eic_sat.code_parts import Decoding, Message
+from eic_sat.problem.messages import Decoding, Message
 from eic_sat.transfer import streams
 from exchanges import TRIANGLE, TRIANGLE_HALVES, TRIANGLE_TASKS, Exchange, contents, flip, planned
 

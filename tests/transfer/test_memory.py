@@ -12,7 +12,7 @@ import pytest
 import eic_sat
 from eic_sat import DecodeError, Instance, InstanceError
 from eic_sat.base import limits
-from eic_sat.code_parts import OnDemand
+from eic_sat.problem.messages import OnDemand
 from eic_sat.transfer import xor as kernel
 from exchanges import TRIANGLE, TRIANGLE_HALVES, TRIANGLE_TASKS, Exchange, planned
 from samples import MODELS, general

@@ -6,9 +6,9 @@ from collections import Counter
 import pytest
 
 from eic_sat import Instance
-from eic_sat.code_parts import Message
+from eic_sat.check.decoding import find_decoding
+from eic_sat.problem.messages import Message
 from eic_sat.transfer import streams
-from eic_sat.verifier.decoding import find_decoding
 from exchanges import TRIANGLE, TRIANGLE_HALVES, TRIANGLE_TASKS, Exchange, contents, planned
 
 

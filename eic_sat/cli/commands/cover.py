@@ -8,8 +8,8 @@ import typer
 from eic_sat import api
 from eic_sat.cli import console, inputs, solving
 from eic_sat.errors import InstanceError
-from eic_sat.solution import Solution
-from eic_sat.solver.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS
+from eic_sat.problem.solution import Solution
+from eic_sat.search.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS
 
 
 def command(

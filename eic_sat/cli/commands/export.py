@@ -4,8 +4,8 @@ from typing import Annotated
 
 import typer
 
+from eic_sat.algebra.fields import checked_size
 from eic_sat.base.atomic import is_stream
-from eic_sat.base.fields import checked_size
 from eic_sat.cli import console, inputs, solving
 from eic_sat.errors import InstanceError
 
@@ -45,7 +45,7 @@ def command(
     """Write a formula, model or proof for another tool."""
     from eic_sat.certificates.export import write_proofs
     from eic_sat.certificates.file import Rejected
-    from eic_sat.solver import export
+    from eic_sat.search import export
 
     if (length is not None) + cover + (certificate is not None) != 1:
         raise InstanceError("export needs exactly one of --length, --cover and --certificate")

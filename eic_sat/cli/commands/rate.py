@@ -8,9 +8,9 @@ import typer
 from eic_sat import api
 from eic_sat.cli import console, inputs, solving
 from eic_sat.formats import solution_text
-from eic_sat.instance import Instance
-from eic_sat.rates.result import Rate
-from eic_sat.solver.methods import DEFAULT_SECONDS
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.rate import Rate
+from eic_sat.search.methods import DEFAULT_SECONDS
 
 
 def command(

@@ -4,7 +4,7 @@ from eic_sat.base.labels import printable
 from eic_sat.cli import console, inputs
 from eic_sat.errors import InfeasibleError
 from eic_sat.formats.solution_text import counted, shortened, size_of
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _SHOWN = 40
 
@@ -39,8 +39,8 @@ def command(
 
 
 def _bounds(instance: Instance) -> list[str]:
-    from eic_sat.solver.heuristics.chain_search import quick_bound
-    from eic_sat.solver.problem import Problem
+    from eic_sat.problem.masks import Problem
+    from eic_sat.search.heuristics.chain_search import quick_bound
 
     problem = Problem.of(instance)
     central = quick_bound(problem, central=True)

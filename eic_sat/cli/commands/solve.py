@@ -7,8 +7,8 @@ import typer
 
 from eic_sat import api
 from eic_sat.cli import console, inputs, solving
-from eic_sat.solution import Solution
-from eic_sat.solver.methods import DEFAULT_SECONDS, METHODS
+from eic_sat.problem.solution import Solution
+from eic_sat.search.methods import DEFAULT_SECONDS, METHODS
 
 
 def command(

@@ -7,10 +7,10 @@ from collections.abc import Iterator
 from eic_sat.base import limits
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.libraries import parsing
-from eic_sat.formats.record import Part
+from eic_sat.formats.record import Section
 
 
-def parts(data: bytes) -> Iterator[Part]:
+def sections(data: bytes) -> Iterator[Section]:
     with parsing("zip (a damaged workbook? save the sheet as CSV)"):
         archive = zipfile.ZipFile(io.BytesIO(data))
     # zipfile never unpacks more than a member declares.
@@ -22,9 +22,9 @@ def parts(data: bytes) -> Iterator[Part]:
 
         return sheets(archive, data)
     if names and all(name.endswith(".npy") for name in names):
-        from eic_sat.formats.containers.numpy_files import npz_parts
+        from eic_sat.formats.containers.numpy_files import npz_sections
 
-        return npz_parts(archive, data)
+        return npz_sections(archive, data)
     if "content.xml" in names or "xl/workbook.bin" in names:
         raise InstanceError("this kind of workbook is not read; save the sheet as CSV or .xlsx")
     raise InstanceError("this zip archive is no workbook or .npz file; unpack it")

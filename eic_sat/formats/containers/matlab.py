@@ -9,9 +9,9 @@ from typing import Any
 
 from eic_sat.base import limits
 from eic_sat.errors import InstanceError
-from eic_sat.formats.containers.variables import as_parts
+from eic_sat.formats.containers.variables import as_sections
 from eic_sat.formats.readers.libraries import optional, parsing
-from eic_sat.formats.record import Part
+from eic_sat.formats.record import Section
 
 _HEADER_BYTES = 128
 _MATRIX, _COMPRESSED = 14, 15
@@ -21,14 +21,14 @@ _COMPLEX = 0x800
 _DAMAGED = "the .mat file is damaged or cut short"
 
 
-def parts(data: bytes) -> Iterator[Part]:
+def sections(data: bytes) -> Iterator[Section]:
     if data.startswith(b"MATLAB 7.3"):
         raise InstanceError("a .mat file of version 7.3 is not read; save it again with -v7")
     scipy_io = optional("scipy.io", "a .mat file")
     with parsing(".mat"):
         loaded = scipy_io.loadmat(io.BytesIO(_unpacked(data)))
         variables = dict(_flattened({k: v for k, v in loaded.items() if not k.startswith("__")}))
-    return as_parts(variables, stack_axis=2)
+    return as_sections(variables, stack_axis=2)
 
 
 def _flattened(variables: dict[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:

@@ -10,19 +10,19 @@ import numpy as np
 
 from eic_sat.base import limits
 from eic_sat.errors import InstanceError
-from eic_sat.formats.containers.variables import as_parts, require_shapes
+from eic_sat.formats.containers.variables import as_sections, require_shapes
 from eic_sat.formats.readers.libraries import optional, parsing
-from eic_sat.formats.record import Part
+from eic_sat.formats.record import Section
 
 
-def parts(data: bytes) -> Iterator[Part]:
+def sections(data: bytes) -> Iterator[Section]:
     with parsing(".npy"):
         _shape(io.BytesIO(data), len(data))
         array = np.load(io.BytesIO(data), allow_pickle=False)
-    return as_parts({"": array}, stack_axis=0)
+    return as_sections({"": array}, stack_axis=0)
 
 
-def npz_parts(archive: zipfile.ZipFile, data: bytes) -> Iterator[Part]:
+def npz_sections(archive: zipfile.ZipFile, data: bytes) -> Iterator[Section]:
     members = {member.filename[:-4]: member for member in archive.infolist()}
     with parsing(".npz"):
         shapes = {name: _shape(archive.open(m), m.file_size) for name, m in members.items()}
@@ -33,14 +33,14 @@ def npz_parts(archive: zipfile.ZipFile, data: bytes) -> Iterator[Part]:
 
     if not shapes.keys() >= {"format", "shape", "data"}:
         require_shapes(shapes, stack_axis=0)
-        return as_parts({name: array(name) for name in members}, stack_axis=0)
+        return as_sections({name: array(name) for name in members}, stack_axis=0)
     stored = max(math.prod(shapes["data"]), *(max(shape, default=0) for shape in shapes.values()))
     limits.require_at_most(stored, limits.MAX_ENTRIES, "entries in a sparse matrix")
     sparse = optional("scipy.sparse", "a sparse matrix")
     with parsing("sparse .npz"):
         limits.require_size(*map(int, array("shape")))
         matrix = sparse.load_npz(io.BytesIO(data))
-    return as_parts({"": matrix}, stack_axis=0)
+    return as_sections({"": matrix}, stack_axis=0)
 
 
 def _shape(stream: IO[bytes], size: int) -> tuple[int, ...]:

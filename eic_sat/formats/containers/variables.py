@@ -14,10 +14,10 @@ from eic_sat.formats.choices import InputFormat
 from eic_sat.formats.readers.graphs.parallel_lists import ENDS
 from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.matrices.meaning import SIDES, is_pair
-from eic_sat.formats.record import Part
+from eic_sat.formats.record import Section
 
 
-def as_parts(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Part]:
+def as_sections(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Section]:
     """B and R belong together, as do s and t. Each other matrix is an instance of its own."""
     require_shapes({name: value.shape for name, value in variables.items()}, stack_axis)
     for value in variables.values():
@@ -26,9 +26,11 @@ def as_parts(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Part]:
     numeric = {name: value for name, value in variables.items() if _is_numeric(value)}
     pair = {name: value for name, value in numeric.items() if name.lower() in SIDES}
     ends = next((ends for ends in ENDS if vectors.keys() >= set(ends)), ())
-    found: dict[str, Iterable[Part]] = {}
+    found: dict[str, Iterable[Section]] = {}
     if is_pair(list(pair)) and all(value.ndim == 2 for value in pair.values()):
-        found = {name: [] for name in pair} | {min(pair): [Part(InputFormat.matrix, arrays=pair)]}
+        found = {name: [] for name in pair} | {
+            min(pair): [Section(InputFormat.matrix, arrays=pair)]
+        }
     elif ends:
         tails, heads = (vectors[end] for end in ends)
         if tails.size != heads.size:
@@ -37,16 +39,16 @@ def as_parts(variables: Mapping[str, Any], stack_axis: int) -> Iterator[Part]:
         limits.require_size(count, count)
         text = "".join(f"{end} = [{_spelled(vectors[end])}]\n" for end in ends)
         found = {name: [] for name in variables if name.lower() in ends}
-        found[min(found)] = [Part(InputFormat.arcs, text)]
+        found[min(found)] = [Section(InputFormat.arcs, text)]
     for name, value in variables.items():
-        parts = _parts(name, value, stack_axis, len(variables) == 1)
-        if name not in found and (first := next(parts, None)):
-            found[name] = chain([first], parts)
+        sections = _sections(name, value, stack_axis, len(variables) == 1)
+        if name not in found and (first := next(sections, None)):
+            found[name] = chain([first], sections)
     if not found:
         raise InstanceError("the file holds no matrix of numbers")
     others = ", ".join(map(quoted, [name for name in variables if name not in found][:8]))
     notes = (f"passed over {others}",) if others else ()
-    return (part._replace(notes=notes) for parts in found.values() for part in parts)
+    return (section._replace(notes=notes) for sections in found.values() for section in sections)
 
 
 def require_shapes(shapes: Mapping[str, tuple[int, ...]], stack_axis: int) -> None:
@@ -73,14 +75,14 @@ def _require_sound(value: Any) -> None:
             raise InstanceError("the sparse matrix is damaged: its index is out of order")
 
 
-def _parts(name: str, value: Any, stack_axis: int, alone: bool) -> Iterator[Part]:
+def _sections(name: str, value: Any, stack_axis: int, alone: bool) -> Iterator[Section]:
     matrices: Iterable[Any]
     if value.dtype.kind == "O" and value.ndim == 2 and min(value.shape) == 1:
         cells = list(value.flat)
         if all(_is_vector(cell) for cell in cells):
             limits.require_size(len(cells), len(cells), sum(cell.size for cell in cells))
             lists = ",".join(f"[{_spelled(cell)}]" for cell in cells)
-            yield Part(InputFormat.cells, f"{{{lists}}}", title=name)
+            yield Section(InputFormat.cells, f"{{{lists}}}", title=name)
             return
         matrices = cells if all(isinstance(c, np.ndarray) and _is_numeric(c) for c in cells) else []
     elif not _is_numeric(value) or (_is_vector(value) and not alone):
@@ -92,11 +94,11 @@ def _parts(name: str, value: Any, stack_axis: int, alone: bool) -> Iterator[Part
     yield from (_matrix(name, matrix) for matrix in matrices if matrix.ndim == 2)
 
 
-def _matrix(name: str, matrix: Any) -> Part:
+def _matrix(name: str, matrix: Any) -> Section:
     """Two columns of numbers that count past the entries of a matrix are pairs of vertices."""
     pairs = isinstance(matrix, np.ndarray) and matrix.shape[1] == 2 and (matrix > 1).any()
     whole = pairs and (matrix % 1 == 0).all()
-    return Part(
+    return Section(
         InputFormat.arcs if whole else InputFormat.matrix, title=name, arrays={name: matrix}
     )
 

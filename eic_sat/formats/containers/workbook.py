@@ -12,20 +12,24 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.libraries import optional, parsing
 from eic_sat.formats.readers.matrices.meaning import is_pair
-from eic_sat.formats.record import Part
+from eic_sat.formats.record import Section
 
 _MOST_ROWS = 2**20  # Excel's own limit; openpyxl makes up every row below the highest number
 _MERGED_DOWN = re.compile(rb'<mergeCell ref="[A-Z]++(\d++):[A-Z]++(?!\1")')
 
 
-def sheets(archive: zipfile.ZipFile, data: bytes) -> Iterator[Part]:
+def sheets(archive: zipfile.ZipFile, data: bytes) -> Iterator[Section]:
     openpyxl = optional("openpyxl", "a workbook")
     with parsing("workbook"):
         notes = _inspected(archive)
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, keep_links=False)
-        found = [part for sheet in book.worksheets if (part := _sheet(sheet, notes))]
-    if is_pair([part.title for part in found]) and not any(part.refusal for part in found):
-        return iter([Part(None, "".join(f"{part.title} =\n{part.text}\n" for part in found))])
+        found = [section for sheet in book.worksheets if (section := _sheet(sheet, notes))]
+    if is_pair([section.title for section in found]) and not any(
+        section.refusal for section in found
+    ):
+        return iter(
+            [Section(None, "".join(f"{section.title} =\n{section.text}\n" for section in found))]
+        )
     return iter(found)
 
 
@@ -39,7 +43,7 @@ def _inspected(archive: zipfile.ZipFile) -> list[str]:
     return ["a cell that is merged downward counts only in its first row"] * merged
 
 
-def _sheet(sheet: Any, remarks: list[str]) -> Part | None:
+def _sheet(sheet: Any, remarks: list[str]) -> Section | None:
     sheet.reset_dimensions()  # some programs declare too small a sheet
     rows: list[list[str]] = []
     notes, count = list(remarks), 0
@@ -56,7 +60,7 @@ def _sheet(sheet: Any, remarks: list[str]) -> Part | None:
                     f"cell {cell.coordinate} of sheet {quoted(sheet.title)} holds {kind}; "
                     "paste values over it, or save the sheet as CSV"
                 )
-                return Part(None, title=sheet.title, refusal=refusal)
+                return Section(None, title=sheet.title, refusal=refusal)
             if isinstance(cell.value, datetime.date) and len(notes) == len(remarks):
                 notes.append(
                     f"cell {cell.coordinate} holds a date; if Excel made it one, retype it"
@@ -72,7 +76,7 @@ def _sheet(sheet: Any, remarks: list[str]) -> Part | None:
             [*map(_quoted, row), *[""] * (right - len(row))] if any(row) else [] for row in rows
         ]
     text = "\n".join("\t".join(row[left:right]) for row in rows)
-    return Part(None, text, title=sheet.title, notes=tuple(notes))
+    return Section(None, text, title=sheet.title, notes=tuple(notes))
 
 
 def _text(value: Any) -> str:

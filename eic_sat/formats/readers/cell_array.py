@@ -7,7 +7,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.text import Document, body, whole_number
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 OPENING = re.compile(r"\s*+(?:\w++(?:[({]\d++[)}])?\s*+=\s*+)?\{(?=\s*+(?:\.\.\.\s*+)?[\[{\d])")
 _CELL = re.compile(r"[\s,;]*+(?:\[([^\[\]{}]*+)\]|\{([^\[\]{}]*+)\}|([\d.:]++))")

@@ -15,7 +15,7 @@ from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs.building import from_arcs
 from eic_sat.formats.readers.lists import BRACKET, outside, split
 from eic_sat.formats.readers.twins import SCALAR, loose, meant
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 Side = Mapping[str, Sequence[str]]
 Finding = tuple[str, bool]  # what a label looks like, if anything, and whether that is certain

@@ -9,7 +9,7 @@ from eic_sat.formats.readers.json.values import parse_json
 from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.tables.moves import from_layouts
 from eic_sat.formats.readers.text import Document
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _CURRENT = "Current partition replica assignment"
 _PROPOSED = "Proposed partition reassignment configuration"

@@ -7,7 +7,7 @@ from itertools import islice
 
 from eic_sat.base.labels import quoted, twins
 from eic_sat.formats.readers.text import mended, plain
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _MOST = 5
 _SEPARATOR = re.compile(r"[\s,;|]+")

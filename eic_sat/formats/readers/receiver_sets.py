@@ -12,7 +12,7 @@ from eic_sat.formats.readers.lists import ANY_GAP, GROUP, Lists
 from eic_sat.formats.readers.program_text import without_scalars
 from eic_sat.formats.readers.text import Document, body, uncommented
 from eic_sat.formats.readers.twins import meant
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 # Side information is also called H, A or S. Without a subscript, A1 and S1 name cell arrays.
 _HEAD = r"(?<!\w)([KWH]|[AS](?=_))(?:_?+[{(\[]?+(\d{1,9})[})\]]?)\s*+:?=\s*+"

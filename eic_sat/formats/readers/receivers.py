@@ -11,7 +11,7 @@ from eic_sat.formats.readers.graphs.building import require_substance
 from eic_sat.formats.readers.latex import without_layout
 from eic_sat.formats.readers.lists import ANY_GAP, Lists
 from eic_sat.formats.readers.text import Document, body, is_numbering
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _INNER = r"[(\[{](?:[^()\[\]{}|]++|[(\[{][^()\[\]{}|]*+[)\]}])*+[)\]}]"
 _SIDE, _BARE = (rf"((?:[^()\[\]{{}}|{ends}]++|{_INNER})*+)" for ends in ("", ';"\n'))

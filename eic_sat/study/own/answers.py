@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
+from eic_sat.algebra.fields import nonzero
 from eic_sat.base import frames
-from eic_sat.base.fields import nonzero
 from eic_sat.base.labels import described, label, quoted
-from eic_sat.base.matrices import dense_rows
-from eic_sat.code_parts import Message
 from eic_sat.errors import InstanceError
 from eic_sat.formats.solution_data import solution_from_dict
-from eic_sat.instance import Instance
-from eic_sat.solution import CENTRALIZED, Solution
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.matrices import dense_rows
+from eic_sat.problem.messages import Message
+from eic_sat.problem.solution import CENTRALIZED, Solution
 
 _EXPECTED = "a Solution, a list of messages, a matrix, a mapping from senders to matrices, or None"
 

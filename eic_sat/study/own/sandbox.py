@@ -13,10 +13,10 @@ from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 from eic_sat.base.labels import printable
-from eic_sat.code_parts import Message
 from eic_sat.errors import InstanceError
-from eic_sat.instance import Instance
-from eic_sat.solver.engines.process import Child, Children, Ended, Link
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.messages import Message
+from eic_sat.search.engines.process import Child, Children, Ended, Link
 from eic_sat.study.design import Design, OwnMethod
 
 _LOADING_SECONDS = 120  # to import what the method needs, and to read its answer

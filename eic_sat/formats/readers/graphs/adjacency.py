@@ -14,7 +14,7 @@ from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.lists import inside, outside, words
 from eic_sat.formats.readers.text import NOTHING, Document, body, numbered, plain
 from eic_sat.formats.readers.twins import SCALAR
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 Lists = Mapping[str, list[str]]
 

@@ -8,7 +8,7 @@ from eic_sat.base.labels import natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
 from eic_sat.formats.readers.text import Document, is_number, plain, remark_once
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 Arc = tuple[str, str]
 AS_DRAWN = "followed the arrowheads: an edge with none or two goes both ways"

@@ -5,7 +5,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.text import Document, is_title, numbered, whole_number
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 
 def read(document: Document) -> Instance:

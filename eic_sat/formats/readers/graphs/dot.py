@@ -13,7 +13,7 @@ from eic_sat.formats.readers.graphs.dot_text import simplified
 from eic_sat.formats.readers.libraries import optional, parsing
 from eic_sat.formats.readers.signatures import from_signature
 from eic_sat.formats.readers.text import Document, remark_once
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _WAYS = {"forward": (1,), "back": (-1,), "both": (1, -1), "none": (1, -1)}
 

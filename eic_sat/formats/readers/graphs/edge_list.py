@@ -19,7 +19,7 @@ from eic_sat.formats.readers.program_text import respelled
 from eic_sat.formats.readers.rows import Row, bracketed_rows, delimiter_of, split_rows
 from eic_sat.formats.readers.signatures import declared_format
 from eic_sat.formats.readers.text import HEAD, Document, body, folded, is_number, plain, uncommented
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 # networkx's dictionary of an edge's data, as against a set such as {1, 2}
 _DATA = r"\{(?![^{}:=]++\})"

@@ -12,7 +12,7 @@ from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.signatures import from_signature
 from eic_sat.formats.readers.text import Document
 from eic_sat.formats.readers.vocabulary import truth
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _STRING_OR_COMMENT = r'"[^"]*+"?|#.*+'
 _REWRITTEN = re.compile(rf"{_STRING_OR_COMMENT}|\bdirected(?=\s++[\d\"])|\bCreator Gephi\b")

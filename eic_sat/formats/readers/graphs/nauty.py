@@ -14,7 +14,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.text import Document
-from eic_sat.instance import Instance, unchecked_digraph
+from eic_sat.problem.instance import Instance, unchecked_digraph
 
 HEADER = re.compile(r">>(?:graph|sparse|digraph)6<<")
 _FOREIGN = re.compile(r"[^?-~]")

@@ -14,7 +14,7 @@ from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.rows import Row
 from eic_sat.formats.readers.signatures import from_signature
 from eic_sat.formats.readers.text import Document, numbered, plain, whole_number
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _LABEL = re.compile(r'\s*+\S++\s++(?:"([^"]*+)"|(\S++))')
 _LINKS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")

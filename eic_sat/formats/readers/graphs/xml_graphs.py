@@ -17,7 +17,7 @@ from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.signatures import from_signature
 from eic_sat.formats.readers.text import Document
 from eic_sat.formats.readers.vocabulary import truth
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _TWO_WAY = {"directed": False, "undirected": True, "mutual": True}
 

@@ -7,7 +7,7 @@ from eic_sat.formats.readers.graphs import adjacency, building
 from eic_sat.formats.readers.matrices.entries import grid
 from eic_sat.formats.readers.matrices.meaning import from_grids
 from eic_sat.formats.readers.text import Document, folded
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _KEYS = frozenset({"adjacency", "adj", "adjacencylist", "adjlist", "adjacencymatrix", "matrix"})
 

@@ -9,7 +9,7 @@ from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.text import Document, folded, is_number, whole_number
 from eic_sat.formats.readers.vocabulary import resembled, role, truth
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _VERTEX_KEY = re.compile(
     r"n|order|vertices|nodes|(?:n|num|number(?:of)?)(?:vertices|nodes)"

@@ -7,7 +7,7 @@ from eic_sat.base.labels import described, label, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.text import folded
 from eic_sat.formats.readers.vocabulary import resembled, role, truth
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _KEYS = ("has", "needs", "sends", "cost")
 

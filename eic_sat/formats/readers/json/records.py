@@ -8,7 +8,7 @@ from eic_sat.base.labels import label_list
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.text import Document, Exact, folded
 from eic_sat.formats.readers.vocabulary import role
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 
 def is_row(record: dict[str, Any]) -> bool:

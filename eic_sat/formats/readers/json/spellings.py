@@ -9,7 +9,7 @@ from eic_sat.formats.readers.json.nodes import from_nodes
 from eic_sat.formats.readers.json.values import parse_json
 from eic_sat.formats.readers.text import HEAD, Document, folded
 from eic_sat.formats.readers.vocabulary import resembled, role
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _SPELLING_OF = {
     "nodes": "nodes",

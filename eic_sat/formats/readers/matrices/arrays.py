@@ -15,7 +15,7 @@ from eic_sat.formats.readers.matrices.entries import Grid
 from eic_sat.formats.readers.matrices.meaning import from_grids
 from eic_sat.formats.readers.signatures import from_signature
 from eic_sat.formats.readers.text import Document, numbered
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _SYMBOLS = np.frombuffer(b"012*", np.uint8)
 # The entries that stand for a held or a needed block, where that is not 1 and 2.

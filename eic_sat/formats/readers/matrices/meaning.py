@@ -12,7 +12,7 @@ from eic_sat.formats.readers.graphs.building import require_substance
 from eic_sat.formats.readers.matrices import wildcards
 from eic_sat.formats.readers.matrices.entries import PDA_HINT, Grid, grid, named_rows
 from eic_sat.formats.readers.text import Document, is_numbering
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 SIDES = {"b": "B", "has": "B", "r": "R", "needs": "R", "wants": "R"}
 _NAME_THEM = "for two matrices, write 'B =' before one and 'R =' before the other"

@@ -8,7 +8,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.matrices.entries import named_rows
 from eic_sat.formats.readers.text import Document, is_number, is_numbering, plain
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _STARS = dict.fromkeys("★☆⋆", "*")
 

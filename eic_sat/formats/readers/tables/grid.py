@@ -9,7 +9,7 @@ from eic_sat.formats.readers.rows import Row
 from eic_sat.formats.readers.tables.amount_columns import Amounts, is_cost, size_unit
 from eic_sat.formats.readers.text import HEAD, plain
 from eic_sat.formats.readers.vocabulary import role, state, truth
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 
 def grid_header(rows: list[Row]) -> int | None:

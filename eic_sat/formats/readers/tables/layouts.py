@@ -19,7 +19,7 @@ from eic_sat.formats.readers.tables.moves import from_moves, inverted
 from eic_sat.formats.readers.text import HEAD, Document
 from eic_sat.formats.readers.twins import meant
 from eic_sat.formats.readers.vocabulary import role, state, truth
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 _RULE = re.compile(r":?-{3,}:?")  # under the header of a Markdown table
 _COMMENT = re.compile(r"^#(?:[ \t].*)?$", re.MULTILINE)

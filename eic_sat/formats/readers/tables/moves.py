@@ -13,7 +13,7 @@ from eic_sat.formats.readers.tables.amount_columns import Amounts
 from eic_sat.formats.readers.tables.header import Header
 from eic_sat.formats.readers.text import folded
 from eic_sat.formats.readers.vocabulary import truth
-from eic_sat.instance import Instance
+from eic_sat.problem.instance import Instance
 
 Layout = Mapping[str, Iterable[str]]
 

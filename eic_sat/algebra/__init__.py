@@ -1,0 +1,1 @@
+"""Linear algebra over GF(2), over the other finite fields, and over the rationals."""

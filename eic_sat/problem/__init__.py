@@ -1,0 +1,1 @@
+"""The instance, its codes and its solutions: in numbers, and with their labels at the edge."""

@@ -1,0 +1,305 @@
+"""An embedded index coding problem: which blocks each node has and needs."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from functools import cached_property
+from itertools import chain, count
+from numbers import Integral
+from types import MappingProxyType
+from typing import TYPE_CHECKING, Any
+
+from eic_sat.base import amounts, limits
+from eic_sat.base.labels import described, known_node, label, label_list, quoted
+from eic_sat.base.sides import ByNode, block_order, labelled
+from eic_sat.errors import InfeasibleError, InstanceError, require
+from eic_sat.problem import graphs, matrices
+from eic_sat.problem.parts import part_names
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+Request = tuple[str, str]
+
+
+class Instance:
+    """Which blocks each node has and needs. Treat it as read-only.
+
+    A label is a string or a whole number, and is kept as a string. Two instances are equal when
+    the same nodes have, need and may send the same.
+
+    Args:
+        has: The blocks of each node. It is a mapping or a pandas series by node, or else a list
+            whose nodes are called n1, n2 and so on.
+        needs: The blocks that each node needs, in the same form.
+        listeners: The nodes that cannot send.
+        blocks: The order of the blocks, which may include some that nobody has or needs. By
+            default D2 comes before D10.
+        name: A name for studies and pictures.
+        metadata: Anything else. It never changes a result.
+        warnings: Remarks on how a file was read.
+        sizes: The bytes of each block, for the objectives bytes and peak.
+        costs: The price of a byte from each node, for the same.
+
+    Raises:
+        InstanceError: A label is bad, or a node both has and needs a block.
+
+    Attributes:
+        nodes: All nodes, in order.
+        blocks: All blocks, in order.
+        has: By node, the blocks that it holds.
+        needs: By node, the blocks that it needs.
+        senders: The nodes that are not listeners.
+        sizes: A bad value is kept as an `Unusable`, so take numbers from `sizes_of`.
+        costs: Likewise, take numbers from `cost_of`.
+        doubts: Why a reader doubted a value, by `("size", block)` or `("cost", node)`. A run
+            that uses the value gives this as a warning.
+
+    Examples:
+        >>> eic_sat.Instance(has={"u": ["A"], "w": ["B"]}, needs={"u": ["B"], "w": ["A"]})
+        <Instance of 2 nodes, 2 blocks and 2 requests>
+    """
+
+    # Instances that were pickled before there were sizes and costs have none of these.
+    sizes: Mapping[str, int | amounts.Unusable] = MappingProxyType({})
+    costs: Mapping[str, Fraction | amounts.Unusable] = MappingProxyType({})
+    doubts: Mapping[tuple[str, str], str] = MappingProxyType({})
+
+    def __init__(
+        self,
+        has: ByNode,
+        needs: ByNode,
+        *,
+        listeners: Iterable[Any] = (),
+        blocks: Iterable[Any] | None = None,
+        name: str | None = None,
+        metadata: Mapping[str, Any] | None = None,
+        warnings: Iterable[str] = (),
+        sizes: Mapping[Any, Any] | None = None,
+        costs: Mapping[Any, Any] | None = None,
+    ) -> None:
+        held, needed = labelled(has, needs)
+        self.nodes: tuple[str, ...] = tuple(held | needed)
+        rows = [*held.values(), *needed.values()]
+        used = dict.fromkeys(chain.from_iterable(rows))
+        limits.require_size(len(self.nodes), len(used), sum(map(len, rows)))
+        self.blocks: tuple[str, ...] = block_order(used, blocks)
+        limits.require_size(len(self.nodes), len(self.blocks))
+        position = dict(zip(self.blocks, count(), strict=False)).__getitem__
+        block_at = self.blocks.__getitem__
+        self.has: dict[str, tuple[str, ...]] = {}
+        self.needs: dict[str, tuple[str, ...]] = {}
+        for node in self.nodes:
+            stored = set(map(position, held.get(node, ())))
+            wanted = set(map(position, needed.get(node, ())))
+            if both := stored & wanted:
+                block = quoted(block_at(min(both)))
+                raise InstanceError(f"node {quoted(node)} both has and needs block {block}")
+            self.has[node] = tuple(map(block_at, sorted(stored)))
+            self.needs[node] = tuple(map(block_at, sorted(wanted)))
+        silent = set(label_list(listeners, "listeners"))
+        if unknown := silent.difference(self.nodes):
+            raise InstanceError(f"listeners: there is no node {quoted(min(unknown))}")
+        self.senders: tuple[str, ...] = tuple(n for n in self.nodes if n not in silent)
+        self.listeners: tuple[str, ...] = tuple(n for n in self.nodes if n in silent)
+        self.name = name
+        self.metadata: Mapping[str, Any] = dict(metadata or {})
+        self.warnings: tuple[str, ...] = tuple(warnings)
+        self.sizes = amounts.by_name(sizes, self.blocks, amounts.size)
+        self.costs = amounts.by_name(costs, self.nodes, amounts.cost)
+        if self.costs and (unknown := self.costs.keys() - self.has.keys()):
+            raise InstanceError(f"costs: there is no node {quoted(min(unknown))}")
+
+    @classmethod
+    def from_matrices(cls, B: Any, R: Any, **options: Any) -> Instance:
+        """The instance of the paper's two matrices, with a row for each node.
+
+        Either may be a list of rows, a numpy array, a sparse matrix or a data frame. Data frames
+        are matched by label, and a row or a column that only one of them has is 0 in the other.
+        Without labels the nodes are n1, n2 and so on, and the blocks x1, x2 and so on.
+
+        Args:
+            B: It is 1 where the node has the block, and otherwise 0.
+            R: It is 1 where the node needs the block.
+            **options: The other arguments of `Instance`.
+
+        Returns:
+            The instance.
+
+        Raises:
+            InstanceError: An entry is not 0 or 1, or the shapes do not fit.
+
+        Examples:
+            >>> eic_sat.Instance.from_matrices(B=[[0, 1], [1, 0]], R=[[1, 0], [0, 1]]).has
+            {'n1': ('x2',), 'n2': ('x1',)}
+        """
+        has, needs, blocks = matrices.sides(B, R)
+        return cls(has, needs, blocks=blocks, **options)
+
+    @classmethod
+    def from_graph(cls, graph: nx.Graph[Any], **options: Any) -> Instance:
+        """The instance in which vertex v needs block v, and has the blocks of its neighbours.
+
+        Args:
+            graph: A networkx graph. In a digraph, v has block w when there is an arc from v to w.
+            **options: The other arguments of `Instance`.
+
+        Returns:
+            The instance, with each vertex spelled as a string.
+
+        Raises:
+            InstanceError: It is no graph, or two vertices are spelled alike.
+
+        Examples:
+            >>> eic_sat.Instance.from_graph(networkx.path_graph(3)).has["1"]
+            ('0', '2')
+        """
+        has = graphs.side_information(graph)
+        return cls(has, {vertex: [vertex] for vertex in has}, blocks=list(has), **options)
+
+    @cached_property
+    def requests(self) -> tuple[Request, ...]:
+        """The paper's requirement pairs, (node, block that it needs)."""
+        return tuple((node, block) for node in self.nodes for block in self.needs[node])
+
+    @property
+    def B(self) -> matrices.Matrix:
+        """Who has what: a row for each node and a column for each block."""
+        return matrices.incidence(list(self.has.values()), self.blocks)
+
+    @property
+    def R(self) -> matrices.Matrix:
+        """Who needs what: a row for each node and a column for each block."""
+        return matrices.incidence(list(self.needs.values()), self.blocks)
+
+    def sizes_of(self, blocks: Iterable[str]) -> dict[str, int]:
+        """The bytes of each of `blocks`. A size that is bad or missing is an error."""
+        missing = amounts.Unusable(None, "none is given")
+        return {
+            block: amounts.usable(self.sizes.get(block, missing), "size of block", block)
+            for block in blocks
+        }
+
+    def cost_of(self, node: str) -> Fraction:
+        """The price of a byte from `node`: 1 unless given. A bad one is an error."""
+        return amounts.usable(self.costs.get(node, Fraction(1)), "cost of node", node)
+
+    def problem_graph(self) -> nx.DiGraph[Request]:
+        """The digraph on requests; an arc's `kind` is "has" or "same-block"."""
+        return graphs.problem_graph(self.has, self.requests)
+
+    def sender_neighbourhood(self, node: str | int) -> tuple[Request, ...]:
+        """The requests for blocks that `node` holds; none when it cannot send."""
+        sender = known_node(label(node, "node"), self.has)
+        held = set() if sender in self.listeners else set(self.has[sender])
+        return tuple(request for request in self.requests if request[1] in held)
+
+    def is_neighbourhood_partition(self, parts: Mapping[str, Iterable[Request]]) -> bool:
+        """Whether `parts` gives each request to exactly one sender that holds its block."""
+        given = [(sender, (u, a)) for sender, part in parts.items() for u, a in part]
+        held = {sender: set(self.has[sender]) for sender in self.senders}
+        return sorted(request for _, request in given) == sorted(self.requests) and all(
+            block in held.get(sender, ()) for sender, (_, block) in given
+        )
+
+    def require_sendable(self) -> None:
+        """Raise unless the nodes can serve every request without a central server."""
+        available = set().union(*(self.has[sender] for sender in self.senders))
+        for node, needs in self.needs.items():
+            if not available.issuperset(needs):
+                block = next(block for block in needs if block not in available)
+                raise InfeasibleError(
+                    f"node {quoted(node)} needs block {quoted(block)}, which no sending node "
+                    "holds; only the centralized model can serve it"
+                )
+
+    def split(self, parts: int) -> Instance:
+        """The instance with each block D cut into `parts` blocks D#1, D#2, ..."""
+        if isinstance(parts, bool) or not isinstance(parts, int | Integral) or parts < 1:
+            raise InstanceError(f"split must be a whole number from 1, not {described(parts)}")
+        if parts == 1:
+            return self
+        limits.require_at_most(parts, limits.MAX_SPLIT, "parts in a split")
+        entries = sum(len(self.has[node]) + len(self.needs[node]) for node in self.nodes)
+        limits.require_size(len(self.nodes), parts * len(self.blocks), parts * entries)
+        return self.cut(dict.fromkeys(self.blocks, parts))
+
+    def cut(self, counts: Mapping[str, int]) -> Instance:
+        """The instance with these blocks cut into so many parts each, and without sizes or costs.
+
+        A whole block is left out if a part takes its name, so nobody may need it.
+        """
+        names = {block: part_names(block, count) for block, count in counts.items()}
+        taken = set(chain.from_iterable(names.values())).intersection(self.blocks) - names.keys()
+        require(
+            all(map(taken.isdisjoint, self.needs.values())), "no part has a needed block's name"
+        )
+        names = {block: [] if block in taken else [block] for block in self.blocks} | names
+        entries = sum(len(names[b]) for b in chain(*self.has.values(), *self.needs.values()))
+        limits.require_size(len(self.nodes), sum(map(len, names.values())), entries)
+
+        def cut(blocks: Iterable[str]) -> list[str]:
+            return list(chain.from_iterable(map(names.__getitem__, blocks)))
+
+        return Instance(
+            {node: cut(blocks) for node, blocks in self.has.items()},
+            {node: cut(blocks) for node, blocks in self.needs.items()},
+            listeners=self.listeners,
+            blocks=cut(self.blocks),
+            name=self.name,
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """The `nodes` spelling, as JSON-ready values."""
+        nodes: dict[str, dict[str, Any]] = {
+            node: {"has": list(self.has[node]), "needs": list(self.needs[node])}
+            for node in self.nodes
+        }
+        for node in self.listeners:
+            nodes[node]["sends"] = False
+        for node, cost in self.costs.items():
+            nodes[node]["cost"] = amounts.spelled(cost)
+        named = {} if self.name is None else {"name": self.name}
+        sizes = {block: amounts.spelled(size) for block, size in self.sizes.items()}
+        # Sizes that were no mapping stay in the metadata as they were stated.
+        if not sizes or (
+            self.metadata.get("sizes") is not None and all(v is None for v in sizes.values())
+        ):
+            return {**named, **self.metadata, "nodes": nodes}
+        others = {k: v for k, v in self.metadata.items() if str(k).strip().lower() != "sizes"}
+        return {**named, **others, "nodes": nodes, "sizes": sizes}
+
+    def _content(self) -> frozenset[tuple[str, frozenset[str], frozenset[str], bool]]:
+        silent = set(self.listeners)
+        return frozenset(
+            (node, frozenset(self.has[node]), frozenset(self.needs[node]), node in silent)
+            for node in self.nodes
+        )
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Instance) and self._content() == other._content()
+
+    def __hash__(self) -> int:
+        return hash(self._content())
+
+    def _repr_html_(self) -> str:
+        from eic_sat.notebook.views import instance_html
+
+        return instance_html(self)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Instance of {len(self.nodes)} nodes, {len(self.blocks)} blocks "
+            f"and {sum(map(len, self.needs.values()))} requests>"
+        )
+
+
+def unchecked_digraph(has: dict[str, tuple[str, ...]]) -> Instance:
+    """For a reader that makes the labels itself, and lists neighbours in order and with no loop."""
+    graph = Instance.__new__(Instance)
+    graph.nodes = graph.blocks = graph.senders = tuple(has)
+    graph.has, graph.needs = has, {vertex: (vertex,) for vertex in has}
+    graph.name, graph.metadata, graph.listeners, graph.warnings = None, {}, (), ()
+    graph.sizes, graph.costs = {}, {}
+    return graph

@@ -1,0 +1,198 @@
+"""The solver's view of an instance: numbered nodes and needed blocks, and sets as bit masks."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property, reduce
+from operator import or_
+
+from eic_sat.algebra.fields import renamed
+from eic_sat.algebra.gf2 import bits, lowest, mask_of, transpose, vanishing
+from eic_sat.problem.code import SERVER, Code, Pair, Row, within
+from eic_sat.problem.instance import Instance
+
+_MOST_PAIRS = 4_000_000
+
+
+@dataclass(frozen=True)
+class Problem:
+    """Some of an instance's requests, on only the blocks that they ask for.
+
+    Block b was block `origin[b]` of whatever this was taken from. Nodes keep their numbers,
+    unless `node_origin` gives the old ones.
+    """
+
+    node_count: int
+    senders: int
+    holders: tuple[int, ...]  # by block, a set of nodes
+    needers: tuple[int, ...]  # likewise, and never empty
+    origin: Sequence[int]
+    field: int  # its size; there is no default, so that no derived problem falls back to GF(2)
+    node_origin: Sequence[int] = ()
+
+    @staticmethod
+    def of(
+        instance: Instance, nodes: Sequence[str] = (), blocks: Sequence[str] = (), field: int = 2
+    ) -> Problem:
+        """The whole instance, numbered in its own order unless another is given.
+
+        The blocks that nobody needs are left out: setting them to zero harms no code.
+        """
+        nodes, blocks = nodes or instance.nodes, blocks or instance.blocks
+        holders, needers = dict.fromkeys(blocks, 0), dict.fromkeys(blocks, 0)
+        for number, node in enumerate(nodes):
+            bit = 1 << number
+            for block in instance.has[node]:
+                holders[block] |= bit
+            for block in instance.needs[node]:
+                needers[block] |= bit
+        silent = set(instance.listeners)
+        senders = mask_of(n for n, node in enumerate(nodes) if node not in silent)
+        raw = Problem(len(nodes), senders, tuple(holders.values()), (), (), field)
+        return raw.with_needers(enumerate(needers.values()))
+
+    def with_needers(self, needers: Iterable[tuple[int, int]]) -> Problem:
+        """The sub-problem of these (block, set of nodes that need it) pairs."""
+        kept = [pair for pair in needers if pair[1]]
+        return Problem(
+            self.node_count,
+            self.senders,
+            tuple([self.holders[block] for block, _ in kept]),
+            tuple([nodes for _, nodes in kept]),
+            tuple([block for block, _ in kept]),
+            self.field,
+        )
+
+    @staticmethod
+    def digraph(holders: Sequence[int], origin: Sequence[int], field: int) -> Problem:
+        """Node b needs block b, and only a server sends."""
+        needers = tuple(1 << block for block in range(len(holders)))
+        return Problem(len(holders), 0, tuple(holders), needers, origin, field)
+
+    def with_blocks(self, blocks: Iterable[int]) -> Problem:
+        """The sub-problem of all requests for these blocks."""
+        return self.with_needers((block, self.needers[block]) for block in blocks)
+
+    def with_requests(self, requests: Iterable[Pair]) -> Problem:
+        """The sub-problem of these requests."""
+        needers: dict[int, int] = {}
+        for node, block in requests:
+            needers[block] = needers.get(block, 0) | 1 << node
+        return self.with_needers(sorted(needers.items()))
+
+    def compact(self) -> Problem:
+        """The same without the nodes that hold and need nothing, if those are the majority.
+
+        The work on a small part of a large instance then depends on the part alone.
+        """
+        kept = bits(reduce(or_, self.holders + self.needers, 0))
+        if 2 * len(kept) >= self.node_count:
+            return self
+        place = {node: index for index, node in enumerate(kept)}.__getitem__
+
+        def moved(masks: Sequence[int]) -> tuple[int, ...]:
+            return tuple([mask_of(map(place, bits(nodes))) for nodes in masks])
+
+        return replace(
+            self,
+            node_count=len(kept),
+            senders=mask_of(place(node) for node in kept if self.senders >> node & 1),
+            holders=moved(self.holders),
+            needers=moved(self.needers),
+            node_origin=kept,
+        )
+
+    def outer_node(self, node: int) -> int:
+        """A node's number in the problem that this was taken from."""
+        return self.node_origin[node] if self.node_origin and node != SERVER else node
+
+    def inner_node(self, node: int) -> int:
+        """The reverse of `outer_node`."""
+        return bisect_left(self.node_origin, node) if self.node_origin and node != SERVER else node
+
+    def senders_of(self, blocks: Iterable[int]) -> int:
+        """The nodes that can send the XOR of these blocks."""
+        senders = self.senders
+        for block in blocks:
+            senders &= self.holders[block]
+        return senders
+
+    def lift(self, code: Iterable[Row]) -> Code:
+        """A code for this problem, in the numbers of the one that it was taken from."""
+        if self.origin == range(self.size) and not self.node_origin:
+            return list(code)
+        outer, node = self.origin.__getitem__, self.outer_node
+        return [Row(node(sender), renamed(blocks, map(outer, blocks))) for sender, blocks in code]
+
+    def lower(self, code: Iterable[Row]) -> Code:
+        """The reverse of `lift`. Other blocks are set to zero, which harms no request here."""
+        inner = {block: index for index, block in enumerate(self.origin)}
+        rows = ((sender, within(blocks, inner)) for sender, blocks in code)
+        return [Row(self.inner_node(sender), blocks) for sender, blocks in rows if blocks]
+
+    @property
+    def size(self) -> int:
+        return len(self.holders)
+
+    @cached_property
+    def everything(self) -> int:
+        return (1 << self.size) - 1
+
+    @cached_property
+    def has(self) -> Sequence[int]:
+        """By node, a set of blocks."""
+        return transpose(self.holders, self.node_count)
+
+    @cached_property
+    def needs(self) -> Sequence[int]:
+        """By node, a set of blocks."""
+        return transpose(self.needers, self.node_count)
+
+    @cached_property
+    def requests(self) -> Sequence[Pair]:
+        return [(node, block) for block, nodes in enumerate(self.needers) for node in bits(nodes)]
+
+    @cached_property
+    def request_count(self) -> int:
+        return sum(map(int.bit_count, self.needers))
+
+    @property
+    def arc_count(self) -> int:
+        """The sum over requests of the blocks that their node holds."""
+        nodes = zip(self.has, self.needs, strict=True)
+        return sum(has.bit_count() * needs.bit_count() for has, needs in nodes)
+
+    @property
+    def has_shared_needs(self) -> bool:
+        return self.request_count >= 2 * self.size
+
+    @cached_property
+    def is_sparse(self) -> bool:
+        """Whether each block can be listed under every two of the nodes that hold or need it."""
+        pairs = zip(self.holders, self.needers, strict=True)
+        return (
+            sum((holders | needers).bit_count() ** 2 for holders, needers in pairs) <= _MOST_PAIRS
+        )
+
+    @property
+    def is_sendable(self) -> bool:
+        return all(holders & self.senders for holders in self.holders)
+
+    @cached_property
+    def useful_senders(self) -> Sequence[int]:
+        """The senders, less those whose blocks another one holds too."""
+        kept, has, holders = 0, self.has, self.holders
+        for node in sorted(bits(self.senders), key=lambda node: -has[node].bit_count()):
+            if held := has[node]:
+                rivals = kept & holders[lowest(held)] & holders[held.bit_length() - 1]
+                if all(held & has[other] != held for other in bits(rivals)):
+                    kept |= 1 << node
+        return bits(kept)
+
+
+def fitting_row(problem: Problem, vectors: Sequence[int], node: int, block: int) -> int:
+    """The sum of a code's messages in which `block` is the only one that the node lacks."""
+    lacked = problem.everything & ~problem.has[node] & ~(1 << block)
+    return next(vector for vector in vanishing(vectors, lacked) if vector >> block & 1)

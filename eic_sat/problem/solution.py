@@ -1,0 +1,356 @@
+"""A code, how each request decodes it, and what is known of its quality."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple, TypedDict
+
+from eic_sat.algebra.fields import coefficients_of, field_of, nonzero
+from eic_sat.base import limits
+from eic_sat.base.amounts import Exact, spelled
+from eic_sat.base.labels import known_node, label, natural_order, quoted
+from eic_sat.errors import InstanceError
+from eic_sat.problem import matrices
+from eic_sat.problem.instance import Instance, Request
+from eic_sat.problem.messages import Clique as Clique
+from eic_sat.problem.messages import Cover, Decoding, Message, OnDemand, Repair
+from eic_sat.problem.parts import part_lengths, part_names
+
+FORMAT = "eic-sat-solution/1"
+EXTENDED_FORMAT = "eic-sat-solution/2"  # for what a reader of the first would misread
+REPAIRED_FORMAT = "eic-sat-solution/3"  # the second, with messages that did not reach everyone
+CENTRALIZED, DECENTRALIZED, TASK = MODELS = ("centralized", "decentralized", "task")
+MESSAGES, BYTES, PEAK = OBJECTIVES = ("messages", "bytes", "peak")
+
+
+class Progress(NamedTuple):
+    """Roughly how far a long proof has come.
+
+    Attributes:
+        length: The length that is being refuted.
+        share: The part of that proof which is done, from 0 to 1.
+        seconds_left: The time for the rest at this run's pace, once there is a pace.
+    """
+
+    length: int
+    share: float
+    seconds_left: float | None
+
+
+class StrategyRow(TypedDict):
+    """A dict that says what one strategy of the search cost and gained.
+
+    Attributes:
+        strategy: Its name.
+        seconds: Its time over all workers.
+        codes: How often it shortened the code.
+        bounds: How often it raised the bound.
+    """
+
+    strategy: str
+    seconds: float
+    codes: int
+    bounds: int
+
+
+@dataclass(frozen=True, repr=False)
+class Solution:
+    """A linear code, and what is known of its quality. Those from the solver have been verified.
+
+    Attributes:
+        model: "centralized", "decentralized" or "task".
+        messages: The broadcasts.
+        decoding: An entry for each request. A solution from a file may have none.
+        method: What made it.
+        lower_bound: No linear code is shorter. For bytes and peak, it bounds `value` instead.
+        proof: What gives that bound, in words.
+        split: The number of parts into which each block is cut.
+        cover: The cliques, in a result of `cover`.
+        certified_lower_bound: The bound that the run's certificate establishes.
+        warnings: What went wrong on the way, such as a worker that died.
+        seconds: The time of the run.
+        instance: The instance, with its blocks already cut. A solution from a file has none.
+        objective: "messages", "bytes" or "peak".
+        value: The objective reached, for bytes and peak.
+        sizes: For bytes and peak, the bytes of each block that the code uses.
+        parts: Likewise, the bytes of the consecutive parts of each block that is cut.
+        progress: How far the proof at hand has come, during a long run.
+        field: The size of the field.
+        all_codes: Whether the bound holds in any field, at any split, for linear codes and others.
+        stats: A row for each strategy that ran.
+        repairs: In a result of `repair`, a record of each repair so far. `messages` and
+            `lower_bound` then count the earlier messages too.
+    """
+
+    model: str
+    messages: tuple[Message, ...]
+    decoding: Sequence[Decoding] | None = None
+    method: str = "unknown"
+    lower_bound: Exact = 0
+    proof: str = ""
+    split: int = 1
+    cover: Cover | None = None
+    certified_lower_bound: Exact | None = None
+    warnings: tuple[str, ...] = dataclasses.field(default=(), compare=False)
+    seconds: float = dataclasses.field(default=0.0, compare=False)
+    instance: Instance | None = dataclasses.field(
+        default=None, compare=False
+    )  # already split or cut
+    objective: str = MESSAGES
+    value: Exact | None = None
+    sizes: Mapping[str, int] = dataclasses.field(default_factory=dict, hash=False)
+    parts: Mapping[str, tuple[int, ...]] = dataclasses.field(default_factory=dict, hash=False)
+    progress: Progress | None = dataclasses.field(default=None, compare=False)
+    field: int = 2
+    all_codes: bool = dataclasses.field(default=False, compare=False)
+    stats: list[StrategyRow] = dataclasses.field(default_factory=list, compare=False)
+    repairs: tuple[Repair, ...] = ()
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update({"sizes": {}, "parts": {}, "stats": []} | state)  # for older pickles
+
+    def __repr__(self) -> str:
+        parts = "" if self.split == 1 else f" at split {self.split}"
+        parts += "" if self.field == 2 else f" over GF({self.field})"
+        parts += "" if self.value is None else f", {self.objective} {self.value}"
+        quality = "optimal" if self.optimal else f"at least {self.lower_bound}"
+        return f"<Solution, {self.model}: length {self.length}{parts}, {quality}>"
+
+    def _repr_html_(self) -> str:
+        from eic_sat.notebook.views import solution_html
+
+        return solution_html(self)
+
+    @property
+    def length(self) -> int:
+        """The number of messages."""
+        return len(self.messages)
+
+    @property
+    def rate(self) -> Fraction:
+        """The length in whole blocks."""
+        return Fraction(self.length, self.split)
+
+    @property
+    def weighted(self) -> bool:
+        """Whether it was made for bytes or peak."""
+        return self.objective != MESSAGES
+
+    @property
+    def load(self) -> dict[str, int]:
+        """The bytes that each sender, or the "server", sends. Without sizes it is empty."""
+        load: dict[str, int] = {}
+        for (sender, _), length in zip(self.messages, self.message_lengths, strict=False):
+            name = "server" if sender is None or self.model == CENTRALIZED else sender
+            load[name] = load.get(name, 0) + length
+        return load
+
+    @cached_property
+    def message_lengths(self) -> list[int]:
+        """The bytes of each message: those of its longest part. Without sizes it is empty."""
+        if not self.weighted:
+            return []
+        lengths = part_lengths(self.sizes, self.parts)
+        return [max([lengths.get(b, 0) for b in blocks], default=0) for _, blocks in self.messages]
+
+    @property
+    def new_messages(self) -> tuple[Message, ...]:
+        """Those that are still to be sent: the last repair's, or else all."""
+        return self.messages[self.repairs[-1].start :] if self.repairs else self.messages
+
+    @property
+    def gone(self) -> tuple[Request, ...]:
+        """After a repair, each node with a block that it needs and cannot get."""
+        return self.repairs[-1].gone if self.repairs else ()
+
+    def parts_of(self, block: str) -> list[str]:
+        """The names under which a whole block appears in the messages."""
+        if self.weighted and block in self.parts:
+            return part_names(block, len(self.parts[block]))
+        return [block] if self.split == 1 else part_names(block, self.split)
+
+    def cut(self, instance: Instance) -> Instance:
+        """The instance whose blocks are the parts that the messages name."""
+        if self.weighted and self.parts:
+            return instance.cut({block: len(lengths) for block, lengths in self.parts.items()})
+        return instance.split(self.split)
+
+    @property
+    def optimal(self) -> bool:
+        """Whether it meets its lower bound."""
+        return self.lower_bound == (self.value if self.weighted else self.length)
+
+    @property
+    def status(self) -> str:
+        """The word "optimal", or else "feasible"."""
+        return "optimal" if self.optimal else "feasible"
+
+    @property
+    def blocks(self) -> tuple[str, ...]:
+        """The columns of β: the instance's blocks or their parts, else those that are named."""
+        if self.instance is not None:
+            return self.instance.blocks
+        return tuple(natural_order({b for message in self.messages for b in message.blocks}))
+
+    @property
+    def partition(self) -> dict[str, tuple[Request, ...]]:
+        """The neighbourhood partition of a task-based code: whom each sender serves."""
+        if self.model != TASK:
+            raise InstanceError("only a task-based solution has a neighbourhood partition")
+        parts: dict[str, list[Request]] = {}
+        for entry in self.decoding or ():
+            sender = str(self.messages[entry.messages[0]].sender)
+            parts.setdefault(sender, []).append((entry.node, entry.block))
+        return {sender: tuple(part) for sender, part in parts.items()}
+
+    def needs_of(self, node: str) -> Sequence[str]:
+        """The blocks that a node is said to need."""
+        if isinstance(self.decoding, OnDemand):
+            return self.decoding.needs.get(node, ())
+        return [entry.block for entry in self.decoding_at(node)]
+
+    def decoding_at(self, node: str) -> Sequence[Decoding]:
+        """The entries of one node, which for a large dense code is far less work than all."""
+        if isinstance(self.decoding, OnDemand):
+            return self.decoding.of(node)
+        return [entry for entry in self.decoding or () if entry.node == node]
+
+    def beta(self, node: str | int | None = None) -> matrices.Matrix:
+        """The matrix β, with a row for each message and a column for each of `blocks`.
+
+        Args:
+            node: A sender. Without one, all messages are taken.
+
+        Returns:
+            A numpy array of elements of the field.
+
+        Raises:
+            InstanceError: There is no such node.
+        """
+        if node is None:
+            return matrices.incidence([m.blocks for m in self.messages], self.blocks)
+        sender = label(node, "node")
+        if self.instance is not None:
+            known_node(sender, self.instance.has)
+        rows = [message.blocks for message in self.messages if message.sender == sender]
+        return matrices.incidence(rows, self.blocks)
+
+    def alpha(self, node: str | int, block: str | int) -> matrices.Matrix:
+        """A request's decoding vector α.
+
+        Args:
+            node: The receiver.
+            block: The block that it needs.
+
+        Returns:
+            A numpy array with an entry for each message, and then one for each block.
+
+        Raises:
+            InstanceError: The solution has no decoding of this request.
+        """
+        import numpy as np
+
+        request = label(node, "node"), label(block, "block")
+        for entry in self.decoding_at(request[0]):
+            if entry.block == request[1]:
+                used = np.zeros(self.length, np.int_)
+                used[list(entry.messages)] = coefficients_of(entry.messages)
+                return np.concatenate([used, matrices.incidence([entry.side], self.blocks)[0]])
+        raise InstanceError(f"no decoding of block {quoted(request[1])} at {quoted(request[0])}")
+
+    def fitting_matrix(self) -> matrices.Matrix:
+        """A matrix of rank at most `length` that fits the problem graph.
+
+        Its diagonal is 1, and any other entry is 0 unless the graph has that arc.
+        Rows and columns follow `decoding`, which follows `instance.requests`. Requests for one
+        block have equal columns: the paper's column repetition.
+        """
+        if self.decoding is None:
+            raise InstanceError("this solution states no decoding")
+        if isinstance(self.decoding, OnDemand):  # before all of it is worked out
+            cells = len(self.decoding) ** 2
+            limits.require_at_most(cells, limits.MAX_DENSE_CELLS, "matrix entries")
+        blocks = list(dict.fromkeys(entry.block for entry in self.decoding))
+        position = {block: index for index, block in enumerate(blocks)}
+        minus, rows = field_of(self.field).minus, []
+        for _, block, _, side in self.decoding:
+            entries = (
+                minus[c] * (b in position) for b, c in zip(side, coefficients_of(side), strict=True)
+            )
+            rows.append(nonzero((block, *side), (1, *entries)))
+        return matrices.incidence(rows, blocks)[:, [position[e.block] for e in self.decoding]]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The solution file, as JSON-ready values."""
+        data: dict[str, Any] = {
+            "format": FORMAT,
+            "model": self.model,
+            "method": self.method,
+            "status": self.status,
+            "length": self.length,
+            "lower_bound": spelled(self.lower_bound),
+            "proof": self.proof,
+        }
+        if self.all_codes:
+            data["all_codes"] = True
+        if self.certified_lower_bound is not None:
+            data["certified_lower_bound"] = spelled(self.certified_lower_bound)
+        if self.weighted:
+            value = None if self.value is None else spelled(self.value)
+            data.update(format=EXTENDED_FORMAT, objective=self.objective, value=value)
+            parts = {block: list(lengths) for block, lengths in self.parts.items()}
+            data.update(load=self.load, sizes=dict(self.sizes), parts=parts)
+        if self.split != 1:
+            data["split"] = self.split
+        data["messages"] = [{"sender": s, "blocks": list(blocks)} for s, blocks in self.messages]
+        if isinstance(self.decoding, OnDemand):
+            data["format"], has = EXTENDED_FORMAT, self.decoding.has
+            data["receivers"] = {
+                node: {"has": list(has[node]), "needs": list(needs)}
+                for node, needs in self.decoding.needs.items()
+                if needs
+            }
+        elif self.decoding is not None:
+            data["decoding"] = [
+                {"node": node, "block": block, "messages": list(messages), "side": list(side)}
+                for node, block, messages, side in self.decoding
+            ]
+        if self.field != 2:
+            data.update(format=EXTENDED_FORMAT, field=self.field)
+            for item, message in zip(data["messages"], self.messages, strict=True):
+                item["coefficients"] = list(message.coefficients)
+            for item, entry in zip(data.get("decoding", ()), self.decoding or (), strict=False):
+                item["coefficients"] = list(entry.coefficients)
+        if self.cover is not None:
+            data["cover"] = _cover_dict(self.cover)
+            data["partition"] = {s: list(map(list, own)) for s, own in self.cover.partition.items()}
+        if self.repairs:
+            data.update(format=REPAIRED_FORMAT, repairs=list(map(_repair_dict, self.repairs)))
+        return data
+
+
+def _cover_dict(cover: Cover) -> dict[str, Any]:
+    data: dict[str, Any] = {"size": cover.size, "optimal": cover.optimal}
+    if cover.lp_value is not None:
+        data |= {"lp_value": str(cover.lp_value), "lp_optimal": cover.lp_optimal}
+    data["cliques"] = [
+        {"sender": sender, "requests": [list(request) for request in requests]}
+        for sender, requests in cover.cliques
+    ]
+    return data
+
+
+def _repair_dict(repair: Repair) -> dict[str, Any]:
+    return {
+        "start": repair.start,
+        "failed": list(repair.failed),
+        "lost": list(repair.lost),
+        "missed": {node: list(positions) for node, positions in repair.missed.items()},
+        "relays": {node: list(blocks) for node, blocks in repair.relays.items()},
+        "gone": list(map(list, repair.gone)),
+        "lower_bound": repair.lower_bound,
+    }

@@ -1,0 +1,65 @@
+"""The task model as one self-contained formula. See encodings/task.md."""
+
+from eic_sat.algebra.gf2 import bits
+from eic_sat.problem.chains import chain_of
+from eic_sat.problem.masks import Problem
+from eic_sat.search.bounds.groups import Group
+from eic_sat.search.encodings.assignment import AssignmentFormula, Cut
+from eic_sat.search.encodings.cnf import FALSE, dot_size, require_room
+from eic_sat.search.encodings.columns import Vector, echelon, echelon_size
+from eic_sat.search.encodings.fields import growth
+from eic_sat.search.heuristics.chain_search import find_orders
+
+
+class TaskBased(AssignmentFormula):
+    """Satisfiable exactly when a task-based code of at most `length` messages exists."""
+
+    def __init__(self, problem: Problem, length: int) -> None:
+        require_room(task_size(problem, length))
+        super().__init__(problem, length, chain_cuts(problem))
+        self.columns: dict[int, dict[int, Vector]] = {}  # by sender, then by block
+        for sender in self.sends:
+            self._code(problem, sender)
+            self._decoding(problem, sender)
+
+    def _code(self, problem: Problem, sender: int) -> None:
+        """The sender's β, in echelon form, with a nonzero row only where it sends."""
+        formula, sends = self.formula, self.sends[sender]
+        columns = {block: [formula.element() for _ in sends] for block in bits(problem.has[sender])}
+        rows = [[column[row] for column in columns.values()] for row in range(len(sends))]
+        for nonzero, sent in zip(echelon(formula, rows), sends, strict=True):
+            formula.add(-nonzero, sent)
+        self.columns[sender] = columns
+
+    def _decoding(self, problem: Problem, sender: int) -> None:
+        """Each request that the sender serves has a decoder; the others may use zero."""
+        for request, served in self.serves[sender].items():
+            node, needed = problem.requests[request]
+            decoder = [self.formula.element() for _ in self.sends[sender]]
+            for block, column in self.columns[sender].items():
+                if not problem.has[node] >> block & 1:
+                    self.formula.dot(decoder, column, served if block == needed else FALSE)
+
+
+def task_size(problem: Problem, length: int) -> int:
+    """At most how many clauses the senders' codes and decoders take. The assignment's own are
+    counted as they are made."""
+    total = 0
+    for sender in problem.useful_senders:
+        held = problem.has[sender]
+        rows = min(length, held.bit_count())
+        total += echelon_size(rows, held.bit_count(), rows)
+        for has, needs in zip(problem.has, problem.needs, strict=True):
+            total += (needs & held).bit_count() * (held & ~has).bit_count() * dot_size(rows)
+    return total * growth(problem.field)
+
+
+def chain_cuts(problem: Problem) -> list[Cut]:
+    """Some longest chains in each neighbourhood."""
+    position = {request: index for index, request in enumerate(problem.requests)}
+    groups: dict[Group, None] = {}
+    for sender in problem.useful_senders:
+        held = problem.has[sender]
+        for order in find_orders(problem, 16, held)[1]:
+            groups[tuple(sorted(position[r] for r in chain_of(problem, order, held)))] = None
+    return [Cut(group, len(group)) for group in groups]

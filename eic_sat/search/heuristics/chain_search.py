@@ -1,0 +1,130 @@
+"""Find long chains. Whatever turns a search returns, the bound is computed again from them."""
+
+from collections.abc import Sequence
+from random import Random
+
+from eic_sat.problem.chains import Chain, Order, chain_length, chain_of
+from eic_sat.problem.masks import Problem
+from eic_sat.search import core
+from eic_sat.search.bounds.bound import COUNTING, Bound, by_chain, rounded_up, strongest
+from eic_sat.search.bounds.counting import counting_rate
+from eic_sat.search.bounds.tight_chain import usable_arcs
+from eic_sat.search.steps import Steps, finish
+
+_SLOWEST_BEAM, _MOST_ORDERS, _MOST_SUCCESSORS = 0.1, 32, 300_000
+_HOT, _COLD = 0.06, 0.001  # the chances that a move of annealing may cost the chain one request
+_OUTGROWING_EFFORT, _OUTGROWING_TRIES = 0.002, 4
+
+
+def find_chain(problem: Problem, width: int = 1, within: int | None = None) -> Chain:
+    """A long chain on the blocks `within`."""
+    return chain_of(problem, find_orders(problem, width, within)[1][0], within)
+
+
+def find_orders(
+    problem: Problem, width: int, within: int | None = None, rng: Random | None = None
+) -> tuple[int, list[Order]]:
+    """The greatest length that a beam of `width` states meets, and orders that reach it."""
+    start = problem.everything if within is None else within
+    if not core.AVAILABLE or beam_effort(problem, 1) > _SLOWEST_BEAM:
+        return _smallest_first(problem, start)
+    return finish(search_orders(problem, width, start, rng))
+
+
+def search_orders(
+    problem: Problem,
+    width: int,
+    within: int | None = None,
+    rng: Random | None = None,
+    threads: int = 1,
+) -> Steps[tuple[int, list[Order]]]:
+    """The beam search itself, which needs the core. A taken block counts twice an open one."""
+    start = problem.everything if within is None else within
+    nodes = [node for node, needs in enumerate(problem.needs) if needs & start]
+    if rng is not None:
+        rng.shuffle(nodes)
+    takes, closes = [problem.needs[u] for u in nodes], [problem.has[u] for u in nodes]
+    kept = min(width, _MOST_ORDERS)
+    kernel = core.native.ChainSearch(
+        takes, closes, [2] * len(nodes), 1, start, width, kept, threads
+    )
+    while kernel.run(core.WORK):
+        yield core.SLICE
+    orders: list[Order] = [[nodes[t] for t in turns] for _, turns in kernel.found(True)] or [()]
+    return chain_length(problem, orders[0], start), orders
+
+
+def annealing(problem: Problem, seed: int) -> "core.native.Annealing":
+    """A search that suits many nodes that each hold little. core/annealing.hpp has the method."""
+    return core.native.Annealing(
+        problem.holders, problem.needers, core.native.Cooling(_HOT, _COLD), seed
+    )
+
+
+def light_chains(
+    problem: Problem, weights: Sequence[int], width: int, kept: int, bonus: int
+) -> Steps[list[Chain]]:
+    """For each length, the `kept` chains whose blocks weigh least. A partial chain is scored by its
+    weight, less a `bonus` for each block that could still join it. Without the core, no chain is
+    found."""
+    if not core.AVAILABLE:
+        return []
+    requests = problem.requests
+    takes, closes = [1 << b for _, b in requests], [problem.has[u] for u, _ in requests]
+    worths = [-weights[block] for _, block in requests]
+    kernel = core.native.ChainSearch(
+        takes, closes, worths, bonus, problem.everything, width, kept, 1
+    )
+    while kernel.run(core.WORK):
+        yield core.SLICE
+    return [[requests[turn] for turn in turns] for _, turns in kernel.found(False)]
+
+
+def _smallest_first(problem: Problem, remaining: int) -> tuple[int, list[Order]]:
+    """One pass, for when there is no core, or too many nodes to weigh them all at every step."""
+    order = sorted(range(problem.node_count), key=lambda node: problem.has[node].bit_count())
+    return chain_length(problem, order, remaining), [order]
+
+
+def widest_beam(problem: Problem) -> int:
+    """The width at which choosing among the successors still takes only milliseconds."""
+    movers = min(problem.node_count, problem.request_count)
+    return max(1, _MOST_SUCCESSORS // (movers + 30 + problem.size // 30))
+
+
+def beam_effort(problem: Problem, width: int) -> float:
+    """Roughly the most seconds that `find_orders` takes."""
+    movers = min(problem.node_count, problem.request_count)
+    return 5e-10 * width * (movers + 15) * min(movers, problem.size) * (30 + problem.size / 100)
+
+
+def lacked_chains(problem: Problem) -> dict[int, Chain]:
+    """For each useful sender, a chain among the blocks that it lacks."""
+    width = 16 if 8 < problem.size <= 64 else 2
+    return {
+        sender: find_chain(problem, width, problem.everything & ~problem.has[sender])
+        for sender in problem.useful_senders
+    }
+
+
+def affordable_width(problem: Problem, effort: float, most: int = 512) -> int:
+    """The widest useful beam that fits into `effort`."""
+    useful = min(most, widest_beam(problem), 1 << min(problem.size, 30) // 3)
+    return max(1, min(useful, int(effort / (beam_effort(problem, 1) + 1e-9))))
+
+
+def quick_bound(problem: Problem, central: bool, effort: float = 0.01) -> Bound:
+    """The better of a chain and, where the nodes send, the counting bound."""
+    chain = by_chain(find_orders(problem, affordable_width(problem, effort))[0])
+    return chain if central else strongest(chain, rounded_up(counting_rate(problem), COUNTING))
+
+
+def outgrown_chain(problem: Problem, least: int) -> tuple[Chain, Chain] | None:
+    """A chain of `least` requests or more, and a longer one on the arcs that it leaves usable."""
+    width = affordable_width(problem, _OUTGROWING_EFFORT)
+    length, orders = find_orders(problem, width)
+    for order in orders[:_OUTGROWING_TRIES] if length >= least else ():
+        chain = chain_of(problem, order)
+        if len(longer := find_chain(usable_arcs(problem, chain), width)) > len(chain):
+            return chain, longer
+    return None

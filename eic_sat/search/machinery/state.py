@@ -1,0 +1,182 @@
+"""What is known of one problem, shared by the strategies that work on it."""
+
+from collections.abc import Callable, Hashable
+from copy import deepcopy
+from dataclasses import replace
+from functools import cached_property
+from random import Random
+from typing import TYPE_CHECKING, NamedTuple
+
+from eic_sat.errors import InternalError
+from eic_sat.problem.chains import Order, chain_length
+from eic_sat.problem.code import Code
+from eic_sat.problem.masks import Problem
+from eic_sat.problem.solution import CENTRALIZED
+from eic_sat.problem.structure import without_dominated
+from eic_sat.search.bounds.bound import Bound, by_chain, strongest
+from eic_sat.search.heuristics.greedy import uncoded
+from eic_sat.search.machinery.cube_facts import CubeFact, CubeFacts
+from eic_sat.search.machinery.statistics import BOUND, CODE, Statistics
+
+if TYPE_CHECKING:
+    from eic_sat.search.encodings.pins import Pins
+
+COVER = "cover"  # a goal beside the three models: the least cover by neighbourhood cliques
+NO_SHORTER_COVER = "no clique cover is shorter than the code"  # a fact
+MOST_INLINE_CLAUSES = 150_000
+
+
+class Fact(NamedTuple):
+    """Something that other workers should know."""
+
+    content: Hashable
+
+
+class Unprovable(NamedTuple):
+    """No proof is coming, and why."""
+
+    reason: str
+
+
+class Turns(NamedTuple):
+    """An order of nodes. The state works out its chain itself, and takes that as a bound."""
+
+    order: Order
+
+
+class CliqueCover(NamedTuple):
+    """A code in which each request decodes from one message. Some searches start from one."""
+
+    code: Code
+
+
+class Gain(NamedTuple):
+    """A strategy has improved the code or the bound by so many messages."""
+
+    strategy: str
+    what: str
+    messages: int
+
+
+Update = Code | CliqueCover | Bound | Turns | Fact | CubeFact | Unprovable
+
+
+class Worker(NamedTuple):
+    """One of `total` searches that run side by side.
+
+    An `inline` one runs in the caller's process and cannot be killed, so its steps must be short.
+    """
+
+    seed: int = 0
+    number: int = 0
+    total: int = 1
+    inline: bool = False
+    threads: int = 1
+    lasting: bool = False  # a proof is kept in small pieces, for a checkpoint
+    scheduler: str | None = None  # of a Dask cluster, which does the proving
+
+    @property
+    def most_clauses(self) -> int | None:
+        return MOST_INLINE_CLAUSES if self.inline else None
+
+    def random(self) -> Random:
+        return Random(f"{self.seed} {self.number} {self.inline}")
+
+    def seeds(self, rng: Random) -> list[int]:
+        """One for each thread of a kernel."""
+        return [rng.getrandbits(64) for _ in range(self.threads)]
+
+
+class SearchState:
+    """The shortest code and the greatest bound so far. `listener` hears of every advance."""
+
+    def __init__(self, problem: Problem, goal: str, code: Code | None = None) -> None:
+        self.problem, self.goal = problem, goal
+        self.central = goal == CENTRALIZED
+        self._code: Code | None = None  # the uncoded plan, which is seldom worth listing
+        self.upper = problem.size
+        self.terms = problem.size  # of the code; of two equally short ones, the sparser is kept
+        self.cover: Code | None = None  # the least clique cover
+        self.bound = by_chain(min(1, problem.size))
+        self.turns: Order = ()  # those of the longest chain
+        self.longest_chain = 0
+        self.facts: set[Hashable] = set()
+        self.proofs = CubeFacts()
+        self.pins: dict[bool, list[Pins]] = {}  # that this process has found: for C, and for D
+        self.unprovable: str | None = None
+        self.listener: Callable[[Update, str], None] | None = None
+        self.running = ""  # the strategy that is credited with what is posted
+        self.gains: list[Gain] = []
+        self.statistics = Statistics()
+        if code is not None:
+            self.take(code)
+
+    @property
+    def code(self) -> Code:
+        return uncoded(self.problem, self.central) if self._code is None else self._code
+
+    @property
+    def lower(self) -> int:
+        return self.bound.value
+
+    @property
+    def closed(self) -> bool:
+        return self.bound.value == self.upper
+
+    @cached_property
+    def reduced(self) -> Problem:
+        """The problem without dominated requests. Its codes are codes of the whole."""
+        return without_dominated(self.problem)
+
+    def post(self, update: Update) -> None:
+        """Record what the running strategy has found, and pass it on if it is new."""
+        if self.take(update, self.running) and self.listener is not None:
+            self.listener(update, self.running)
+
+    def take(self, update: Update, strategy: str = "") -> bool:
+        """Record an update without passing it on, and say whether it was new."""
+        lower, upper = self.lower, self.upper
+        fresh = self._record(update)
+        if self.lower > self.upper:
+            raise InternalError(
+                f"internal error: {self.bound.proof} gave {self.lower}, "
+                f"above a code of length {self.upper}"
+            )
+        for what, messages in (CODE, upper - self.upper), (BOUND, self.lower - lower):
+            if messages and strategy:
+                self.gains.append(Gain(strategy, what, messages))
+                self.statistics.credit(strategy, what)
+        return fresh
+
+    def _record(self, update: Update) -> bool:
+        if isinstance(update, Bound):
+            if fresh := strongest(self.bound, update) is not self.bound:
+                self.bound = update
+        elif isinstance(update, Turns):
+            length = chain_length(self.problem, update.order, self.problem.everything)
+            if fresh := length > self.longest_chain:
+                self.turns, self.longest_chain = update.order, length
+                self._record(by_chain(length))
+        elif isinstance(update, CliqueCover):
+            if fresh := self.cover is None or len(update.code) < len(self.cover):
+                self.cover = update.code
+            fresh |= self._record(update.code)
+        elif isinstance(update, Fact):
+            fresh = update.content not in self.facts
+            self.facts.add(update.content)
+        elif isinstance(update, CubeFact):
+            fresh = self.proofs.add(update)
+        elif isinstance(update, Unprovable):
+            fresh, self.unprovable = self.unprovable is None, update.reason
+        elif fresh := len(update) <= self.upper:
+            terms = sum([len(row.blocks) for row in update])
+            if fresh := (len(update), terms) < (self.upper, self.terms):
+                self._code, self.upper, self.terms = update, len(update), terms
+        return fresh
+
+    def copy(self) -> "SearchState":
+        """A lean copy, for another process."""
+        state = SearchState(replace(self.problem), self.goal, self._code)
+        state.bound, state.facts, state.proofs = self.bound, set(self.facts), deepcopy(self.proofs)
+        state.cover, state.turns, state.longest_chain = self.cover, self.turns, self.longest_chain
+        return state

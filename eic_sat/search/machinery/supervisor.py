@@ -1,0 +1,80 @@
+"""Start workers on some states, pass their updates around, and replace those that die."""
+
+import time
+from collections.abc import Callable, Sequence
+from math import inf
+from typing import TYPE_CHECKING
+
+from eic_sat.base.process import usable_cores
+from eic_sat.search.engines.process import Child, Children, Ended
+from eic_sat.search.machinery.state import SearchState, Unprovable, Worker
+from eic_sat.search.machinery.worker import Post, Report, overheard, work
+from eic_sat.search.steps import Steps
+
+if TYPE_CHECKING:
+    from eic_sat.search.machinery.runner import Runner
+
+_GIVEN_UP = "a worker failed again and again, and was given up"
+
+
+class Supervisor:
+    """Until its `own` steps end, this process stands in for the first worker."""
+
+    def __init__(self, runner: "Runner", states: Sequence[SearchState], own: Steps[None] | None):
+        self._runner, self._states, self._own = runner, states, own
+        self._children, self._count = Children(), runner.jobs or usable_cores()
+        self._workers: dict[Child, Worker] = {}
+        self._reported: dict[Child, dict[str, float]] = {}  # the seconds that are counted already
+        for state in states:
+            state.statistics = runner.statistics
+
+    def work_while(self, unfinished: Callable[[], bool]) -> None:
+        runner, children, tuned = self._runner, self._children, self._runner.parameters
+        budget, chores_due = runner.budget, 0.0
+        with children, overheard(self._states, self._relay):
+            for number in range(self._own is not None, self._count):
+                self._start(number, runner.seed)
+            while (self._workers or self._own) and unfinished() and not budget.is_over():
+                if arrived := children.next(0):  # news comes first, even in the reserved time
+                    self._receive(*arrived)
+                elif self._own is None or time.monotonic() >= chores_due:
+                    runner.do_chores()
+                    if budget.end == inf and any(state.unprovable for state in self._states):
+                        budget = budget.share(seconds=tuned.unprovable_seconds)
+                    left, chores_due = budget.left(), time.monotonic() + tuned.chore_seconds
+                    waiting = min(left, tuned.waiting_seconds) * (self._own is None)
+                    if arrived := children.next(max(0.0, waiting)):
+                        self._receive(*arrived)
+                    elif left <= 0:
+                        return
+                elif next(self._own, None) is None and unfinished():
+                    self._own = None
+                    self._start(0, runner.seed)
+
+    def _start(self, number: int, seed: int) -> None:
+        runner, copies = self._runner, [state.copy() for state in self._states]
+        worker = Worker(
+            seed, number, self._count, lasting=runner.lasting, scheduler=runner.scheduler
+        )
+        self._workers[self._children.start(work, runner.explore, copies, worker)] = worker
+
+    def _relay(self, post: Post, source: Child | None = None) -> None:
+        for child in self._workers.keys() - {source}:
+            child.send(post)
+
+    def _receive(self, child: Child, message: Report | Ended) -> None:
+        runner = self._runner
+        if isinstance(message, Ended):
+            worker = self._workers.pop(child)
+            if runner.was_lost(message) and worker.seed < runner.seed + runner.parameters.restarts:
+                self._start(worker.number, worker.seed + 1)
+            elif message.reason is not None:
+                self._states[0].unprovable = _GIVEN_UP
+            return
+        for name, seconds in message.seconds.items():
+            runner.statistics.spend(name, seconds - self._reported.get(child, {}).get(name, 0.0))
+        self._reported[child] = message.seconds
+        if (post := message.post) is not None and post.deliver(self._states):
+            self._relay(post, child)
+            if isinstance(post.update, Unprovable) and runner.scheduler is not None:
+                runner.warn(post.update.reason)

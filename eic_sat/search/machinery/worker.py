@@ -1,0 +1,95 @@
+"""The life of a worker process, and the messages that it exchanges with the runner."""
+
+import gc
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from eic_sat.problem.code import Row
+from eic_sat.search.machinery.scheduler import Strategy, over_parts
+from eic_sat.search.machinery.state import CliqueCover, SearchState, Update, Worker
+from eic_sat.search.machinery.statistics import Statistics
+
+if TYPE_CHECKING:
+    from eic_sat.search.engines.process import Link
+
+_REPORT_SECONDS = 0.25  # between two reports of where the time went
+_SLOW_TO_VERIFY = 20_000  # blocks
+
+
+class Post(NamedTuple):
+    """An update of the state at this position, and the strategy that found it."""
+
+    position: int
+    update: Any
+    strategy: str
+
+    @staticmethod
+    def of(position: int, update: Update, strategy: str) -> "Post":
+        return Post(position, _with_rows(update, tuple), strategy)
+
+    def deliver(self, states: Sequence[SearchState]) -> bool:
+        """Hand it to its state, and say whether it was new."""
+        return states[self.position].take(_with_rows(self.update, Row._make), self.strategy)
+
+
+def _with_rows(update: Any, convert: Callable[[Any], Any]) -> Any:
+    """Codes travel as plain tuples, which pickle several times faster than rows."""
+    if isinstance(update, CliqueCover):
+        return CliqueCover(_with_rows(update.code, convert))
+    return list(map(convert, update)) if isinstance(update, list) else update
+
+
+class Report(NamedTuple):
+    """From a worker: the seconds of each of its strategies so far, and any news."""
+
+    seconds: dict[str, float]
+    post: Post | None = None
+
+
+@contextmanager
+def overheard(states: Sequence[SearchState], send: Callable[[Post], None]) -> Iterator[None]:
+    """Send on whatever strategies post to these states."""
+
+    def tell(position: int, update: Update, strategy: str) -> None:
+        send(Post.of(position, update, strategy))
+
+    for position, state in enumerate(states):
+        state.listener = partial(tell, position)
+    try:
+        yield
+    finally:
+        for state in states:
+            state.listener = None
+
+
+def work(link: "Link", explore: Strategy, states: list[SearchState], worker: Worker) -> None:
+    """Explore the states, and take in the other workers' updates between steps."""
+    gc.set_threshold(100_000, 50, 100)  # formulas are millions of small lists with no cycles
+    uncoded, statistics = sum(state.problem.size for state in states), Statistics()
+    gives_way = hasattr(os, "nice") and uncoded > _SLOW_TO_VERIFY
+    for state in states:
+        state.statistics = statistics
+
+    def report(post: Post | None = None) -> None:
+        nonlocal gives_way
+        link.send(Report(statistics.seconds_so_far(), post))
+        if gives_way and post and states[post.position].upper < states[post.position].problem.size:
+            os.nice(10)  # the parent needs a core to verify a code this large in time
+            gives_way = False
+
+    def keep_reporting() -> None:
+        while True:
+            time.sleep(_REPORT_SECONDS)
+            report()
+
+    threading.Thread(target=keep_reporting, daemon=True).start()
+    with overheard(states, report):
+        for _ in over_parts(explore, states, worker):
+            while link.poll():
+                link.receive().deliver(states)
+    report()

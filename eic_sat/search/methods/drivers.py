@@ -1,0 +1,92 @@
+"""Run a method: set up its states, work on them, and keep the incumbent pointed at them."""
+
+from collections.abc import Callable
+from contextlib import nullcontext
+from typing import TYPE_CHECKING
+
+from eic_sat.base.labels import quoted
+from eic_sat.errors import NotApplicableError
+from eic_sat.problem.code import Code
+from eic_sat.problem.solution import CENTRALIZED, TASK
+from eic_sat.search.bounds.bound import strongest
+from eic_sat.search.heuristics import baselines
+from eic_sat.search.heuristics.chain_search import quick_bound
+from eic_sat.search.machinery.division import Division, coarser, decomposed
+from eic_sat.search.machinery.incumbent import Incumbent
+from eic_sat.search.machinery.runner import Runner
+from eic_sat.search.machinery.statistics import BOUND, CODE
+
+if TYPE_CHECKING:
+    from eic_sat.search.machinery.checkpoint import Checkpoint
+
+REDUCTIONS = "reductions"  # in the statistics
+_SHORT = 150  # requests for which every baseline takes a moment
+_CENTRALIZED_SHARE = 0.75  # of the time of two-approx
+
+
+def run_method(
+    best: Incumbent, runner: Runner, start: Code | None, checkpoint: "Checkpoint | None" = None
+) -> None:
+    """`start` is a code to resume from."""
+    problem, model, method = best.problem, best.template.model, best.template.method
+    if method in ("exact", "search"):
+        with runner.statistics.timing(REDUCTIONS):
+            parts = decomposed(problem, model, start, runner.budget.end)
+        if checkpoint is not None:
+            parts = checkpoint.fitting(parts, coarser(problem, model))
+        best.codes = best.bounds = parts
+        if parts.reduced or parts.settled:
+            runner.statistics.credit(REDUCTIONS, BOUND)
+        if parts.reduced and parts.length() < len(start or problem.holders):
+            runner.statistics.credit(REDUCTIONS, CODE)
+        if len(parts.states) == 1:
+            known = best.floor.value - parts.settled_bound - parts.reduced
+            parts.states[0].take(best.floor._replace(value=known))
+        with checkpoint.keeping(parts, runner) if checkpoint else nullcontext(runner) as own:
+            return own.settle(parts, best.floor.value)
+    if method == "cover":
+        from eic_sat.search.methods.cover import cover_then_code
+
+        return cover_then_code(best, runner)
+    best.floor = strongest(quick_bound(problem, best.central), best.floor)
+    if method == "two-approx":
+        _two_approximation(best, runner)
+    elif method == "greedy-cover":
+        _build(best, runner, baselines.greedy_cover, best.central)
+    elif method == "caching-delivery":
+        _build(best, runner, baselines.caching_delivery, best.central, model == TASK)
+    elif method == "matching":
+        _build(best, runner, baselines.matching, best.central)
+    elif method == "random-linear":
+        _build(best, runner, baselines.random_linear, best.central, runner.seed)
+    elif method == "ldg":
+        _build(best, runner, baselines.least_difference)
+    elif method == "cycle-cover":
+        _build(best, runner, baselines.cycle_cover)
+
+
+def _two_approximation(best: Incumbent, runner: Runner) -> None:
+    """The paper's Algorithm 1, on the best centralized code that the time allows."""
+    for node in best.instance.listeners:
+        if best.instance.needs[node]:
+            raise NotApplicableError(
+                f"two-approx needs each node with a request to send; {quoted(node)} only listens"
+            )
+    best.bounds = parts = decomposed(best.problem, CENTRALIZED, None, runner.budget.end)
+    runner.share(_CENTRALIZED_SHARE).settle(parts)
+    if parts.length() > parts.bound().value:
+        runner.warn(
+            "the centralized code is not proved optimal, so the factor of two is not guaranteed"
+        )
+    _build(best, runner, baselines.two_approximation, parts.code())
+
+
+def _build(best: Incumbent, runner: Runner, baseline: Callable[..., Code], *more: object) -> None:
+    method, problem = best.template.method, best.problem
+    with runner.statistics.timing(method):
+        code = runner.call(problem.request_count <= _SHORT, baseline, problem, *more)
+    if code is None:
+        runner.warn(f"{method} did not finish, so this plan is uncoded")
+    else:
+        best.codes = Division(settled=code)
+        runner.statistics.credit(method, CODE)

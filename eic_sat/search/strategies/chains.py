@@ -1,0 +1,43 @@
+"""Longer chains, and chains that no code of their length fits."""
+
+from eic_sat.search import core
+from eic_sat.search.bounds import tight_chain
+from eic_sat.search.bounds.bound import Bound
+from eic_sat.search.heuristics.chain_search import (
+    annealing,
+    outgrown_chain,
+    search_orders,
+    widest_beam,
+)
+from eic_sat.search.machinery.state import SearchState, Turns, Worker
+from eic_sat.search.steps import Steps
+
+_WIDTHS = 1, 8, 64, 512, 4096
+
+
+def by_beams(state: SearchState, worker: Worker) -> Steps[None]:
+    """Ever wider beams. They suit few nodes, however many blocks those need."""
+    for width in sorted({min(width, widest_beam(state.problem)) for width in _WIDTHS}):
+        _, orders = yield from search_orders(state.problem, width, threads=worker.threads)
+        state.post(Turns(orders[0]))
+
+
+def by_annealing(state: SearchState, worker: Worker) -> Steps[None]:
+    """A greedy chain, and then simulated annealing."""
+    problem = state.problem
+    kernel = annealing(problem, worker.random().getrandbits(64))
+    pause = 2e-9 * problem.node_count * (1000 + problem.size / 10)  # posting costs a tenth of this
+    while True:
+        order, spent = None, 0.0
+        while spent < pause:
+            order, spent = kernel.run(core.WORK) or order, spent + core.SLICE
+            yield core.SLICE
+        if order is not None:
+            state.post(Turns(order))
+
+
+def past_a_chain(state: SearchState, worker: Worker) -> Steps[None]:
+    problem = state.reduced
+    if problem.request_count == problem.size and (found := outgrown_chain(problem, state.lower)):
+        state.post(Bound(len(found[0]) + 1, tight_chain.PROOF))
+    yield 0.005

@@ -1,0 +1,124 @@
+"""Which strategy runs where, and with what share of a core. `Entry` explains the columns.
+
+docs/methods.md describes each row. A row that stops at some size has a cheaper one beside it, and
+benchmarks/thresholds.py measures both sides of each such limit.
+"""
+
+from eic_sat.algebra.fields import SIZES as ANY
+from eic_sat.problem.solution import CENTRALIZED as C
+from eic_sat.problem.solution import DECENTRALIZED as D
+from eic_sat.problem.solution import TASK as T
+from eic_sat.problem.structure import kinds
+from eic_sat.search import core
+from eic_sat.search.bounds.groups import MOST_REQUESTS, widest_neighbourhood
+from eic_sat.search.machinery.scheduler import Condition, Entry, interleaved
+from eic_sat.search.machinery.state import COVER, SearchState, Worker
+from eic_sat.search.steps import Steps
+
+
+def requests(most: float, above: int = 0) -> Condition:
+    return lambda state: above < state.problem.request_count <= most
+
+
+def unless(*conditions: Condition) -> Condition:
+    return lambda state: not all(condition(state) for condition in conditions)
+
+
+def compiled(state: SearchState) -> bool:
+    return core.AVAILABLE
+
+
+def like_blocks(state: SearchState) -> bool:
+    """Many blocks have the same holders and needers as another."""
+    return len(kinds(state.problem)) <= 0.9 * state.problem.size
+
+
+def few_kinds(state: SearchState) -> bool:
+    return len(kinds(state.problem)) <= min(1000, state.problem.size / 10)
+
+
+def shared_needs(state: SearchState) -> bool:
+    return state.problem.has_shared_needs
+
+
+def graph_like(state: SearchState) -> bool:
+    """Most nodes have few requests, and there are too many for a search to end at once."""
+    return 12 < state.problem.request_count <= 3 * state.problem.node_count
+
+
+def walkable(state: SearchState) -> bool:
+    """The walk's kernel is compiled for up to this many blocks."""
+    return state.problem.size <= 3072
+
+
+def sparse(state: SearchState) -> bool:
+    return state.problem.is_sparse and not state.problem.has_shared_needs
+
+
+def tabulated(state: SearchState) -> bool:
+    """Each sender's groups of requests fit into a table."""
+    problem = state.problem
+    few = problem.size <= MOST_REQUESTS * problem.node_count and problem.request_count <= 20_000
+    return few and widest_neighbourhood(state.reduced) <= MOST_REQUESTS
+
+
+def without_exchange(state: SearchState) -> bool:
+    """Exchange cannot run, and a dense code can be verified in a few seconds."""
+    problem = state.problem
+    if problem.field % 2 == 0 and core.AVAILABLE:
+        return False
+    return problem.field == 2 or problem.request_count * problem.size <= 1_500_000
+
+
+INF = float("inf")
+SMALL, LARGE = requests(64), requests(INF, above=64)
+HUGE = requests(INF, above=600)
+CODES = C, D, T
+ALL = *CODES, COVER
+GF2, EVEN = (2,), (2, 4, 8)  # a binary code is a code over every even field
+
+# fmt: off
+PORTFOLIO = [
+    # First codes and bounds.
+    Entry("first bound",       "quick:bound",                 ALL,    ANY,  share=100, inline=ALL),
+    Entry("exchange",          "dense:shorter_codes",         CODES,  EVEN, (compiled, LARGE, shared_needs), share=30, patience=0.01),
+    Entry("caching delivery",  "covers:by_teams",             ALL,    ANY,  (LARGE,), share=10, patience=0.01, once=True),
+    Entry("cover by kinds",    "covers:by_kinds",             ALL,    ANY,  (like_blocks,), share=15, patience=0.05, inline=ALL, once=True),
+    Entry("dsatur",            "covers:by_dsatur",            ALL,    ANY,  (requests(10_000),), share=5, patience=0.005, inline=ALL, once=True),
+    Entry("grown cliques",     "covers:by_growth",            ALL,    ANY,  (compiled, LARGE, unless(few_kinds)), share=15, patience=0.1, delay=0.001),
+    Entry("pairs and cycles",  "wide:pairs_and_cycles",       ALL,    ANY,  (LARGE, unless(few_kinds)), share=10, patience=0.1, delay=0.003, once=True),
+    Entry("cut sets",          "cut_sets:bound",              (D, T), ANY,  share=10, patience=0.003, delay=0.003, once=True),
+    Entry("all ones",          "quick:all_ones",              (C,),   ANY,  (graph_like,), share=3, patience=0.01, inline=ALL, once=True),
+    Entry("shortest cycles",   "baselines:shortest_cycles",   (C,),   ANY,  (LARGE,), share=10, patience=0.01, delay=0.003, once=True),
+    Entry("circle",            "circular:around_a_circle",    (C,),   EVEN, (graph_like,), share=10, patience=0.05, delay=0.02, once=True),
+    Entry("random sums",       "baselines:random_xors",       (C, D), ANY,  (LARGE, without_exchange), delay=0.02, once=True),
+    # Exhaustive searches, which give both proofs and codes.
+    Entry("backtracking",      "short_codes:backtracking",    (C, D), GF2,  (compiled, SMALL), share=0.7, patience=0.015, inline=ALL, exhaustive=True),
+    Entry("prover",            "prover:prove",                (C, D), ANY,  share=2, delay=0.003, inline=ALL, exhaustive=True, essential=True),
+    Entry("finder",            "finder:find_shorter",         (C,),   ANY,  (requests(256),), share=0.4, patience=0.3, delay=0.025, inline=ALL, exhaustive=True),
+    Entry("finder",            "finder:find_shorter",         (D,),   ANY,  (requests(256),), share=1, patience=2, delay=0.025, inline=ALL, exhaustive=True),
+    Entry("sampling",          "sampling:find_short",         (C, D), EVEN, (LARGE,), share=2, patience=0.01, delay=0.01),
+    Entry("bound by C",        "prover:bound_by_c",           (D, T), ANY,  share=0.3, patience=0.1, delay=0.1, once=True, exhaustive=True),
+    Entry("task groups",       "task_groups:solve",           (T,),   ANY,  (tabulated,), share=5, inline=ALL, once=True, essential=True),
+    Entry("task assignment",   "task_assignment:solve",       (T,),   ANY,  (unless(tabulated),), delay=0.1, once=True, exhaustive=True, essential=True),
+    Entry("least cover",       "least_cover:least_cover",     ALL,    ANY,  (unless(like_blocks),), share=6, patience=0.02, delay=0.03, inline=(COVER,), once=True),
+    # Local searches for codes.
+    Entry("walk",              "walk:walk",                   (C, D), EVEN, (compiled, walkable), share=1, patience=0.12, delay=0.001, inline=ALL),
+    Entry("tabu search",       "windows:covers",              ALL,    ANY,  (compiled,), share=1, patience=0.02, delay=0.04, inline=(T,)),
+    Entry("walk in windows",   "windows:codes",               (C, D), EVEN, (compiled, HUGE), share=0.8, patience=0.02, delay=0.05),
+    Entry("cycles in windows", "windows:cycles",              CODES,  ANY,  (LARGE,), share=0.8, patience=0.01, delay=0.05),
+    Entry("small pieces",      "large_neighbourhood:improve", ALL,    ANY,  (LARGE,), share=0.4, patience=0.02, delay=0.05),
+    Entry("alignment",         "dense:shorter_codes",         CODES,  EVEN, (compiled, unless(LARGE, shared_needs)), share=0.5, patience=0.01, delay=0.1),
+    # Searches for bounds.
+    Entry("beam of chains",    "chains:by_beams",             ALL,    ANY,  (compiled,), share=0.3, patience=0.03, delay=0.1, inline=ALL, once=True),
+    Entry("annealed chains",   "chains:by_annealing",         ALL,    ANY,  (compiled, LARGE), share=0.5, patience=0.02, delay=0.003, once=True),
+    Entry("tight chain",       "chains:past_a_chain",         CODES,  ANY,  (requests(1000),), delay=0.1, once=True),
+    Entry("merged counting",   "wide:merged_counting",        (D, T), ANY,  (LARGE, sparse), share=3, delay=0.03, once=True),
+    Entry("sender chains",     "wide:sender_chains",          (T,),   ANY,  (sparse, unless(requests(300), tabulated)), share=20, patience=0.03, delay=0.02, once=True),
+]
+# fmt: on
+
+
+def explore(state: SearchState, worker: Worker) -> Steps[None]:
+    """All of one worker's work on a state."""
+    return interleaved(PORTFOLIO, state, worker)

@@ -1,0 +1,61 @@
+"""When a slow check is made, and how much time is held back for it. The clock is played."""
+
+from types import SimpleNamespace
+
+import pytest
+
+from eic_sat import Solution
+from eic_sat.families import replica_layout
+from eic_sat.search.machinery import reporter
+from eic_sat.search.machinery.state import Worker
+from eic_sat.search.steps import finish
+from eic_sat.search.strategies.covers import by_kinds
+
+BLOCKS = 200
+GUESS = 6  # seconds for a check, when numbering took as long as it does below
+
+
+@pytest.fixture
+def run(monkeypatch):
+    readings, clock, heard = [0], SimpleNamespace(now=20_000 / BLOCKS), []
+    played = SimpleNamespace(monotonic=lambda: readings.pop() if readings else clock.now)
+    monkeypatch.setattr(reporter, "time", played)
+    instance = replica_layout(6, BLOCKS, 3, 0)
+    return reporter.Reporter(instance, Solution("decentralized", ()), heard.append), clock, heard
+
+
+def reserve_after_announcing(best):
+    best.announce()
+    return best.reserve()
+
+
+def test_the_first_code_is_not_given_up_for_a_check_of_the_uncoded_plan(run):
+    best, clock, heard = run
+    assert reserve_after_announcing(best) == 0
+    clock.now += 0.9 * GUESS
+    assert reserve_after_announcing(best) == 0 and not heard
+    finish(by_kinds(best.incumbent.codes.states[0], Worker(inline=True)))
+    assert reserve_after_announcing(best) == pytest.approx(GUESS)
+    assert best.solution(hurry=True).length < BLOCKS / 2
+
+
+def test_the_uncoded_plan_is_announced_when_no_code_comes(run):
+    best, clock, heard = run
+    clock.now += 1.1 * GUESS
+    assert reserve_after_announcing(best) == pytest.approx(GUESS)
+    clock.now += 1
+    reserve_after_announcing(best)
+    assert [solution.length for solution in heard] == [BLOCKS]
+
+
+def test_only_a_much_shorter_code_is_checked_past_the_deadline(run):
+    best, clock, _ = run
+    state = best.incumbent.codes.states[0]
+    plain = state.code
+    assert not best.gains_too_little(clock.now)  # nothing has been checked yet
+    best.solution()
+    state.take(plain[1:])
+    assert best.gains_too_little(clock.now + 1)
+    assert not best.gains_too_little(clock.now + GUESS)
+    state.take(plain[BLOCKS // 10 :])
+    assert not best.gains_too_little(clock.now + 1)

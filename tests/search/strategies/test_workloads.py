@@ -1,0 +1,227 @@
+"""Lossy broadcasts, mixed demands, caches and wide clusters."""
+
+import json
+from functools import cache
+from math import inf
+from random import Random
+from unittest import mock
+
+import pytest
+
+import eic_sat
+from certifying import strongest
+from eic_sat import Instance, families
+from eic_sat.algebra.gf2 import bits, mask_of
+from eic_sat.certificates import file
+from eic_sat.certificates.checker import certified_bound, witnessed
+from eic_sat.problem.code import Row
+from eic_sat.problem.masks import Problem
+from eic_sat.search.bounds.counting import counting_bound, merged
+from eic_sat.search.bounds.cutset import cutset_bound
+from eic_sat.search.bounds.sender_chains import sender_chain_bound
+from eic_sat.search.heuristics import matching, multicast
+from eic_sat.search.machinery.state import SearchState, Worker
+from eic_sat.search.methods import METHODS, drivers
+from eic_sat.search.steps import finish, limited
+from eic_sat.search.strategies import cut_sets, dense, portfolio
+from running import FROZEN
+from samples import MODELS, after, needs_core, optimum, small_cases
+
+C, D, T = MODELS
+WORKLOADS = [
+    families.lossy_broadcast(12, 40, 0.3, 0),
+    families.mixed_demands(15, 40, 0.3, 0.5, 0),
+    families.random_caching(8, 20, 0.5, 0),
+    families.replica_layout(20, 300, 3, 0),
+    families.replica_layout(40, 200, 2, 0),
+    families.random_digraph(70, 0.05, 0),
+    families.consecutive(70, 20),
+]
+
+
+def first_code(state, worker):
+    return dense._from_blocks(
+        state, multicast.paying_batches(state.problem), dense.Attempt(), worker.random()
+    )
+
+
+@needs_core
+@pytest.mark.parametrize("model", [C, D])
+@pytest.mark.parametrize("loss", [0.1, 0.3, 0.6])
+def test_a_lossy_broadcast_is_repaired_optimally(model, loss):
+    for nodes, blocks in [(6, 100), (14, 150), (40, 40), (70, 130)]:
+        instance = families.lossy_broadcast(nodes, blocks, loss, 1)
+        cuts = ["cut_sets:bound"] * (model == D)
+        assert after(instance, model, "quick:bound", first_code, *cuts).closed
+
+
+@needs_core
+def test_a_repair_is_sparse_and_certified(tmp_path):
+    instance, proof = families.lossy_broadcast(12, 300, 0.6, 0), tmp_path / "proof.json"
+    solution = eic_sat.solve(instance, exact=True, certificate=proof)
+    assert solution.length > max(map(len, instance.needs.values()))
+    assert eic_sat.verify(instance, solution, proof).optimal
+    assert sum(len(message.blocks) for message in solution.messages) < 6 * solution.length
+
+
+@needs_core
+def test_a_poor_node_and_separate_needs_do_not_spoil_the_rest():
+    lossy = families.lossy_broadcast(10, 60, 0.2, 0)
+    best, (first, second, *_) = max(map(len, lossy.needs.values())), lossy.blocks
+    poor = Instance({**lossy.has, "poor": []}, {**lossy.needs, "poor": [first, second]})
+    assert after(poor, C, first_code).upper <= best + 2
+
+    def twice(side):
+        return {k + u: [k + block for block in row] for k in "xy" for u, row in side.items()}
+
+    assert after(Instance(twice(lossy.has), twice(lossy.needs)), C, first_code).upper == 2 * best
+
+
+@needs_core
+def test_generations_cost_little(monkeypatch):
+    instance = families.lossy_broadcast(8, 400, 0.3, 0)
+    monkeypatch.setattr(multicast, "_MOST_CUBES", 1e6)
+    problem = Problem.of(instance)
+    parts = list(multicast.generations(problem, problem.everything))
+    assert len(parts) > 2 and sum(map(mask_of, parts)) == problem.everything
+    assert after(instance, C, first_code).upper <= 1.1 * max(map(len, instance.needs.values()))
+
+
+@needs_core
+@pytest.mark.parametrize("model", MODELS)
+def test_alignment_beats_teaching_every_node_all_that_it_lacks(model):
+    instance = families.mixed_demands(30, 120, 0.3, 0.5, 0)
+    first = after(instance, model, first_code).upper
+    assert after(instance, model, "dense:shorter_codes", effort=0.3).upper < 0.9 * first
+
+
+@needs_core
+@pytest.mark.parametrize("model", MODELS)
+def test_dense_codes_are_valid_on_any_instance(model):
+    for instance, _ in small_cases(60):
+        state = after(instance, model, "covers:by_dsatur", "dense:shorter_codes", effort=0.02)
+        assert state.upper >= optimum(instance, model)
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("tried", [1, matching.MOST_TRIED])
+def test_pairs_and_cycles_are_valid(monkeypatch, model, tried):
+    monkeypatch.setattr(matching, "MOST_TRIED", tried)
+    for instance in [*WORKLOADS, *(instance for instance, _ in small_cases(60))]:
+        after(instance, model, "wide:pairs_and_cycles")
+
+
+@pytest.mark.parametrize("model", [D, T])
+def test_cycles_beat_the_matching_on_a_wide_cluster(model):
+    instance = families.replica_layout(50, 1500, 3, 0)
+    paired = eic_sat.solve(instance, model, method="matching").length
+    assert after(instance, model, "wide:pairs_and_cycles").upper < 0.95 * paired
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("instance", WORKLOADS, ids=lambda instance: instance.name)
+def test_the_search_starts_from_or_beats_every_quick_baseline(instance, model):
+    searched = SearchState(Problem.of(instance), model)
+    for _ in limited(portfolio.explore(searched, Worker()), 5):
+        if searched.upper <= shortest_baseline(instance, model):
+            break
+    assert searched.upper <= shortest_baseline(instance, model)
+
+
+@cache
+def shortest_baseline(instance, model):
+    quick = METHODS.keys() - {"exact", "search", "cover", "two-approx"}
+    with mock.patch.object(drivers, "_SHORT", inf):
+        return min(
+            eic_sat.solve(instance, model, method=m).length for m in quick if model in METHODS[m]
+        )
+
+
+def test_of_two_equally_short_codes_the_sparser_is_kept():
+    state = SearchState(Problem.of(families.clique(4)), C)
+    dense, sparse = [Row(-1, (0, 1)), Row(-1, (0, 1, 2, 3))], [Row(-1, (0, 1)), Row(-1, (2, 3))]
+    assert [state.take(code) for code in (dense, sparse, dense, sparse)] == [
+        True,
+        True,
+        False,
+        False,
+    ]
+    assert state.code == sparse
+
+
+def test_any_merging_and_any_orders_give_true_bounds():
+    rng, raised = Random(0), set()
+    for instance, problem in small_cases(150):
+        nodes = range(problem.node_count)
+        for _ in range(5):
+            first, second, third, *_ = *rng.sample(nodes, len(nodes)), 0
+            groups = [1 << first | 1 << second | rng.randrange(2) << third]
+            value = counting_bound(merged(problem, groups))
+            orders = {
+                s: [rng.sample(nodes, len(nodes)) for _ in range(3)] for s in bits(problem.senders)
+            }
+            chains = sender_chain_bound(problem, orders)
+            assert value <= optimum(instance, D) and chains <= optimum(instance, T)
+            raised |= {
+                name for name, bound in [(D, value), (T, chains)] if bound > counting_bound(problem)
+            }
+    assert raised == {D, T}
+
+
+def test_cuts_that_are_grown_are_as_good_as_all_cuts(monkeypatch):
+    for seed in range(6):
+        problem = Problem.of(families.lossy_broadcast(8, 200, 0.6, seed))
+        every = cutset_bound(range(8), finish(cut_sets.find_cutsets(problem)))
+        with monkeypatch.context() as lowered:
+            lowered.setattr(cut_sets, "_ALL_SUBSETS", 0)
+            assert cutset_bound(range(8), finish(cut_sets.find_cutsets(problem))) == every
+
+
+@pytest.mark.parametrize(
+    ("model", "strategy", "kind"),
+    [(D, "wide:merged_counting", "merged-counting"), (T, "wide:sender_chains", "sender-chains")],
+)
+def test_a_wide_cluster_gets_a_higher_bound_and_a_certificate(tmp_path, model, strategy, kind):
+    instance, path = families.replica_layout(40, 2400, 3, 1), tmp_path / "proof.json"
+    target = after(instance, model, strategy, effort=0.3).lower
+    assert target > after(instance, model, "quick:bound", "cut_sets:bound").lower
+    path.write_text(strongest(instance, model, target - 1))
+    assert json.loads(path.read_text())["witness"]["kind"] == kind
+    assert certified_bound(instance, path, model, 1) >= target - 1
+
+
+@pytest.mark.parametrize(
+    ("model", "witness", "cause"),
+    [
+        (
+            D,
+            {"kind": "merged-counting", "groups": [["0", "1"], ["1", "2"]]},
+            "in two of its groups",
+        ),
+        (D, {"kind": "merged-counting", "groups": ["01"]}, "malformed"),
+        (C, {"kind": "merged-counting", "groups": []}, "proves nothing"),
+        (D, {"kind": "sender-chains", "orders": {}}, "proves nothing"),
+        (
+            T,
+            {"kind": "sender-chains", "orders": {"0": [["1"]], "1": [[], []]}},
+            "different numbers",
+        ),
+        (T, {"kind": "sender-chains", "orders": {"0": [["9"]]}}, "not one of the nodes"),
+    ],
+)
+def test_a_false_premise_is_rejected(model, witness, cause):
+    instance = families.cycle(5)
+    content = {
+        "instance": file.fingerprint(instance),
+        "model": model,
+        "split": 1,
+        "witness": witness,
+    }
+    with pytest.raises(file.Rejected, match=cause):
+        witnessed(instance, content, model, 1, None)
+
+
+@pytest.mark.parametrize(("kind", "bound"), [("merged-counting", 8), ("sender-chains", 10)])
+def test_a_stored_certificate_still_checks(kind, bound):
+    instance = eic_sat.load(FROZEN / "wide" / "instance.json")
+    assert certified_bound(instance, FROZEN / "wide" / f"{kind}.json") == bound
