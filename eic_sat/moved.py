@@ -6,7 +6,7 @@ from types import ModuleType
 
 # By former module, the one that has its classes today. A package has none.
 _HOMES = {
-    "eic_sat.base.fields": "eic_sat.algebra.fields",
+    "eic_sat.base.fields": "eic_sat.problem.messages",
     "eic_sat.code_parts": "eic_sat.problem.messages",
     "eic_sat.instance": "eic_sat.problem.instance",
     "eic_sat.rates": None,
@@ -14,9 +14,10 @@ _HOMES = {
     "eic_sat.solution": "eic_sat.problem.solution",
     "eic_sat.verifier": None,
     "eic_sat.verifier.decoding": "eic_sat.check.decoding",
-    "eic_sat.verifier.fields": "eic_sat.check.fields",
-    "eic_sat.verifier.losses": "eic_sat.check.losses",
+    "eic_sat.verifier.fields": "eic_sat.check.decoding",
+    "eic_sat.verifier.losses": "eic_sat.check.decoding",
 }
+_RENAMED = {"Decoder": "Derived", "FieldDecoder": "Derived", "LossyDecoder": "derived_after_losses"}
 
 
 class FormerModules:
@@ -34,3 +35,4 @@ class FormerModules:
         if home := _HOMES[module.__name__]:
             names = vars(importlib.import_module(home))
             vars(module).update({name: names[name] for name in names if name[0] != "_"})
+            vars(module).update({old: names[new] for old, new in _RENAMED.items() if new in names})

@@ -1,13 +1,13 @@
-"""The finite fields, and terms with coefficients.
+"""The finite fields, and subspaces over them.
 
 An element is an integer below the field's size: its base-p digits are a polynomial's coefficients.
 So 0 to p - 1 are the prime field in each. A vector is a byte string of elements.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from functools import cache
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
@@ -102,48 +102,9 @@ class Echelon:
         return lead < self._width
 
 
-class Terms(tuple[T, ...]):
-    """Blocks or messages, some with a coefficient other than 1. A plain tuple has only ones."""
-
-    coefficients: tuple[int, ...]
-
-    def __eq__(self, other: object) -> bool:
-        alike = isinstance(other, Terms) and self.coefficients == other.coefficients
-        return alike and tuple.__eq__(self, other)
-
-    def __ne__(self, other: object) -> bool:
-        return not self == other
-
-    def __hash__(self) -> int:
-        return hash((tuple(self), self.coefficients))
-
-    def __repr__(self) -> str:
-        return f"{tuple(self)} times {self.coefficients}"
-
-
-def terms(items: Iterable[T], coefficients: Sequence[int]) -> tuple[T, ...]:
-    if all(coefficient == 1 for coefficient in coefficients):
-        return tuple(items)
-    weighted = Terms(items)
-    weighted.coefficients = tuple(coefficients)
-    return weighted
-
-
-def coefficients_of(items: Sequence[Any]) -> tuple[int, ...]:
-    return items.coefficients if isinstance(items, Terms) else (1,) * len(items)
-
-
-def renamed(items: Sequence[Any], names: Iterable[T]) -> tuple[T, ...]:
-    """The `names`, with the coefficients of the `items`."""
-    return terms(names, items.coefficients) if type(items) is Terms else tuple(names)
-
-
-def nonzero(items: Iterable[T], vector: Iterable[int]) -> tuple[T, ...]:
-    """The items whose entries in the vector are not zero, with those as coefficients."""
-    kept = [pair for pair in zip(items, vector, strict=True) if pair[1]]
-    return terms([item for item, _ in kept], [entry for _, entry in kept])
-
-
-def are_binary(rows: Iterable[Sequence[Any]], size: int) -> bool:
-    """Whether these rows lie in GF(2), as a subfield of the field of this size."""
-    return size == 2 or (size % 2 == 0 and not any(type(row) is Terms for row in rows))
+def nonzero(terms: Iterable[tuple[T, int]]) -> tuple[tuple[T, ...], tuple[int, ...]]:
+    """The items whose coefficient is not zero, and those coefficients: none if all are 1."""
+    kept = [pair for pair in terms if pair[1]]
+    coefficients = tuple([coefficient for _, coefficient in kept])
+    plain = coefficients.count(1) == len(kept)
+    return tuple([item for item, _ in kept]), () if plain else coefficients

@@ -2,8 +2,9 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Container, Iterable, Iterator, Mapping
+from collections.abc import Collection, Container, Iterable, Iterator, Mapping
 from numbers import Integral, Real
+from typing import Any
 
 from eic_sat.base.limits import MAX_LABEL_LENGTH
 from eic_sat.errors import InstanceError
@@ -30,6 +31,15 @@ def label(value: object, place: str) -> str:
     raise InstanceError(f"{place}: {described(value)} is not a label (a string or an integer)")
 
 
+def are_labels(values: Collection[Any]) -> bool:
+    """A quick test for the usual case: labels in ASCII, which need no spelling."""
+    if not (set(map(type, values)) <= {str} and all(values)):
+        return False
+    joined = "".join(values)
+    short = len(joined) <= MAX_LABEL_LENGTH or max(map(len, values)) <= MAX_LABEL_LENGTH
+    return short and joined.isascii()
+
+
 def label_list(values: object, place: str) -> list[str]:
     """Spell a collection of labels, in order. A lone label stands for a list of one."""
     if type(values) is not list:
@@ -38,11 +48,9 @@ def label_list(values: object, place: str) -> list[str]:
         if isinstance(values, str) or not isinstance(values, Iterable):
             return [label(values, place)]
     items = list(values)
-    kinds = set(map(type, items))
-    if kinds == {str} and all(items) and (joined := "".join(items)).isascii():
-        if len(joined) <= MAX_LABEL_LENGTH or max(map(len, items)) <= MAX_LABEL_LENGTH:
-            return items
-    elif kinds <= {int} and max(map(abs, items), default=0) < 2**64:
+    if are_labels(items):
+        return items
+    if set(map(type, items)) == {int} and max(map(abs, items), default=0) < 2**64:
         return list(map(str, items))
     return [label(item, place) for item in items]
 

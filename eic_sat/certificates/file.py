@@ -29,13 +29,7 @@ class Rejected(Exception):
 
 def fingerprint(instance: Instance) -> str:
     """A digest of who has, needs and sends what, in whatever order a file lists it."""
-    silent = set(instance.listeners)
-    return digest(
-        [
-            [node, sorted(instance.has[node]), sorted(instance.needs[node]), node not in silent]
-            for node in sorted(instance.nodes)
-        ]
-    )
+    return digest(instance.numbered.content())
 
 
 def envelope(

@@ -21,7 +21,9 @@ class Scope:
     @staticmethod
     def of(instance: Instance, field: int = 2) -> Scope:
         nodes, blocks = sorted(instance.nodes), sorted(instance.blocks)
-        problem = Problem.of(instance, nodes, blocks, field)
+        has = {node: instance.has[node] for node in nodes}
+        ordered = Instance(has, instance.needs, listeners=instance.listeners, blocks=blocks)
+        problem = Problem.of(ordered, field)
         return Scope(problem, nodes, [blocks[block] for block in problem.origin])
 
     def narrowed(self, problem: Problem) -> Scope:

@@ -5,160 +5,175 @@ code, once adding up messages has left its block alone. So an error in finding s
 reject a good code but never accept a bad one.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
-from eic_sat.algebra.fields import Terms
 from eic_sat.base.labels import quoted
-from eic_sat.check.decoding import Sums, decoder_for
-from eic_sat.problem.instance import Instance, Request
-from eic_sat.problem.messages import Decoding, Message, OnDemand
+from eic_sat.check.decoding import decoder_for, sums_for
+from eic_sat.check.losses import Losses
+from eic_sat.check.sums import Computed, Sums
+from eic_sat.problem.code import SERVER, Code, Recipe, Row
+from eic_sat.problem.labels import Labels
+from eic_sat.problem.numbered import Numbered, Rows
 from eic_sat.problem.solution import CENTRALIZED, TASK
 
-if TYPE_CHECKING:
-    from eic_sat.check.fields import FieldSums
+
+class Receivers(NamedTuple):
+    """What a decoding that is worked out on demand says that each node has and needs."""
+
+    held: Rows
+    needed: Rows
 
 
-def code_problems(
-    instance: Instance,
-    model: str,
-    messages: Sequence[Message],
-    decoding: Sequence[Decoding] | None = None,
-    field: int = 2,
-) -> list[str]:
-    """Everything wrong with a code and its stated decoding; empty when it is valid."""
-    held = {node: set(blocks) for node, blocks in instance.has.items()}
-    problems = list(message_problems(instance, held, model, messages))
-    listed = None if isinstance(decoding, OnDemand) else decoding
-    weighted = [row for _, row in messages if type(row) is Terms]
-    weighted += [row for entry in listed or () for row in entry[2:] if type(row) is Terms]
-    if strangers := {c for row in weighted for c in row.coefficients}.difference(range(field)):
-        return [*problems, f"the coefficient {min(strangers)} is no element of GF({field})"]
-    binary = field % 2 == 0 and not weighted
-    if problems and not binary:
-        return problems
-    if listed is not None:
-        entries = entry_problems(instance, held, model, messages, listed, 2 if binary else field)
-        return [*problems, *entries]
-    if problems:  # then a block may be listed twice, and so cancel
-        messages = [
-            Message(s, tuple(b for b, n in Counter(m).items() if n % 2)) for s, m in messages
-        ]
-    has: Mapping[str, Sequence[str]] = instance.has
-    if isinstance(decoding, OnDemand):
-        problems += receiver_problems(instance, held, decoding)
-        has = {node: [b for b in decoding.has.get(node, ()) if b in held[node]] for node in held}
-    decoder = decoder_for(has, instance.needs, tuple(messages), model == TASK, field)
-    source = "any one sender's messages" if model == TASK else "the messages"
-    for node in filter(instance.needs.__getitem__, instance.nodes):
-        problems += [
-            f"{named((node, block))} cannot be decoded from {source}"
-            for block in decoder.unserved(node)
-        ]
-    return problems
+Stated = Sequence[Recipe] | Receivers | None  # a decoding, as far as a solution gives one
 
 
-def entry_problems(
-    instance: Instance,
-    held: dict[str, set[str]],
-    model: str,
-    messages: Sequence[Message],
-    decoding: Sequence[Decoding],
-    field: int,
-) -> Iterator[str]:
-    served = {node: dict.fromkeys(blocks, False) for node, blocks in instance.needs.items()}
-    sums: Sums | FieldSums = Sums(messages)
-    if not (binary := field == 2):
-        from eic_sat.check import fields
+class Checker:
+    """It yields what is wrong, in words. The `labels` may have more than the instance."""
 
-        sums = fields.FieldSums(messages, field)
-    for entry in decoding:
-        node, block, used, side = entry
-        if block not in served.get(node, ()):
-            yield f"{named((node, block))} is decoded, but the instance has no such request"
-            continue
-        served[node][block] = True
-        if (
-            binary
-            and len(used) == 1
-            and 0 <= used[0] < len(messages)
-            and held[node].issuperset(side)
-        ):
-            sent = messages[used[0]].blocks  # most entries of a large code are settled here
-            if len(sent) == len(side) + 1 == len(terms := {block, *side}) and terms == {*sent}:
+    def __init__(self, instance: Numbered, labels: Labels, model: str, field: int = 2) -> None:
+        self.instance, self.labels, self.model, self.field = instance, labels, model, field
+        self.held = Computed(lambda node: set(instance.held[node]))
+
+    def problems(self, code: Code, stated: Stated = None) -> list[str]:
+        """Everything wrong with a code and its stated decoding; empty when it is valid."""
+        problems = list(self.sending(code, self.held))
+        listed = () if stated is None or isinstance(stated, Receivers) else stated
+        coefficients = {c for row in code for c in row.coefficients}
+        coefficients.update([c for recipe in listed for c in recipe.coefficients])
+        if strangers := coefficients.difference(range(self.field)):
+            return [
+                *problems,
+                f"the coefficient {min(strangers)} is no element of GF({self.field})",
+            ]
+        binary = self.field % 2 == 0 and not coefficients
+        if problems and not binary:
+            return problems
+        if problems and listed is not stated:  # then a block may be listed twice, and so cancel
+            code = [
+                Row(row.sender, tuple(b for b, n in Counter(row.blocks).items() if n % 2))
+                for row in code
+            ]
+        field = 2 if binary else self.field
+        return [*problems, *self.serving(code, stated, self.instance.needed, field)]
+
+    def sending(self, code: Code, stores: Mapping[int, set[int]], first: int = 0) -> Iterator[str]:
+        """`stores` has what each sender can send, and `first` is the code's first position."""
+        instance, senders = self.instance, set(self.instance.senders)
+        for position, (sender, blocks, _) in enumerate(code, first):
+            if len(blocks) > 1 and len(set(blocks)) != len(blocks):
+                yield f"message {position} lists a block twice"
+            if sender in senders and stores[sender].issuperset(blocks):
                 continue
-        if fault := _decoding_fault(entry, held[node], model, messages, sums):
-            yield f"{named((node, block))}: {fault}"
-    for node, blocks in served.items():
-        lacking = () if all(blocks.values()) else (b for b in blocks if not blocks[b])
-        yield from (f"{named((node, block))} has no decoding entry" for block in lacking)
+            if max(blocks, default=-1) >= len(instance.blocks):
+                stranger = self.block(next(b for b in blocks if b >= len(instance.blocks)))
+                yield f"message {position} uses block {stranger}, which is not in the instance"
+            elif sender == SERVER:
+                if self.model != CENTRALIZED:
+                    yield f"message {position} has no sender, which the {self.model} model requires"
+            elif sender >= len(instance.nodes):
+                name = self.node(sender)
+                yield f"message {position}: sender {name} is not a node of the instance"
+            elif sender not in senders:
+                yield f"message {position}: sender {self.node(sender)} only listens"
+            else:
+                lacked = self.block(next(b for b in blocks if b not in stores[sender]))
+                yield f"message {position}: sender {self.node(sender)} does not hold block {lacked}"
 
+    def serving(
+        self,
+        code: Code,
+        stated: Stated,
+        needed: Rows,
+        field: int,
+        losses: Losses[int] | None = None,
+    ) -> Iterator[str]:
+        """Whether the code serves the requests `needed`, from the messages that each node got."""
+        held = self.instance.held
+        if isinstance(stated, Receivers):
+            yield from self._receivers(stated, needed)
+            claimed = stated.held[: len(held)]
+            held = [
+                [*filter(set(own).__contains__, row)]
+                for own, row in zip(held, claimed, strict=True)
+            ]
+        elif stated is not None:
+            yield from self._recipes(code, stated, needed, sums_for(code, field))
+            yield from () if losses is None else self._unheard(stated, losses)
+            return
+        decoder = decoder_for(held, needed, code, self.model == TASK, field, losses)
+        source = "any one sender's messages" if self.model == TASK else "the messages"
+        source = source if losses is None else "the messages that it has"
+        for node, own in enumerate(needed):
+            for block in decoder.unserved(node) if own else ():
+                yield f"{self.request(node, block)} cannot be decoded from {source}"
 
-def receiver_problems(
-    instance: Instance, held: dict[str, set[str]], stated: OnDemand
-) -> Iterator[str]:
-    """`decode` goes by what the solution says that a node has and needs."""
-    for node in instance.needs | dict(stated.needs):
-        if set(stated.needs.get(node, ())) != set(instance.needs.get(node, ())):
-            yield f"the solution and the instance differ on what node {quoted(node)} needs"
-        if strangers := set(stated.has.get(node, ())) - held.get(node, set()):
-            block = quoted(min(strangers))
-            yield f"the solution says that node {quoted(node)} has block {block}, which it has not"
+    def node(self, node: int) -> str:
+        return quoted(self.labels.nodes[node])
 
+    def block(self, block: int) -> str:
+        return quoted(self.labels.blocks[block])
 
-def message_problems(
-    instance: Instance,
-    held: dict[str, set[str]],
-    model: str,
-    messages: Sequence[Message],
-    first: int = 0,
-) -> Iterator[str]:
-    everything, senders = set(instance.blocks), set(instance.senders)
-    for position, (sender, blocks) in enumerate(messages, first):
-        if len(set(blocks)) != len(blocks):
-            yield f"message {position} lists a block twice"
-        if sender in senders and held[sender].issuperset(blocks):
-            continue
-        if not everything.issuperset(blocks):
-            stranger = quoted(next(block for block in blocks if block not in everything))
-            yield f"message {position} uses block {stranger}, which is not in the instance"
-        elif sender is None:
-            if model != CENTRALIZED:
-                yield f"message {position} has no sender, which the {model} model requires"
-        elif sender not in held:
-            yield f"message {position}: sender {quoted(sender)} is not a node of the instance"
-        elif sender not in senders:
-            yield f"message {position}: sender {quoted(sender)} only listens"
-        else:
-            lacked = quoted(next(block for block in blocks if block not in held[sender]))
-            yield f"message {position}: sender {quoted(sender)} does not hold block {lacked}"
+    def request(self, node: int, block: int) -> str:
+        return f"the request of node {self.node(node)} for block {self.block(block)}"
 
+    def _recipes(
+        self, code: Code, recipes: Sequence[Recipe], needed: Rows, sums: Sums
+    ) -> Iterator[str]:
+        served = [dict.fromkeys(blocks, False) for blocks in needed]
+        served += [{}] * (len(self.labels.nodes) - len(served))
+        held, length, binary = self.held, len(code), sums.field == 2
+        for recipe in recipes:
+            node, block, used, side, _ = recipe
+            if block not in served[node]:
+                request = self.request(node, block)
+                yield f"{request} is decoded, but the instance has no such request"
+                continue
+            served[node][block] = True
+            if binary and len(used) == 1 and 0 <= used[0] < length:
+                sent = code[used[0]][1]  # most recipes of a large code are settled here
+                if sent == (block,) and not side:
+                    continue
+                once = len(sent) == len(side) + 1 == len(terms := {block, *side})
+                if once and terms == {*sent} and held[node].issuperset(side):
+                    continue
+            if fault := self._fault(recipe, code, sums):
+                yield f"{self.request(node, block)}: {fault}"
+        for node, blocks in enumerate(served):
+            lacking = () if all(blocks.values()) else (b for b in blocks if not blocks[b])
+            yield from (f"{self.request(node, block)} has no decoding entry" for block in lacking)
 
-def _decoding_fault(
-    entry: Decoding, held: set[str], model: str, messages: Sequence[Message], sums: Sums | FieldSums
-) -> str | None:
-    if not held.issuperset(entry.side):
-        lacked = quoted(next(block for block in entry.side if block not in held))
-        return f"its decoding uses side block {lacked}, which the node does not hold"
-    if len(entry.side) > 1 and len(set(entry.side)) != len(entry.side):
-        return "its decoding lists a side block twice"
-    for position in entry.messages:
-        if not 0 <= position < len(messages):
-            return f"its decoding uses message {position}, which does not exist"
-    if not sums.isolates(entry):
-        total = "XOR" if isinstance(sums, Sums) else "sum"
-        return f"the {total} of the stated messages and side blocks is not the needed block"
-    if model == TASK and len(entry.messages) > 1:
-        senders = sorted(map(str, {messages[position].sender for position in entry.messages}))
-        if len(senders) > 1:
-            return (
-                f"it decodes from {' and '.join(map(quoted, senders))}, but a task has one sender"
-            )
-    return None
+    def _fault(self, recipe: Recipe, code: Code, sums: Sums) -> str | None:
+        held, side = self.held[recipe.node], recipe.side
+        if not held.issuperset(side):
+            lacked = self.block(next(block for block in side if block not in held))
+            return f"its decoding uses side block {lacked}, which the node does not hold"
+        if len(side) > 1 and len(set(side)) != len(side):
+            return "its decoding lists a side block twice"
+        for position in recipe.messages:
+            if not 0 <= position < len(code):
+                return f"its decoding uses message {position}, which does not exist"
+        if not sums.isolates(recipe):
+            total = "XOR" if sums.field == 2 else "sum"
+            return f"the {total} of the stated messages and side blocks is not the needed block"
+        if self.model == TASK and len(senders := {code[p].sender for p in recipe.messages}) > 1:
+            names = sorted("the server" if s == SERVER else self.node(s) for s in senders)
+            return f"it decodes from {' and '.join(names)}, but a task has one sender"
+        return None
 
+    def _unheard(self, recipes: Sequence[Recipe], losses: Losses[int]) -> Iterator[str]:
+        for node, block, used, *_ in recipes:
+            missed = losses.missed.get(node, set())
+            if lacked := losses.lost.intersection(used) or missed.intersection(used):
+                yield f"{self.request(node, block)} uses message {min(lacked)}, which it lacks"
 
-def named(request: Request) -> str:
-    return f"the request of node {quoted(request[0])} for block {quoted(request[1])}"
+    def _receivers(self, stated: Receivers, needed: Rows) -> Iterator[str]:
+        """`decode` goes by what the solution says that a node has and needs."""
+        for node, (has, needs) in enumerate(zip(*stated, strict=True)):
+            known = node < len(needed)
+            if set(needs) != set(needed[node] if known else ()):
+                yield f"the solution and the instance differ on what node {self.node(node)} needs"
+            if strangers := set(has).difference(self.instance.held[node] if known else ()):
+                who, block = self.node(node), min(map(self.block, strangers))
+                yield f"the solution says that node {who} has block {block}, which it has not"

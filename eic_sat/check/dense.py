@@ -12,7 +12,7 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 
-from eic_sat.problem.messages import Decoding, Message
+from eic_sat.problem.code import Code, Recipe
 
 _Bytes = NDArray[np.uint8]
 
@@ -20,7 +20,7 @@ _Bytes = NDArray[np.uint8]
 class DensePiece:
     """The messages at `positions`, as a matrix."""
 
-    def __init__(self, messages: Sequence[Message], positions: Sequence[int]) -> None:
+    def __init__(self, messages: Code, positions: Sequence[int]) -> None:
         names = dict.fromkeys(chain.from_iterable(messages[p].blocks for p in positions))
         self.columns = {name: column for column, name in enumerate(names)}
         self.positions, self._rows = positions, [messages[p].blocks for p in positions]
@@ -42,7 +42,7 @@ class DensePiece:
         columns = np.unpackbits(rows, 1, len(self.columns), "little").T.copy()
         return columns, np.where(columns.sum(1) == 1, columns.argmax(1), -1)
 
-    def served(self, held: Collection[str]) -> set[str]:
+    def served(self, held: Collection[int]) -> set[int]:
         """The blocks that a node with these can decode.
 
         An unknown that is in one row alone cannot be cancelled, so that row is added to no other.
@@ -57,8 +57,8 @@ class DensePiece:
         found = alone[single[only_row[alone]]], shared[_places(rows[single])]
         return set(self._names[np.concatenate(found)])
 
-    def decoding(self, node: str, held: Collection[str], wanted: set[str]) -> Iterator[Decoding]:
-        """An entry for each of the `wanted` blocks that can be decoded."""
+    def decoding(self, node: int, held: Collection[int], wanted: set[int]) -> Iterator[Recipe]:
+        """A recipe for each of the `wanted` blocks that can be decoded."""
         unknown, count = self._unknown(held), len(self._positions)
         known = np.setdiff1d(np.arange(len(self._names)), unknown)
         front = _packed(self._matrix.take(unknown, 1))
@@ -69,9 +69,9 @@ class DensePiece:
             if block in wanted:
                 used = np.unpackbits(row[front.shape[1] :], bitorder="little").view(np.bool_)
                 messages, side = self._positions[used[:count]], sides[used[count:][: len(sides)]]
-                yield Decoding(node, block, tuple(messages.tolist()), tuple(side.tolist()))
+                yield Recipe(node, block, tuple(messages.tolist()), tuple(side.tolist()))
 
-    def _unknown(self, held: Collection[str]) -> NDArray[np.intp]:
+    def _unknown(self, held: Collection[int]) -> NDArray[np.intp]:
         return np.flatnonzero([name not in held for name in self.columns])
 
 

@@ -1,32 +1,99 @@
-"""Check a solution as a whole, and what one for bytes or peak says of sizes, parts and value.
+"""Check a solution as a whole, with its cover, and what one for bytes says of sizes and value.
 
 Padding with zeros commutes with XOR. So a code that decodes on the parts as symbols decodes on
 their bytes, as long as each message has the length of its longest part.
 """
 
-from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from operator import itemgetter
 
 from eic_sat.base.amounts import Exact, simplest, written
 from eic_sat.base.labels import quoted
-from eic_sat.check.codes import code_problems
+from eic_sat.base.process import collector_paused
+from eic_sat.check.codes import Checker, Receivers, Stated
+from eic_sat.check.decoding import Derived, decoder_for, listed_if_short
+from eic_sat.check.disjoint import disjoint_decoding
+from eic_sat.check.losses import Losses
+from eic_sat.check.repairs import remaining_needs, repair_problems
+from eic_sat.errors import InternalError
+from eic_sat.problem.code import Code, Recipe
 from eic_sat.problem.instance import Instance
-from eic_sat.problem.messages import Cover
+from eic_sat.problem.labels import Labels
+from eic_sat.problem.messages import Cover, Decoding, Message, OnDemand
 from eic_sat.problem.parts import part_lengths, part_names
 from eic_sat.problem.solution import CENTRALIZED, PEAK, Solution
 
 
 def solution_problems(instance: Instance, solution: Solution) -> list[str]:
-    """Everything wrong with a solution for an instance that is not yet cut."""
+    """Everything wrong with a solution from any source, for an instance that is not yet cut."""
     if problems := size_problems(instance, solution):
         return problems
-    if solution.repairs:
-        from eic_sat.check.repairs import repair_problems
+    cut, decoding = solution.cut(instance).numbered, solution.decoding
+    labels = Labels(cut)
+    stated: Stated = None
+    if isinstance(decoding, OnDemand):
+        stated = Receivers(*labels.rows(decoding.has, decoding.needs))
+    elif decoding is not None:
+        stated = labels.recipes(decoding)
+    checker = Checker(cut, labels, solution.model, solution.field)
+    return _problems(instance, solution, checker, labels.code(solution.messages), stated)
 
-        return repair_problems(instance, solution) or value_problems(instance, solution)
-    code = solution.model, solution.messages, solution.decoding, solution.field
-    return code_problems(solution.cut(instance), *code) or value_problems(instance, solution)
+
+def code_problems(
+    instance: Instance, model: str, messages: Iterable[Message], field: int = 2
+) -> list[str]:
+    """Everything wrong with bare messages."""
+    return solution_problems(instance, Solution(model, tuple(messages), field=field))
+
+
+@collector_paused()
+def verified(instance: Instance, draft: Solution, code: Code, one_sender: bool) -> Solution:
+    """The `draft` with this code and its decoding. It is the only way out for a code of ours.
+
+    The code is numbered as in the draft's own instance, whose blocks are cut.
+    """
+    cut = draft.instance or instance
+    numbered, labels = cut.numbered, Labels(cut.numbered)
+    solution = replace(draft, messages=labels.messages(code))
+    checker = Checker(numbered, labels, draft.model, draft.field)
+    decoding = None
+    if not draft.repairs and draft.field % 2 == 0 and not any(map(itemgetter(2), code)):
+        decoding = disjoint_decoding(numbered, code, solution.messages)
+    if decoding is not None:
+        problems = list(checker.sending(code, checker.held)) or value_problems(instance, solution)
+    else:
+        recipes, decoding = _decoded(cut, solution, labels, code, one_sender)
+        problems = _problems(instance, solution, checker, code, recipes)
+    if problems := size_problems(instance, solution) or problems:
+        raise InternalError(f"internal error: the verifier rejects a code: {problems[0]}")
+    return replace(solution, decoding=decoding)
+
+
+def _decoded(
+    cut: Instance, solution: Solution, labels: Labels, code: Code, one_sender: bool
+) -> tuple[list[Recipe] | None, Sequence[Decoding]]:
+    """The recipes and their entries. Where those are too long to list, they come on demand."""
+    numbered, field, repairs = cut.numbered, solution.field, solution.repairs
+    needed, losses = numbered.needed, None
+    if repairs:
+        needed, losses = remaining_needs(numbered, labels, solution), Losses(repairs, labels.node)
+    decoder = decoder_for(numbered.held, needed, code, one_sender, field, losses)
+    if (recipes := listed_if_short(decoder, needed)) is not None:
+        return recipes, labels.decoding(recipes)
+    given = cut.has, numbered.labelled(needed), solution.messages, one_sender
+    return None, Derived(*given, field, repairs)
+
+
+def _problems(
+    instance: Instance, solution: Solution, checker: Checker, code: Code, stated: Stated
+) -> list[str]:
+    if solution.repairs:
+        problems = repair_problems(instance, solution, checker, code, stated)
+    else:
+        problems = checker.problems(code, stated)
+    return problems or value_problems(instance, solution)
 
 
 def size_problems(instance: Instance, solution: Solution) -> list[str]:
@@ -34,7 +101,7 @@ def size_problems(instance: Instance, solution: Solution) -> list[str]:
     if not solution.weighted:
         return []
     sizes, known = solution.sizes, set(instance.blocks)
-    needed = set().union(*instance.needs.values())
+    needed = {instance.blocks[block] for block in instance.numbered.needed_blocks()}
     problems = [
         f"the solution gives no size for block {quoted(block)}, which is needed"
         for block in sorted(needed - sizes.keys())
@@ -100,19 +167,23 @@ def costs_of(instance: Instance, solution: Solution) -> Mapping[str, Fraction | 
 
 def cover_problems(instance: Instance, cover: Cover) -> Iterator[str]:
     """`instance` is already split. Each request must be in one clique that its sender can send."""
-    held, senders = {node: set(row) for node, row in instance.has.items()}, set(instance.senders)
-    asked = set(instance.requests)
-    for place, (sender, requests) in enumerate(cover.cliques):
+    numbered, labels = instance.numbered, Labels(instance.numbered)
+    held, senders = list(map(set, numbered.held)), set(numbered.senders)
+    times = {(node, block): 0 for node, row in enumerate(numbered.needed) for block in row}
+    for place, clique in enumerate(cover.cliques):
+        sender, name = labels.node(clique.sender), quoted(clique.sender)
+        requests = [(labels.node(node), labels.block(block)) for node, block in clique.requests]
         blocks = {block for _, block in requests}
         if sender not in senders:
-            yield f"clique {place} of the cover: {quoted(sender)} is no node that sends"
-        elif not asked.issuperset(requests):
+            yield f"clique {place} of the cover: {name} is no node that sends"
+        elif not all(map(times.__contains__, requests)):
             yield f"clique {place} of the cover has a request that the instance has not"
         elif not blocks <= held[sender]:
-            yield f"clique {place} of the cover: {quoted(sender)} does not hold all its blocks"
+            yield f"clique {place} of the cover: {name} does not hold all its blocks"
         elif any(blocks - held[node] != {block} for node, block in requests):
             yield f"clique {place} of the cover is none: one message does not serve its requests"
-    times = Counter(request for clique in cover.cliques for request in clique.requests)
-    if wrong := [request for request in instance.requests if times[request] != 1]:
-        node, block = map(quoted, wrong[0])
+        for request in filter(times.__contains__, requests):
+            times[request] += 1
+    if wrong := [request for request, count in times.items() if count != 1]:
+        node, block = quoted(instance.nodes[wrong[0][0]]), quoted(instance.blocks[wrong[0][1]])
         yield f"the request of {node} for {block} is in {times[wrong[0]]} cliques, not in 1"

@@ -1,52 +1,51 @@
 """Decode messages of few blocks each, by sparse Gaussian elimination."""
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Sequence
-from functools import cached_property, partial
+from collections.abc import Container, Iterable
+from functools import cached_property
 
-from eic_sat.problem.messages import Decoding, Message
+from eic_sat.problem.code import Code, Recipe, new_recipe
 
 _FEW, _MANY_TERMS = 16, 30  # messages that are tried alone, unless they are as long as this
-_entry = partial(tuple.__new__, Decoding)  # twice as quick as calling the class
 
 
 class SparseCode:
-    def __init__(self, messages: Sequence[Message], one_sender: bool) -> None:
+    def __init__(self, messages: Code, one_sender: bool) -> None:
         self.messages, self.one_sender = messages, one_sender
         self._first = {b: p for p in reversed(range(len(messages))) for b in messages[p].blocks}
 
     @cached_property
     def linked(self) -> bool:
         """Whether some block is in two messages."""
-        return sum(len(blocks) for _, blocks in self.messages) > len(self._first)
+        return sum(len(blocks) for _, blocks, _ in self.messages) > len(self._first)
 
     @cached_property
-    def carrying(self) -> dict[str, list[int]]:
+    def carrying(self) -> dict[int, list[int]]:
         """The positions of the messages that hold each block."""
-        carrying: dict[str, list[int]] = defaultdict(list)
-        for position, (_, blocks) in enumerate(self.messages):
+        carrying: dict[int, list[int]] = defaultdict(list)
+        for position, (_, blocks, _) in enumerate(self.messages):
             for block in blocks:
                 carrying[block].append(position)
         return carrying
 
-    def at_once(self, node: str, held: set[str], needs: Iterable[str]) -> list[Decoding]:
-        """The entries for needs that one of their first few messages yields. Most of a large code
+    def at_once(self, node: int, held: set[int], needs: Iterable[int]) -> list[Recipe]:
+        """The recipes for needs that one of their first few messages yields. Most of a large code
         is settled here, with no elimination."""
-        messages, first, entries = self.messages, self._first, []
+        messages, first, recipes = self.messages, self._first, []
         for block in filter(first.__contains__, needs):
             for position in self.carrying[block][:_FEW] if self.linked else (first[block],):
                 place = (sent := messages[position].blocks).index(block)
                 if held.issuperset(side := sent[:place] + sent[place + 1 :]):
-                    entries.append(_entry((node, block, (position,), side)))
+                    recipes.append(new_recipe((node, block, (position,), side, ())))
                     break
                 if len(sent) > _MANY_TERMS:
                     break
-        return entries
+        return recipes
 
     def decoding(
-        self, node: str, held: set[str], needs: Iterable[str], skipped: Container[int]
-    ) -> list[Decoding]:
-        """An entry for each of the `needs` that can be decoded; `skipped` messages are no use."""
+        self, node: int, held: set[int], needs: Iterable[int], skipped: Container[int]
+    ) -> list[Recipe]:
+        """A recipe for each of the `needs` that can be decoded; `skipped` messages are no use."""
         receiver = _Receiver(held, self)
         return list(filter(None, (receiver.decode(node, block, skipped) for block in needs)))
 
@@ -54,23 +53,23 @@ class SparseCode:
 class _Receiver:
     """One node's view of the messages, with the blocks that it holds cancelled."""
 
-    def __init__(self, held: set[str], code: SparseCode) -> None:
+    def __init__(self, held: set[int], code: SparseCode) -> None:
         self.held, self.code, self.messages = held, code, code.messages
         self.systems: dict[int, _System] = {}  # by message position
 
-    def decode(self, node: str, block: str, skipped: Container[int]) -> Decoding | None:
+    def decode(self, node: int, block: int, skipped: Container[int]) -> Recipe | None:
         positions = [p for p in self.code.carrying.get(block, ()) if p not in skipped]
         for position in positions:
             side = [other for other in self.messages[position].blocks if other != block]
             if self.held.issuperset(side):
-                return Decoding(node, block, (position,), tuple(side))
+                return Recipe(node, block, (position,), tuple(side))
         for position in positions:
             if used := self._system(position).isolate(block):
-                total: dict[str, None] = {}
+                total: dict[int, None] = {}
                 for other in (b for index in used for b in self.messages[index].blocks):
                     if total.pop(other, True):
                         total[other] = None
-                return Decoding(node, block, used, tuple(b for b in total if b != block))
+                return Recipe(node, block, used, tuple(b for b in total if b != block))
         return None
 
     def _system(self, start: int) -> "_System":
@@ -78,7 +77,7 @@ class _Receiver:
         if start not in self.systems:
             sender = self.messages[start].sender
             members, known = [start], {start}
-            columns: dict[str, int] = {}
+            columns: dict[int, int] = {}
             for position in members:
                 for block in self._unknown(position):
                     if block in columns:
@@ -94,7 +93,7 @@ class _Receiver:
             self.systems.update(dict.fromkeys(members, system))
         return self.systems[start]
 
-    def _unknown(self, position: int) -> list[str]:
+    def _unknown(self, position: int) -> list[int]:
         return [block for block in self.messages[position].blocks if block not in self.held]
 
 
@@ -102,7 +101,7 @@ class _System:
     """Equations in echelon form. The low bits of a row record the messages that were added."""
 
     def __init__(
-        self, members: list[int], columns: dict[str, int], equations: Iterable[list[str]]
+        self, members: list[int], columns: dict[int, int], equations: Iterable[list[int]]
     ) -> None:
         self.members, self.columns = members, columns
         self.rows: dict[int, int] = {}
@@ -111,7 +110,7 @@ class _System:
             if row.bit_length() > len(members):
                 self.rows[row.bit_length()] = row
 
-    def isolate(self, block: str) -> tuple[int, ...]:
+    def isolate(self, block: int) -> tuple[int, ...]:
         """The messages whose XOR leaves `block` as the only unknown; none when there are none."""
         row = self._reduced(self._vector([block]))
         if row.bit_length() > len(self.members):
@@ -119,7 +118,7 @@ class _System:
         digits = reversed(bin(row))
         return tuple(m for m, digit in zip(self.members, digits, strict=False) if digit == "1")
 
-    def _vector(self, blocks: list[str]) -> int:
+    def _vector(self, blocks: list[int]) -> int:
         return sum(1 << self.columns[block] for block in set(blocks)) << len(self.members)
 
     def _reduced(self, row: int) -> int:

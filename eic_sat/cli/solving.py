@@ -4,14 +4,15 @@ import json
 import os
 import signal
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import StrEnum
+from itertools import islice
 from typing import Annotated, TypeVar, cast
 
 import typer
 
 from eic_sat.api import Interrupted
-from eic_sat.base.atomic import is_stream, require_writable, write_text
+from eic_sat.base.atomic import is_stream, replacing, require_writable
 from eic_sat.base.labels import printable
 from eic_sat.cli import console
 from eic_sat.errors import InfeasibleError, InstanceError
@@ -19,7 +20,11 @@ from eic_sat.formats import solution_text
 from eic_sat.notebook.progress import SearchStanding
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.rate import Rate
-from eic_sat.problem.solution import Solution, StrategyRow
+from eic_sat.problem.solution import (
+    Solution,
+    StrategyRow,
+    file_content,
+)
 
 R = TypeVar("R", Solution, Rate)
 
@@ -74,7 +79,7 @@ def run(
     def save(found: R) -> None:
         solution = found.solution if isinstance(found, Rate) else found
         if output is not None and saved != [solution]:
-            write_text(output, json.dumps(solution.to_dict(), check_circular=False) + "\n")
+            _save_solution(output, solution)
             saved[:] = [solution]
 
     def improved(found: R) -> None:
@@ -133,3 +138,20 @@ def _table(rows: list[StrategyRow]) -> str:
         for row in rows
     ]
     return "\n".join(lines)
+
+
+def _save_solution(path: str | os.PathLike[str], solution: Solution) -> None:
+    """Write the solution file. Its long lists are spelled a piece at a time, to save memory."""
+    spelled = json.JSONEncoder(check_circular=False).encode
+    with replacing(path) as file:
+        for place, (key, value) in enumerate(file_content(solution).items()):
+            file.write(f"{', ' if place else '{'}{spelled(key)}: ".encode())
+            if not isinstance(value, Iterator):
+                file.write(spelled(value).encode())
+                continue
+            lead = "["
+            while piece := list(islice(value, 1000)):
+                file.write(f"{lead}{spelled(piece)[1:-1]}".encode())
+                lead = ", "
+            file.write(b"[]" if lead == "[" else b"]")
+        file.write(b"}\n")

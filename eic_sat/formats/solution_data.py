@@ -9,8 +9,7 @@ from typing import Any
 from eic_sat.algebra import fields
 from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, label, label_list, quoted
-from eic_sat.check.decoding import decoder_for
-from eic_sat.check.losses import LossyDecoder
+from eic_sat.check.decoding import Derived
 from eic_sat.errors import InstanceError
 from eic_sat.problem.instance import Request
 from eic_sat.problem.messages import Clique, Cover, Decoding, Message, Repair
@@ -64,8 +63,7 @@ def solution_from_dict(data: object) -> Solution:
             _decoding(*item, field) for item in _objects(data, "decoding", "the solution")
         )
     elif data.get("format") == EXTENDED_FORMAT and data.get("receivers") is not None:
-        given = *_receivers(data["receivers"]), messages, model == TASK
-        decoding = LossyDecoder(*given, repairs) if repairs else decoder_for(*given, field)
+        decoding = Derived(*_receivers(data["receivers"]), messages, model == TASK, field, repairs)
     return Solution(
         model=model,
         messages=messages,
@@ -121,6 +119,8 @@ def _field_size(data: Mapping[str, Any]) -> int:
 
 
 def _coefficients(item: Mapping[str, Any], place: str, count: int, field: int) -> list[int]:
+    if item.get("coefficients") is None:
+        return []
     given = [_count(c, f"{place}.coefficients") for c in _list(item, "coefficients", place)]
     if len(given) != count:
         raise InstanceError(f"{place}: expected {count} coefficients, found {len(given)}")
@@ -178,9 +178,8 @@ def _amount(value: object, place: str) -> amounts.Exact:
 def _message(item: Mapping[str, Any], place: str, field: int) -> Message:
     sender = item.get("sender")
     blocks = tuple(label_list(_field(item, "blocks", place), f"{place}.blocks"))
-    if item.get("coefficients") is not None:
-        blocks = fields.nonzero(blocks, _coefficients(item, place, len(blocks), field))
-    return Message(None if sender is None else label(sender, f"{place}.sender"), blocks)
+    given = _coefficients(item, place, len(blocks), field)
+    return Message(None if sender is None else label(sender, f"{place}.sender"), blocks, given)
 
 
 def _decoding(item: Mapping[str, Any], place: str, field: int) -> Decoding:
@@ -189,13 +188,8 @@ def _decoding(item: Mapping[str, Any], place: str, field: int) -> Decoding:
     block = label(_field(item, "block", place), f"{place}.block")
     used = tuple(_count(position, f"{place}.messages", least=None) for position in positions)
     side = tuple(label_list(item.get("side", ()), f"{place}.side"))
-    if item.get("coefficients") is not None:
-        given = _coefficients(item, place, len(used) + len(side), field)
-        used, side = (
-            fields.nonzero(used, given[: len(used)]),
-            fields.nonzero(side, given[len(used) :]),
-        )
-    return Decoding(node, block, used, side)
+    given = _coefficients(item, place, len(used) + len(side), field)
+    return Decoding(node, block, used, side, given)
 
 
 def _receivers(data: object) -> tuple[dict[str, tuple[str, ...]], dict[str, tuple[str, ...]]]:

@@ -25,7 +25,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def size_of(instance: Instance) -> str:
-    sizes = len(instance.nodes), len(instance.blocks), sum(map(len, instance.needs.values()))
+    sizes = len(instance.nodes), len(instance.blocks), instance.numbered.request_count
     return ", ".join(map(counted, sizes, ("node", "block", "request")))
 
 
@@ -142,7 +142,7 @@ def _weighted(instance: Instance, solution: Solution) -> list[str]:
 
 def _verdict(instance: Instance, solution: Solution) -> list[str]:
     length, bound, proof = solution.length, written(solution.lower_bound), solution.proof
-    plain = solution.split * len(set().union(*instance.needs.values()))
+    plain = solution.split * len(instance.numbered.needed_blocks())
     if not plain:
         return ["Length 0, optimal: no node needs anything."]
     if solution.optimal:

@@ -55,7 +55,7 @@ def draw(
         _require_valid(instance, solution)
         instance = solution.cut(instance)
     scene = Scene(instance, solution)
-    requests = sum(map(len, instance.needs.values()))
+    requests = instance.numbered.request_count
     if view == "graph" and not 0 < requests <= MOST_GRAPH_REQUESTS:
         raise InstanceError(
             f"the graph view takes 1 to {MOST_GRAPH_REQUESTS} requests, and this instance has "

@@ -1,6 +1,6 @@
 """Instances of any size: where the held and the needed blocks lie, and each sender's load."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,6 +13,7 @@ from eic_sat.formats.solution_text import counted
 from eic_sat.pictures.lettering import short, width
 from eic_sat.pictures.scene import GREY, PALETTE, Scene
 from eic_sat.pictures.sheet import Sheet
+from eic_sat.problem.numbered import Rows
 
 _MOST_CELLS = 120  # along a side; neighbours are pooled beyond that, so that none is too small
 _PANEL, _HEIGHT, _BARS, _GAP, _TOP = 3.7, 4.2, 1.25, 0.25, 0.3
@@ -30,7 +31,7 @@ def overview(scene: Scene) -> Figure:
     sheet = Sheet(scene, wide, _TOP + _HEIGHT + below + 0.6)
     pooled = f"{counted(steps[0], 'node')} × {counted(steps[1], 'block')}"
     for rank, (title, rows) in enumerate(
-        [("Has", scene.instance.has), ("Needs", scene.instance.needs)]
+        [("Has", scene.instance.numbered.held), ("Needs", scene.instance.numbered.needed)]
     ):
         x = left + rank * (_PANEL + _GAP)
         sheet.text(x, _TOP - 0.16, title, 10, weight="bold")
@@ -87,14 +88,11 @@ def _ticks(labels: Sequence[str], most: int) -> dict[float, str]:
     return {position + 0.5: short(labels[position]) for position in positions.tolist()}
 
 
-def _pool(
-    rows: Mapping[str, Sequence[str]], blocks: Sequence[str], steps: tuple[int, int]
-) -> NDArray[np.int_]:
-    column = {block: index // steps[1] for index, block in enumerate(blocks)}
+def _pool(rows: Rows, blocks: Sequence[str], steps: tuple[int, int]) -> NDArray[np.int_]:
     shape = max(1, -(-len(rows) // steps[0])), max(1, -(-len(blocks) // steps[1]))
     counts = np.zeros(shape, np.int_)
-    for index, row in enumerate(rows.values()):
-        columns = np.fromiter(map(column.__getitem__, row), np.intp, len(row))
+    for index, row in enumerate(rows):
+        columns = np.array(row, np.intp) // steps[1]
         counts[index // steps[0]] += np.bincount(columns, minlength=shape[1])
     return counts
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from eic_sat.check.decoding import decoder_for
+from eic_sat.check.decoding import Derived
 from eic_sat.formats.solution_text import counted, over_field
 from eic_sat.pictures.lettering import short
 from eic_sat.problem.instance import Instance, Request
@@ -33,10 +33,10 @@ class Scene:
         if solution is not None:
             self.messages = solution.messages
             if solution.model == CENTRALIZED:
-                self.messages = tuple(Message(None, blocks) for _, blocks in solution.messages)
+                self.messages = tuple(m._replace(sender=None) for m in solution.messages)
             one_sender = solution.model == TASK
             sender_at = [message.sender for message in self.messages].__getitem__
-            derived = decoder_for(
+            derived = Derived(
                 instance.has, instance.needs, self.messages, one_sender, solution.field
             )
             for node, block, used, _ in solution.decoding or derived:
@@ -64,7 +64,7 @@ class Scene:
     @property
     def subtitle(self) -> list[str]:
         instance, solution = self.instance, self.solution
-        requests = sum(map(len, instance.needs.values()))
+        requests = instance.numbered.request_count
         cut = solution is not None and (solution.split > 1 or solution.parts)
         unit = "part" if cut else "block"
         size = (

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 
-from eic_sat.algebra.fields import coefficients_of
 from eic_sat.formats.solution_text import counted, plus_sign, summands
 from eic_sat.pictures.lettering import listed, short, width
 from eic_sat.pictures.scene import GREY, Scene, Sender, sender_name
@@ -57,13 +56,14 @@ def _lines(scene: Scene) -> dict[Sender, list[tuple[str, str]]]:
         for position in positions:
             users[position].append(name)
     lines: dict[Sender, list[tuple[str, str]]] = defaultdict(list)
-    for position, (sender, blocks) in enumerate(scene.messages):
+    for position, message in enumerate(scene.messages):
+        sender = message.sender
         if len(lines[sender]) < _MOST_LINES:
             names = users[position]
             if len(names) > 5:
                 names = [*names[:4], f"{len(names) - 4} more"]
             served = f"for {', '.join(names)}" if names else "unused"
-            terms = summands(blocks, coefficients_of(blocks))
+            terms = summands(message.blocks, message.coefficients)
             lines[sender].append((listed(terms, 30, plus_sign(scene.field)) or "0", served))
         elif len(lines[sender]) == _MOST_LINES:
             lines[sender].append((f"and {scene.sent[sender] - _MOST_LINES:,} more", ""))

@@ -9,6 +9,7 @@ from eic_sat.formats.solution_text import counted
 from eic_sat.pictures.lettering import short, width
 from eic_sat.pictures.scene import GREY, INK, Scene, Sender, sender_name
 from eic_sat.pictures.sheet import Sheet
+from eic_sat.problem.labels import Labels
 
 HAS = "#ccd3dc"
 _POINTS, _BAR, _KEY_HEIGHT, _BETWEEN = 8, 0.8, 0.5, 0.45
@@ -19,36 +20,37 @@ Cells = list[tuple[int, Sequence[str]]]  # a column, and the colours that share 
 
 def table_view(scene: Scene) -> Figure:
     instance = scene.instance
-    column = {block: index for index, block in enumerate(instance.blocks)}
-    cell = 0.3 if max(len(instance.nodes), len(column)) <= 15 else 0.18
+    cell = 0.3 if max(len(instance.nodes), len(instance.blocks)) <= 15 else 0.18
     messages = sorted(scene.messages, key=lambda message: scene.senders.index(message.sender))
     if len(messages) > _MOST_MESSAGES:
         messages = []
     names = [*map(short, instance.nodes), *(sender_name(sender) for sender, _ in messages)]
     left = max((width(name, _POINTS, True) for name in names), default=0) + 0.12
-    longest = max((width(short(block), _POINTS) for block in column), default=0)
+    longest = max((width(short(block), _POINTS) for block in instance.blocks), default=0)
     upright = longest < cell - 0.03
     top = (0.1 if upright else longest) + 0.1
-    right, bottom = left + cell * len(column), top + cell * len(instance.nodes)
+    right, bottom = left + cell * len(instance.blocks), top + cell * len(instance.nodes)
     end = bottom + (_BETWEEN + cell * len(messages) if messages else 0)
     loaded = any(sender is not None for sender in scene.senders)
     loads = [_BAR + 0.25 + width(_load_words(scene, s), _POINTS) for s in scene.senders if loaded]
     sheet = Sheet(scene, max(right + max(loads, default=0), 5.2), end + _KEY_HEIGHT)
-    for block, index in column.items():
+    for index, name in enumerate(instance.blocks):
         x, turn = left + cell * (index + 0.5), 0 if upright else 90
-        sheet.text(x, top - 0.09, short(block), _POINTS, ha="center", va="bottom", rotation=turn)
+        sheet.text(x, top - 0.09, short(name), _POINTS, ha="center", va="bottom", rotation=turn)
     rows: list[tuple[Sender, Cells]] = []
-    for node in instance.nodes:
-        cells: Cells = [(column[block], [HAS]) for block in instance.has[node]]
-        for block in instance.needs[node]:
-            colours = [scene.colour(sender) for sender in scene.servers.get((node, block), [])]
-            cells.append((column[block], colours or [INK]))
+    numbered = instance.numbered
+    for node, held, needed in zip(instance.nodes, numbered.held, numbered.needed, strict=True):
+        cells: Cells = [(block, [HAS]) for block in held]
+        for block in needed:
+            senders = scene.servers.get((node, instance.blocks[block]), [])
+            cells.append((block, list(map(scene.colour, senders)) or [INK]))
         rows.append((node, cells))
     _draw_grid(sheet, scene, rows, left, top, cell)
     if messages:
+        column = Labels(numbered).block
         verb = "XORs" if scene.field == 2 else "combines"
         sheet.text(left, bottom + _BETWEEN - 0.14, f"Messages: each {verb} its blocks", 9, GREY)
-        rows = [(s, [(column[b], [scene.colour(s)]) for b in blocks]) for s, blocks in messages]
+        rows = [(s, [(column(b), [scene.colour(s)]) for b in blocks]) for s, blocks in messages]
         _draw_grid(sheet, scene, rows, left, bottom + _BETWEEN, cell)
     if loaded:
         _draw_loads(sheet, scene, right + 0.15, top, cell)

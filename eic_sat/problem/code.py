@@ -1,47 +1,71 @@
-"""A code in numbers: who sends each message, and the blocks that it adds up."""
-
-from __future__ import annotations
+"""A code in numbers: who sends each message, what it adds up, and how a request decodes it."""
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import partial
 from typing import NamedTuple
 
-from eic_sat.algebra.fields import Terms, nonzero, renamed
+from eic_sat.algebra.fields import nonzero
 from eic_sat.algebra.gf2 import bits
 
 SERVER = -1
+
 Pair = tuple[int, int]  # a request: (node, block)
 
 
 class Row(NamedTuple):
-    """One message. Its blocks are listed, as masks would take quadratic space on large inputs.
-
-    Outside GF(2) they may be `Terms`.
-    """
+    """One message. Its blocks are listed, as masks would take quadratic space on large inputs."""
 
     sender: int
     blocks: tuple[int, ...]
+    coefficients: tuple[int, ...] = ()  # one for each block, or none if all are 1
+
+    @property
+    def terms(self) -> Iterable[tuple[int, int]]:
+        """Each block with its coefficient."""
+        return zip(self.blocks, self.coefficients or [1] * len(self.blocks), strict=True)
 
 
 Code = list[Row]
 
 
-def within(blocks: tuple[int, ...], inner: dict[int, int]) -> tuple[int, ...]:
-    if type(blocks) is Terms:
-        blocks = nonzero(
-            blocks, map(int.__mul__, blocks.coefficients, map(inner.__contains__, blocks))
-        )
-    return renamed(blocks, [inner[block] for block in blocks if block in inner])
+class Recipe(NamedTuple):
+    """How a node decodes a block: from the messages at these positions, and blocks it holds."""
+
+    node: int
+    block: int
+    messages: tuple[int, ...]
+    side: tuple[int, ...]
+    coefficients: tuple[int, ...] = ()  # for the messages and then the side, or none if all are 1
+
+
+# These take all the fields as one tuple, and are twice as quick as calling the class.
+new_row, new_recipe = partial(tuple.__new__, Row), partial(tuple.__new__, Recipe)
+
+
+def row_from(sender: int, terms: Iterable[tuple[int, int]]) -> Row:
+    """The message with these blocks and coefficients, in ascending order."""
+    return Row(sender, *nonzero(sorted(terms)))
 
 
 def row_of(vector: bytes, sender: int = SERVER) -> Row:
-    """The message with these coefficients."""
-    return Row(sender, nonzero(range(len(vector)), vector))
+    """The message with a coefficient for every block."""
+    return Row(sender, *nonzero(enumerate(vector)))
 
 
 def rows_of(vectors: Iterable[int], sender: int = SERVER) -> Code:
     """Messages from masks."""
     return [Row(sender, tuple(bits(vector))) for vector in vectors if vector]
+
+
+def sent_by(sender: int, code: Iterable[Row]) -> Code:
+    """The same messages from another sender."""
+    return [Row(sender, blocks, coefficients) for _, blocks, coefficients in code]
+
+
+def are_binary(code: Iterable[Row], field: int) -> bool:
+    """Whether these messages lie in GF(2), as a subfield of the field of this size."""
+    return field == 2 or (field % 2 == 0 and not any(row.coefficients for row in code))
 
 
 def pieces(code: Code) -> list[tuple[list[int], Code]]:

@@ -5,17 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from functools import cached_property
-from itertools import chain, count
 from numbers import Integral
-from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from eic_sat.base import amounts, limits
-from eic_sat.base.labels import described, known_node, label, label_list, quoted
-from eic_sat.base.sides import ByNode, block_order, labelled
-from eic_sat.errors import InfeasibleError, InstanceError, require
+from eic_sat.base.labels import described, known_node, label, quoted
+from eic_sat.errors import InfeasibleError, InstanceError
 from eic_sat.problem import graphs, matrices
-from eic_sat.problem.parts import part_names
+from eic_sat.problem.numbered import ByNode, Numbered
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -48,9 +45,6 @@ class Instance:
     Attributes:
         nodes: All nodes, in order.
         blocks: All blocks, in order.
-        has: By node, the blocks that it holds.
-        needs: By node, the blocks that it needs.
-        senders: The nodes that are not listeners.
         sizes: A bad value is kept as an `Unusable`, so take numbers from `sizes_of`.
         costs: Likewise, take numbers from `cost_of`.
         doubts: Why a reader doubted a value, by `("size", block)` or `("cost", node)`. A run
@@ -61,10 +55,15 @@ class Instance:
         <Instance of 2 nodes, 2 blocks and 2 requests>
     """
 
-    # Instances that were pickled before there were sizes and costs have none of these.
-    sizes: Mapping[str, int | amounts.Unusable] = MappingProxyType({})
-    costs: Mapping[str, Fraction | amounts.Unusable] = MappingProxyType({})
-    doubts: Mapping[tuple[str, str], str] = MappingProxyType({})
+    nodes: tuple[str, ...]
+    blocks: tuple[str, ...]
+    listeners: tuple[str, ...]
+    name: str | None
+    metadata: Mapping[str, Any]
+    warnings: tuple[str, ...]
+    sizes: Mapping[str, int | amounts.Unusable]
+    costs: Mapping[str, Fraction | amounts.Unusable]
+    doubts: Mapping[tuple[str, str], str]
 
     def __init__(
         self,
@@ -79,37 +78,38 @@ class Instance:
         sizes: Mapping[Any, Any] | None = None,
         costs: Mapping[Any, Any] | None = None,
     ) -> None:
-        held, needed = labelled(has, needs)
-        self.nodes: tuple[str, ...] = tuple(held | needed)
-        rows = [*held.values(), *needed.values()]
-        used = dict.fromkeys(chain.from_iterable(rows))
-        limits.require_size(len(self.nodes), len(used), sum(map(len, rows)))
-        self.blocks: tuple[str, ...] = block_order(used, blocks)
-        limits.require_size(len(self.nodes), len(self.blocks))
-        position = dict(zip(self.blocks, count(), strict=False)).__getitem__
-        block_at = self.blocks.__getitem__
-        self.has: dict[str, tuple[str, ...]] = {}
-        self.needs: dict[str, tuple[str, ...]] = {}
-        for node in self.nodes:
-            stored = set(map(position, held.get(node, ())))
-            wanted = set(map(position, needed.get(node, ())))
-            if both := stored & wanted:
-                block = quoted(block_at(min(both)))
-                raise InstanceError(f"node {quoted(node)} both has and needs block {block}")
-            self.has[node] = tuple(map(block_at, sorted(stored)))
-            self.needs[node] = tuple(map(block_at, sorted(wanted)))
-        silent = set(label_list(listeners, "listeners"))
-        if unknown := silent.difference(self.nodes):
-            raise InstanceError(f"listeners: there is no node {quoted(min(unknown))}")
-        self.senders: tuple[str, ...] = tuple(n for n in self.nodes if n not in silent)
-        self.listeners: tuple[str, ...] = tuple(n for n in self.nodes if n in silent)
-        self.name = name
-        self.metadata: Mapping[str, Any] = dict(metadata or {})
-        self.warnings: tuple[str, ...] = tuple(warnings)
+        self._take(Numbered.of(has, needs, listeners, blocks))
+        self.name, self.metadata, self.warnings = name, dict(metadata or {}), tuple(warnings)
         self.sizes = amounts.by_name(sizes, self.blocks, amounts.size)
         self.costs = amounts.by_name(costs, self.nodes, amounts.cost)
-        if self.costs and (unknown := self.costs.keys() - self.has.keys()):
+        if self.costs and (unknown := self.costs.keys() - self.nodes):
             raise InstanceError(f"costs: there is no node {quoted(min(unknown))}")
+
+    def _take(self, numbered: Numbered) -> None:
+        self.numbered = numbered  # what all other modules work on
+        self.nodes = numbered.nodes
+        self.blocks = numbered.blocks
+        self.listeners = tuple([self.nodes[u] for u in sorted(numbered.silent)])
+        self.name = None
+        self.metadata = {}
+        self.warnings = ()
+        self.sizes = {}
+        self.costs = {}
+        self.doubts = {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        derived = "numbered", "has", "needs", "senders", "requests"
+        state = {key: value for key, value in vars(self).items() if key not in derived}
+        return state | {"rows": (self.numbered.held, self.numbered.needed, self.numbered.silent)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        state = dict(state)
+        if "rows" in state:
+            self._take(Numbered(state["nodes"], state["blocks"], *state.pop("rows")))
+        else:  # up to release 0.3.0, a pickle had the labels
+            sides = state.pop("has"), state.pop("needs")
+            self._take(Numbered.of(*sides, state["listeners"], state["blocks"]))
+        vars(self).update(state)
 
     @classmethod
     def from_matrices(cls, B: Any, R: Any, **options: Any) -> Instance:
@@ -159,6 +159,21 @@ class Instance:
         return cls(has, {vertex: [vertex] for vertex in has}, blocks=list(has), **options)
 
     @cached_property
+    def has(self) -> dict[str, tuple[str, ...]]:
+        """By node, the blocks that it holds."""
+        return self.numbered.labelled(self.numbered.held)
+
+    @cached_property
+    def needs(self) -> dict[str, tuple[str, ...]]:
+        """By node, the blocks that it needs."""
+        return self.numbered.labelled(self.numbered.needed)
+
+    @cached_property
+    def senders(self) -> tuple[str, ...]:
+        """The nodes that are not listeners."""
+        return tuple([self.nodes[node] for node in self.numbered.senders])
+
+    @cached_property
     def requests(self) -> tuple[Request, ...]:
         """The paper's requirement pairs, (node, block that it needs)."""
         return tuple((node, block) for node in self.nodes for block in self.needs[node])
@@ -166,12 +181,12 @@ class Instance:
     @property
     def B(self) -> matrices.Matrix:
         """Who has what: a row for each node and a column for each block."""
-        return matrices.incidence(list(self.has.values()), self.blocks)
+        return matrices.incidence(self.numbered.held, len(self.blocks))
 
     @property
     def R(self) -> matrices.Matrix:
         """Who needs what: a row for each node and a column for each block."""
-        return matrices.incidence(list(self.needs.values()), self.blocks)
+        return matrices.incidence(self.numbered.needed, len(self.blocks))
 
     def sizes_of(self, blocks: Iterable[str]) -> dict[str, int]:
         """The bytes of each of `blocks`. A size that is bad or missing is an error."""
@@ -205,14 +220,12 @@ class Instance:
 
     def require_sendable(self) -> None:
         """Raise unless the nodes can serve every request without a central server."""
-        available = set().union(*(self.has[sender] for sender in self.senders))
-        for node, needs in self.needs.items():
-            if not available.issuperset(needs):
-                block = next(block for block in needs if block not in available)
-                raise InfeasibleError(
-                    f"node {quoted(node)} needs block {quoted(block)}, which no sending node "
-                    "holds; only the centralized model can serve it"
-                )
+        if (request := self.numbered.unsendable()) is not None:
+            node, block = quoted(self.nodes[request[0]]), quoted(self.blocks[request[1]])
+            raise InfeasibleError(
+                f"node {node} needs block {block}, which no sending node "
+                "holds; only the centralized model can serve it"
+            )
 
     def split(self, parts: int) -> Instance:
         """The instance with each block D cut into `parts` blocks D#1, D#2, ..."""
@@ -221,7 +234,7 @@ class Instance:
         if parts == 1:
             return self
         limits.require_at_most(parts, limits.MAX_SPLIT, "parts in a split")
-        entries = sum(len(self.has[node]) + len(self.needs[node]) for node in self.nodes)
+        entries = self.numbered.entry_count
         limits.require_size(len(self.nodes), parts * len(self.blocks), parts * entries)
         return self.cut(dict.fromkeys(self.blocks, parts))
 
@@ -230,25 +243,7 @@ class Instance:
 
         A whole block is left out if a part takes its name, so nobody may need it.
         """
-        names = {block: part_names(block, count) for block, count in counts.items()}
-        taken = set(chain.from_iterable(names.values())).intersection(self.blocks) - names.keys()
-        require(
-            all(map(taken.isdisjoint, self.needs.values())), "no part has a needed block's name"
-        )
-        names = {block: [] if block in taken else [block] for block in self.blocks} | names
-        entries = sum(len(names[b]) for b in chain(*self.has.values(), *self.needs.values()))
-        limits.require_size(len(self.nodes), sum(map(len, names.values())), entries)
-
-        def cut(blocks: Iterable[str]) -> list[str]:
-            return list(chain.from_iterable(map(names.__getitem__, blocks)))
-
-        return Instance(
-            {node: cut(blocks) for node, blocks in self.has.items()},
-            {node: cut(blocks) for node, blocks in self.needs.items()},
-            listeners=self.listeners,
-            blocks=cut(self.blocks),
-            name=self.name,
-        )
+        return instance_of(self.numbered.cut(counts), self.name)
 
     def to_dict(self) -> dict[str, Any]:
         """The `nodes` spelling, as JSON-ready values."""
@@ -270,18 +265,11 @@ class Instance:
         others = {k: v for k, v in self.metadata.items() if str(k).strip().lower() != "sizes"}
         return {**named, **others, "nodes": nodes, "sizes": sizes}
 
-    def _content(self) -> frozenset[tuple[str, frozenset[str], frozenset[str], bool]]:
-        silent = set(self.listeners)
-        return frozenset(
-            (node, frozenset(self.has[node]), frozenset(self.needs[node]), node in silent)
-            for node in self.nodes
-        )
-
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Instance) and self._content() == other._content()
+        return isinstance(other, Instance) and self.numbered.content() == other.numbered.content()
 
     def __hash__(self) -> int:
-        return hash(self._content())
+        return hash(repr(self.numbered.content()))
 
     def _repr_html_(self) -> str:
         from eic_sat.notebook.views import instance_html
@@ -291,15 +279,13 @@ class Instance:
     def __repr__(self) -> str:
         return (
             f"<Instance of {len(self.nodes)} nodes, {len(self.blocks)} blocks "
-            f"and {sum(map(len, self.needs.values()))} requests>"
+            f"and {self.numbered.request_count} requests>"
         )
 
 
-def unchecked_digraph(has: dict[str, tuple[str, ...]]) -> Instance:
-    """For a reader that makes the labels itself, and lists neighbours in order and with no loop."""
-    graph = Instance.__new__(Instance)
-    graph.nodes = graph.blocks = graph.senders = tuple(has)
-    graph.has, graph.needs = has, {vertex: (vertex,) for vertex in has}
-    graph.name, graph.metadata, graph.listeners, graph.warnings = None, {}, (), ()
-    graph.sizes, graph.costs = {}, {}
-    return graph
+def instance_of(numbered: Numbered, name: str | None = None) -> Instance:
+    """For code that makes the numbers itself. Nothing is checked."""
+    instance = Instance.__new__(Instance)
+    instance._take(numbered)
+    instance.name = name
+    return instance

@@ -1,4 +1,4 @@
-"""The solver's view of an instance: numbered nodes and needed blocks, and sets as bit masks."""
+"""Some requests of an instance as bit masks, which the search and the proofs work on."""
 
 from __future__ import annotations
 
@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import or_
 
-from eic_sat.algebra.fields import renamed
+from eic_sat.algebra.fields import nonzero
 from eic_sat.algebra.gf2 import bits, lowest, mask_of, transpose, vanishing
-from eic_sat.problem.code import SERVER, Code, Pair, Row, within
+from eic_sat.problem.code import SERVER, Code, Pair, Row, new_row
 from eic_sat.problem.instance import Instance
+from eic_sat.problem.numbered import Rows
 
 _MOST_PAIRS = 4_000_000
 
@@ -33,25 +34,13 @@ class Problem:
     node_origin: Sequence[int] = ()
 
     @staticmethod
-    def of(
-        instance: Instance, nodes: Sequence[str] = (), blocks: Sequence[str] = (), field: int = 2
-    ) -> Problem:
-        """The whole instance, numbered in its own order unless another is given.
-
-        The blocks that nobody needs are left out: setting them to zero harms no code.
-        """
-        nodes, blocks = nodes or instance.nodes, blocks or instance.blocks
-        holders, needers = dict.fromkeys(blocks, 0), dict.fromkeys(blocks, 0)
-        for number, node in enumerate(nodes):
-            bit = 1 << number
-            for block in instance.has[node]:
-                holders[block] |= bit
-            for block in instance.needs[node]:
-                needers[block] |= bit
-        silent = set(instance.listeners)
-        senders = mask_of(n for n, node in enumerate(nodes) if node not in silent)
-        raw = Problem(len(nodes), senders, tuple(holders.values()), (), (), field)
-        return raw.with_needers(enumerate(needers.values()))
+    def of(instance: Instance, field: int = 2) -> Problem:
+        """All its requests. Blocks that nobody needs are left out: a code may set them to zero."""
+        numbered, count = instance.numbered, len(instance.blocks)
+        needers = _by_block(numbered.needed, count)
+        holders, senders = _by_block(numbered.held, count), mask_of(numbered.senders)
+        whole = Problem(len(instance.nodes), senders, holders, needers, range(count), field)
+        return whole if all(needers) else whole.with_needers(enumerate(needers))
 
     def with_needers(self, needers: Iterable[tuple[int, int]]) -> Problem:
         """The sub-problem of these (block, set of nodes that need it) pairs."""
@@ -124,13 +113,18 @@ class Problem:
         if self.origin == range(self.size) and not self.node_origin:
             return list(code)
         outer, node = self.origin.__getitem__, self.outer_node
-        return [Row(node(sender), renamed(blocks, map(outer, blocks))) for sender, blocks in code]
+        return [new_row((node(s), tuple(map(outer, blocks)), own)) for s, blocks, own in code]
 
     def lower(self, code: Iterable[Row]) -> Code:
         """The reverse of `lift`. Other blocks are set to zero, which harms no request here."""
-        inner = {block: index for index, block in enumerate(self.origin)}
-        rows = ((sender, within(blocks, inner)) for sender, blocks in code)
-        return [Row(self.inner_node(sender), blocks) for sender, blocks in rows if blocks]
+        inner, node = {block: index for index, block in enumerate(self.origin)}, self.inner_node
+        rows = (
+            Row(node(row.sender), *nonzero((inner[b], c) for b, c in row.terms if b in inner))
+            if row.coefficients
+            else Row(node(row.sender), tuple([inner[b] for b in row.blocks if b in inner]))
+            for row in code
+        )
+        return [row for row in rows if row.blocks]
 
     @property
     def size(self) -> int:
@@ -190,6 +184,15 @@ class Problem:
                 if all(held & has[other] != held for other in bits(rivals)):
                     kept |= 1 << node
         return bits(kept)
+
+
+def _by_block(rows: Rows, count: int) -> tuple[int, ...]:
+    columns = [0] * count
+    for node, row in enumerate(rows):
+        bit = 1 << node
+        for block in row:
+            columns[block] |= bit
+    return tuple(columns)
 
 
 def fitting_row(problem: Problem, vectors: Sequence[int], node: int, block: int) -> int:

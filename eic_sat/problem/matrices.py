@@ -7,7 +7,6 @@ from math import prod
 from numbers import Real
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
-from eic_sat.algebra.fields import Terms
 from eic_sat.base import frames, limits
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
@@ -19,17 +18,16 @@ if TYPE_CHECKING:
 Matrix: TypeAlias = "NDArray[np.int_]"
 
 
-def incidence(rows: Sequence[Iterable[str]], columns: Sequence[str]) -> Matrix:
-    """The matrix with a row's coefficient, mostly 1, wherever it lists a column."""
+def incidence(
+    rows: Sequence[Iterable[int]], width: int, entries: Sequence[Sequence[int]] = ()
+) -> Matrix:
+    """The matrix with a 1, or the row's `entries`, in each column that a row lists."""
     import numpy as np
 
-    limits.require_at_most(len(rows) * len(columns), limits.MAX_DENSE_CELLS, "matrix entries")
-    position = {column: index for index, column in enumerate(columns)}
-    matrix = np.zeros((len(rows), len(columns)), dtype=np.int_)
+    limits.require_at_most(len(rows) * width, limits.MAX_DENSE_CELLS, "matrix entries")
+    matrix = np.zeros((len(rows), width), dtype=np.int_)
     for index, row in enumerate(rows):
-        matrix[index, [position[column] for column in row]] = (
-            row.coefficients if isinstance(row, Terms) else 1
-        )
+        matrix[index, list(row)] = entries[index] if entries else 1
     return matrix
 
 

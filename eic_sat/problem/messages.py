@@ -1,51 +1,125 @@
-"""What a code is made of: its messages, their decoding, the cliques of a cover, and repairs."""
+"""What users see of a code: its messages, their decoding, the cliques of a cover, and repairs."""
 
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import NamedTuple, overload
+from functools import partial
+from typing import NamedTuple, Self, TypeVar, overload
 
-from eic_sat.algebra.fields import coefficients_of
+from eic_sat.algebra.fields import nonzero
+from eic_sat.errors import InstanceError
 from eic_sat.problem.instance import Request
 
+T = TypeVar("T")
 
-class Message(NamedTuple):
-    """One broadcast: a row of its sender's matrix β.
 
-    Attributes:
-        sender: The node that sends it, or None for the server.
-        blocks: The blocks that it adds up.
+class Terms(tuple[T, ...]):
+    """The items of a message or a decoding, if some coefficient is not 1.
+
+    They keep their coefficients, so that `Message(m.sender, m.blocks)` is the message m.
     """
 
+    coefficients: tuple[int, ...]
+
+    def __eq__(self, other: object) -> bool:
+        alike = isinstance(other, Terms) and self.coefficients == other.coefficients
+        return alike and tuple.__eq__(self, other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash((tuple(self), self.coefficients))
+
+    def __repr__(self) -> str:
+        return f"{tuple(self)} times {self.coefficients}"
+
+
+def _terms(items: Sequence[T], coefficients: Sequence[int]) -> tuple[T, ...]:
+    if len(items) != len(coefficients):
+        raise InstanceError("expected one coefficient for each term")
+    kept, own = nonzero(zip(items, coefficients, strict=True))
+    if not own:
+        return kept
+    weighted = Terms(kept)
+    weighted.coefficients = own
+    return weighted
+
+
+def _coefficients(items: Sequence[object]) -> tuple[int, ...]:
+    return items.coefficients if isinstance(items, Terms) else (1,) * len(items)
+
+
+class _Message(NamedTuple):
     sender: str | None
     blocks: tuple[str, ...]
+
+
+class Message(_Message):
+    """One broadcast: a row of its sender's matrix β. It unpacks as the sender and the blocks.
+
+    Args:
+        sender: The node that sends it, or None for the server.
+        blocks: The blocks that it adds up.
+        coefficients: One for each block. By default all are 1. A block with a 0 is left out.
+    """
+
+    __slots__ = ()
+
+    def __new__(
+        cls, sender: str | None, blocks: tuple[str, ...], coefficients: Sequence[int] = ()
+    ) -> Self:
+        own = _terms(blocks, coefficients) if len(coefficients) else blocks
+        return tuple.__new__(cls, (sender, own))
 
     @property
     def coefficients(self) -> tuple[int, ...]:
         """One for each block. Over GF(2) all are 1, and the sum is an XOR."""
-        return coefficients_of(self.blocks)
+        return _coefficients(self.blocks)
 
 
-class Decoding(NamedTuple):
-    """How one request is decoded: the paper's vector α.
-
-    Attributes:
-        node: The receiver.
-        block: The block that it needs, which is the sum of the following.
-        messages: Positions of messages, counted from 0.
-        side: Blocks that the node holds.
-    """
-
+class _Decoding(NamedTuple):
     node: str
     block: str
     messages: tuple[int, ...]
     side: tuple[str, ...]
 
+
+class Decoding(_Decoding):
+    """How one request is decoded: the paper's vector α. It unpacks as its first four arguments.
+
+    Args:
+        node: The receiver.
+        block: The block that it needs, which is the sum of the following.
+        messages: Positions of messages, counted from 0.
+        side: Blocks that the node holds.
+        coefficients: One for each message, then one for each side block. By default all are 1.
+    """
+
+    __slots__ = ()
+
+    def __new__(
+        cls,
+        node: str,
+        block: str,
+        messages: tuple[int, ...],
+        side: tuple[str, ...],
+        coefficients: Sequence[int] = (),
+    ) -> Self:
+        if len(coefficients):
+            first, rest = coefficients[: len(messages)], coefficients[len(messages) :]
+            messages, side = _terms(messages, first), _terms(side, rest)
+        return tuple.__new__(cls, (node, block, messages, side))
+
     @property
     def coefficients(self) -> tuple[int, ...]:
         """One for each message, then one for each side block."""
-        return coefficients_of(self.messages) + coefficients_of(self.side)
+        return _coefficients(self.messages) + _coefficients(self.side)
+
+
+# These take the fields as one tuple, and are several times as quick as calling the class.
+new_message, new_decoding = partial(tuple.__new__, Message), partial(tuple.__new__, Decoding)
 
 
 @dataclass(frozen=True, repr=False)

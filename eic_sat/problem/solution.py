@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple, TypedDict
 
-from eic_sat.algebra.fields import coefficients_of, field_of, nonzero
+from eic_sat.algebra.fields import field_of
 from eic_sat.base import limits
 from eic_sat.base.amounts import Exact, spelled
 from eic_sat.base.labels import known_node, label, natural_order, quoted
@@ -232,12 +232,12 @@ class Solution:
             InstanceError: There is no such node.
         """
         if node is None:
-            return matrices.incidence([m.blocks for m in self.messages], self.blocks)
+            return _matrix([(m.blocks, m.coefficients) for m in self.messages], self.blocks)
         sender = label(node, "node")
         if self.instance is not None:
-            known_node(sender, self.instance.has)
-        rows = [message.blocks for message in self.messages if message.sender == sender]
-        return matrices.incidence(rows, self.blocks)
+            known_node(sender, self.instance.nodes)
+        rows = [(m.blocks, m.coefficients) for m in self.messages if m.sender == sender]
+        return _matrix(rows, self.blocks)
 
     def alpha(self, node: str | int, block: str | int) -> matrices.Matrix:
         """A request's decoding vector α.
@@ -252,14 +252,11 @@ class Solution:
         Raises:
             InstanceError: The solution has no decoding of this request.
         """
-        import numpy as np
-
         request = label(node, "node"), label(block, "block")
         for entry in self.decoding_at(request[0]):
             if entry.block == request[1]:
-                used = np.zeros(self.length, np.int_)
-                used[list(entry.messages)] = coefficients_of(entry.messages)
-                return np.concatenate([used, matrices.incidence([entry.side], self.blocks)[0]])
+                row = (*entry.messages, *entry.side), entry.coefficients
+                return _matrix([row], [*range(self.length), *self.blocks]).ravel()
         raise InstanceError(f"no decoding of block {quoted(request[1])} at {quoted(request[0])}")
 
     def fitting_matrix(self) -> matrices.Matrix:
@@ -277,60 +274,83 @@ class Solution:
         blocks = list(dict.fromkeys(entry.block for entry in self.decoding))
         position = {block: index for index, block in enumerate(blocks)}
         minus, rows = field_of(self.field).minus, []
-        for _, block, _, side in self.decoding:
-            entries = (
-                minus[c] * (b in position) for b, c in zip(side, coefficients_of(side), strict=True)
-            )
-            rows.append(nonzero((block, *side), (1, *entries)))
-        return matrices.incidence(rows, blocks)[:, [position[e.block] for e in self.decoding]]
+        for entry in self.decoding:
+            side = zip(entry.side, entry.coefficients[len(entry.messages) :], strict=True)
+            row = {entry.block: 1} | {block: minus[c] for block, c in side if block in position}
+            rows.append((list(row), list(row.values())))
+        return _matrix(rows, blocks)[:, [position[entry.block] for entry in self.decoding]]
 
     def to_dict(self) -> dict[str, Any]:
         """The solution file, as JSON-ready values."""
-        data: dict[str, Any] = {
-            "format": FORMAT,
-            "model": self.model,
-            "method": self.method,
-            "status": self.status,
-            "length": self.length,
-            "lower_bound": spelled(self.lower_bound),
-            "proof": self.proof,
+        content = file_content(self).items()
+        return {
+            key: list(value) if isinstance(value, Iterator) else value for key, value in content
         }
-        if self.all_codes:
-            data["all_codes"] = True
-        if self.certified_lower_bound is not None:
-            data["certified_lower_bound"] = spelled(self.certified_lower_bound)
-        if self.weighted:
-            value = None if self.value is None else spelled(self.value)
-            data.update(format=EXTENDED_FORMAT, objective=self.objective, value=value)
-            parts = {block: list(lengths) for block, lengths in self.parts.items()}
-            data.update(load=self.load, sizes=dict(self.sizes), parts=parts)
-        if self.split != 1:
-            data["split"] = self.split
-        data["messages"] = [{"sender": s, "blocks": list(blocks)} for s, blocks in self.messages]
-        if isinstance(self.decoding, OnDemand):
-            data["format"], has = EXTENDED_FORMAT, self.decoding.has
-            data["receivers"] = {
-                node: {"has": list(has[node]), "needs": list(needs)}
-                for node, needs in self.decoding.needs.items()
-                if needs
-            }
-        elif self.decoding is not None:
-            data["decoding"] = [
-                {"node": node, "block": block, "messages": list(messages), "side": list(side)}
-                for node, block, messages, side in self.decoding
-            ]
-        if self.field != 2:
-            data.update(format=EXTENDED_FORMAT, field=self.field)
-            for item, message in zip(data["messages"], self.messages, strict=True):
-                item["coefficients"] = list(message.coefficients)
-            for item, entry in zip(data.get("decoding", ()), self.decoding or (), strict=False):
-                item["coefficients"] = list(entry.coefficients)
-        if self.cover is not None:
-            data["cover"] = _cover_dict(self.cover)
-            data["partition"] = {s: list(map(list, own)) for s, own in self.cover.partition.items()}
-        if self.repairs:
-            data.update(format=REPAIRED_FORMAT, repairs=list(map(_repair_dict, self.repairs)))
-        return data
+
+
+def file_content(solution: Solution) -> dict[str, Any]:
+    """The keys of the solution file. The long lists come as iterators, to be written in pieces."""
+
+    def with_coefficients(
+        items: Iterator[dict[str, Any]], sums: Sequence[Message | Decoding]
+    ) -> Iterator[dict[str, Any]]:
+        if solution.field == 2:
+            return items
+        pairs = zip(items, sums, strict=True)
+        return (item | {"coefficients": list(own.coefficients)} for item, own in pairs)
+
+    data: dict[str, Any] = {
+        "format": FORMAT,
+        "model": solution.model,
+        "method": solution.method,
+        "status": solution.status,
+        "length": solution.length,
+        "lower_bound": spelled(solution.lower_bound),
+        "proof": solution.proof,
+    }
+    if solution.all_codes:
+        data["all_codes"] = True
+    if solution.certified_lower_bound is not None:
+        data["certified_lower_bound"] = spelled(solution.certified_lower_bound)
+    if solution.weighted:
+        value = None if solution.value is None else spelled(solution.value)
+        data.update(format=EXTENDED_FORMAT, objective=solution.objective, value=value)
+        parts = {block: list(lengths) for block, lengths in solution.parts.items()}
+        data.update(load=solution.load, sizes=dict(solution.sizes), parts=parts)
+    if solution.split != 1:
+        data["split"] = solution.split
+    messages = ({"sender": sender, "blocks": list(blocks)} for sender, blocks in solution.messages)
+    data["messages"] = with_coefficients(messages, solution.messages)
+    if isinstance(solution.decoding, OnDemand):
+        data["format"], has = EXTENDED_FORMAT, solution.decoding.has
+        data["receivers"] = {
+            node: {"has": list(has[node]), "needs": list(needs)}
+            for node, needs in solution.decoding.needs.items()
+            if needs
+        }
+    elif solution.decoding is not None:
+        entries = (
+            {"node": node, "block": block, "messages": list(used), "side": list(side)}
+            for node, block, used, side in solution.decoding
+        )
+        data["decoding"] = with_coefficients(entries, solution.decoding)
+    if solution.field != 2:
+        data.update(format=EXTENDED_FORMAT, field=solution.field)
+    if solution.cover is not None:
+        data["cover"] = _cover_dict(solution.cover)
+        data["partition"] = {s: list(map(list, own)) for s, own in solution.cover.partition.items()}
+    if solution.repairs:
+        data.update(format=REPAIRED_FORMAT, repairs=list(map(_repair_dict, solution.repairs)))
+    return data
+
+
+def _matrix(
+    rows: Sequence[tuple[Sequence[object], Sequence[int]]], columns: Sequence[object]
+) -> matrices.Matrix:
+    """Each row lists some of the columns, and its entries there."""
+    place = {column: index for index, column in enumerate(columns)}.__getitem__
+    listed = [map(place, names) for names, _ in rows]
+    return matrices.incidence(listed, len(columns), [entries for _, entries in rows])
 
 
 def _cover_dict(cover: Cover) -> dict[str, Any]:

@@ -8,17 +8,15 @@ from dataclasses import replace
 from typing import Any
 
 from eic_sat.api import Interrupted
-from eic_sat.check.decoding import listed_if_short
-from eic_sat.check.repairs import remaining_needs, sending_problems
-from eic_sat.check.solutions import size_problems, solution_problems, value_of
-from eic_sat.errors import InstanceError, InternalError, NotApplicableError
+from eic_sat.check.solutions import value_of, verified
+from eic_sat.errors import NotApplicableError
 from eic_sat.formats.objects import InstanceLike, SolutionLike, as_instance, as_solution
 from eic_sat.formats.solution_text import gone_lines
-from eic_sat.problem.messages import Message, OnDemand
+from eic_sat.problem.code import Code
+from eic_sat.problem.messages import OnDemand
 from eic_sat.problem.solution import Solution
-from eic_sat.repairs.report import reported
 from eic_sat.repairs.search import Search
-from eic_sat.repairs.situation import Situation
+from eic_sat.repairs.situation import Situation, reported
 from eic_sat.runs.options import Options
 from eic_sat.search.machinery.budget import Budget
 
@@ -68,10 +66,7 @@ def repair(
     options = Options(plan.model, "search", time_limit, seed, jobs)
     if plan.field != 2:
         raise NotApplicableError(f"only a plan over GF(2) can be repaired, not GF({plan.field})")
-    report = reported(whole, plan, failed, lost)
-    if problems := size_problems(whole, plan) or sending_problems(cut := plan.cut(whole), plan):
-        raise InstanceError(f"the plan is not for this instance: {problems[0]}")
-    situation, now = Situation(whole, cut, plan, report), time.monotonic()
+    situation, now = Situation(whole, plan, reported(whole, plan, failed, lost)), time.monotonic()
     end = start + options.seconds - _VERIFYING * (now - start)
     search = Search(situation, options, Budget(max(end, now + _LEAST_SHARE * options.seconds)))
     try:
@@ -88,16 +83,14 @@ def _result(situation: Situation, search: Search, start: float) -> Solution:
         used = {position for entry in solution.decoding or () for position in entry.messages}
         useful = [m for p, m in enumerate(search.best, situation.plan.length) if p in used]
         solution = solution if useful == search.best else _assembled(situation, search, useful)
-    if problems := solution_problems(situation.whole, solution):
-        raise InternalError(f"internal error: the verifier rejects a repair: {problems[0]}")
     return replace(solution, seconds=time.monotonic() - start, warnings=tuple(gone_lines(solution)))
 
 
-def _assembled(situation: Situation, search: Search, code: list[Message]) -> Solution:
+def _assembled(situation: Situation, search: Search, code: Code) -> Solution:
     plan, relays = situation.plan, dict[str, dict[str, None]]()
-    for sender, blocks in code:
+    for sender, blocks, _ in code:
         for block in (b for b in blocks if b not in situation.stores[sender]):
-            relays.setdefault(str(sender), {})[situation.file_of[block]] = None
+            relays.setdefault(situation.cut.nodes[sender], {})[situation.file_of[block]] = None
     record = replace(
         situation.repairs[-1],
         relays={node: tuple(files) for node, files in relays.items()},
@@ -106,7 +99,7 @@ def _assembled(situation: Situation, search: Search, code: list[Message]) -> Sol
     )
     solution = Solution(
         plan.model,
-        (*plan.messages, *code),
+        (*plan.messages, *situation.labels.messages(code)),
         method="repair",
         lower_bound=plan.length + search.bound,
         proof=search.proof,
@@ -120,5 +113,4 @@ def _assembled(situation: Situation, search: Search, code: list[Message]) -> Sol
     if plan.weighted:  # nothing is claimed of the new bytes
         before, value = (value_of(situation.whole, own) for own in (plan, solution))
         solution = replace(solution, lower_bound=before, value=value)
-    decoder = situation.decoder(remaining_needs(situation.cut, solution), code)
-    return replace(solution, decoding=listed_if_short(decoder))
+    return verified(situation.whole, solution, situation.code + code, situation.task)

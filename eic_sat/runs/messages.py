@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from eic_sat.check.codes import code_problems
+from eic_sat.check.solutions import code_problems
 from eic_sat.errors import InstanceError
 from eic_sat.problem.code import Code
 from eic_sat.problem.solution import Solution
@@ -41,9 +41,7 @@ class MessageRun(Run[Solution]):
                 f"cannot resume: it is over GF({stored.field}), "
                 f"which is not within GF({wanted.field})"
             )
-        if problems := code_problems(
-            best.instance, wanted.model, stored.messages, None, wanted.field
-        ):
+        if problems := code_problems(best.instance, wanted.model, stored.messages, wanted.field):
             raise InstanceError(f"cannot resume in the {wanted.model} model: {problems[0]}")
         self._start = best.numbered(stored.messages)
         if wanted.certificate is not None:

@@ -23,8 +23,7 @@ class WeightedRun(Run[Solution]):
         instance, start = self.instance, time.monotonic()
         if self.options.model == CENTRALIZED and instance.costs:
             runner.warn("the server sends everything, so the nodes' costs are ignored")
-        wanted = set().union(*instance.needs.values())
-        needed = [block for block in instance.blocks if block in wanted]
+        needed = [instance.blocks[block] for block in instance.numbered.needed_blocks()]
         sizes = instance.sizes_of(needed) if instance.sizes else dict.fromkeys(needed, ASSUMED_SIZE)
         if needed and not instance.sizes:
             runner.warn(
@@ -50,7 +49,7 @@ class WeightedRun(Run[Solution]):
             problems.append("the solution is for other sizes, and the instance gives none")
         if problems:
             raise InstanceError(f"cannot resume in the {model} model: {problems[0]}")
-        start = numbered(stored, best.instance.nodes, best.names, best.weights.sizes)
+        start = numbered(stored, best.instance, best.names, best.weights.sizes)
         best.offer(with_best_senders(best.problem, best.weights, start, model == TASK), always=True)
         if self.options.certificate is not None:
             from eic_sat.certificates.weighted_writer import reuse

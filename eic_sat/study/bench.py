@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from eic_sat import api
 from eic_sat.base.amounts import simplest
-from eic_sat.check.codes import code_problems
+from eic_sat.check.solutions import code_problems
 from eic_sat.errors import InfeasibleError, InstanceError, NotApplicableError
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.solution import CENTRALIZED
@@ -74,7 +74,7 @@ class Bench:
                 instance.require_sendable()
             if isinstance(code, Failure):
                 return result._replace(status=INVALID if code.malformed else ERROR, note=code.cause)
-            problems = code_problems(instance, step.model, code, None, design.field)
+            problems = code_problems(instance, step.model, code, design.field)
         except InfeasibleError as error:
             return result._replace(status=INFEASIBLE, note=str(error))
         except Exception as error:  # such as a Solution that was filled with something else

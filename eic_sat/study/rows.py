@@ -130,7 +130,7 @@ def describe(source: Source, design: Design) -> InstanceInfo:
         design.seed,
         nodes=len(instance.nodes),
         blocks=len(instance.blocks),
-        requests=sum(map(len, instance.needs.values())),
+        requests=instance.numbered.request_count,
         family=str(family),
         n=n if type(n) is int and 0 <= n < 2**53 else None,
         p=float(p) if isinstance(p, int | float) and 0 <= p < 2**53 else None,

@@ -195,11 +195,9 @@ def _digest(source: Source, info: InstanceInfo) -> str:
     instance = source.content
     content: object
     if isinstance(instance, Instance):
-        nodes = [
-            (node, sorted(instance.has[node]), sorted(instance.needs[node]))
-            for node in sorted(instance.nodes)
-        ]
-        content = [nodes, sorted(instance.listeners), info.family, info.parameters]
+        nodes = instance.numbered.content()
+        listeners = [node for node, *_, sends in nodes if not sends]
+        content = [[node[:3] for node in nodes], listeners, info.family, info.parameters]
     else:
         content = [source.name, str(instance)]
     text = _AS_JSON([content, float(info.time_limit), info.seed])
@@ -208,8 +206,9 @@ def _digest(source: Source, info: InstanceInfo) -> str:
 
 def _had_false_task_bounds(instance: Instance) -> bool:
     """Whether release 0.1.0 could prove too much here. Tables on disk depend on this test."""
-    needers = Counter(block for blocks in instance.needs.values() for block in blocks)
-    widths = (sum(needers[block] for block in instance.has[node]) for node in instance.senders)
+    numbered = instance.numbered
+    needers = Counter(block for row in numbered.needed for block in row)
+    widths = (sum(needers[block] for block in numbered.held[node]) for node in numbered.senders)
     return needers.total() > len(needers) and (
         needers.total() > _SAFE_REQUESTS or any(width > _SAFE_NEIGHBOURHOOD for width in widths)
     )

@@ -60,7 +60,7 @@ def decode(
     report.recovered.sort(key=lambda recovered: order[recovered.block])
     if waiting:
         own = {position for position, (sender, _) in enumerate(solution.messages) if sender == node}
-        report.lacked = sorted(_unusable(receiver) - own - Losses(solution.repairs).at(node))
+        report.lacked = sorted(_unusable(receiver) - own - Losses(solution.repairs, str).at(node))
     return report
 
 

@@ -157,7 +157,7 @@ def _routes(
 
 def _node(plan: Plan, node: object) -> str:
     name, instance = label(node, "node"), plan.solution.instance
-    return name if instance is None else known_node(name, instance.has)
+    return name if instance is None else known_node(name, instance.nodes)
 
 
 def _blocks(plan: Plan, given: Mapping[Any, Any]) -> dict[str, memoryview]:

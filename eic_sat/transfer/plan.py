@@ -14,6 +14,8 @@ from eic_sat.base.labels import quoted
 from eic_sat.check.losses import Losses
 from eic_sat.check.solutions import part_problems
 from eic_sat.errors import InstanceError
+from eic_sat.problem.code import Code
+from eic_sat.problem.labels import Labels
 from eic_sat.problem.parts import part_names
 from eic_sat.problem.solution import CENTRALIZED, Solution
 
@@ -47,7 +49,8 @@ class Plan:
                 f"this solution is over GF({solution.field}), and files are coded over GF(2) only"
             )
         _require_well_formed(solution)
-        self.solution = solution
+        self.solution, self.labels = solution, Labels()
+        self.labels.node("")  # number 0 stands for whichever node decodes
         self.sizes = solution.sizes if solution.weighted else {}
         self._cut = {
             file: _stretches(file, solution.parts[file])
@@ -74,6 +77,10 @@ class Plan:
         """The files that this node must recover before it can make its new messages."""
         repairs = self.solution.repairs
         return repairs[-1].relays.get(node or "", ()) if repairs else ()
+
+    @cached_property
+    def code(self) -> Code:
+        return self.labels.code(self.solution.messages)
 
     @cached_property
     def pieces(self) -> list[tuple[Piece, ...]]:
@@ -124,7 +131,7 @@ class Plan:
         """An unnamed node may be a typing slip, or a helper that the code happens not to use."""
         solution = self.solution
         named = {sender for sender, _ in solution.messages}
-        if node in Losses(solution.repairs).failed:
+        if node in Losses(solution.repairs, str).failed:
             return [f"node {quoted(node)} has failed, so it has nothing to do"]
         named.update(needer for needer, _ in solution.gone)
         if solution.decoding is None or node in named or solution.needs_of(node):

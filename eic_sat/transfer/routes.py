@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterable, Set
 from dataclasses import dataclass, field
 
 from eic_sat.base.labels import natural_order, quoted
-from eic_sat.check.decoding import Sums, find_decoding
-from eic_sat.problem.instance import Instance
-from eic_sat.problem.messages import Decoding, Message
+from eic_sat.check.binary import BinaryDecoder
+from eic_sat.check.sums import BinarySums
+from eic_sat.problem.code import Row
+from eic_sat.problem.messages import Decoding
 from eic_sat.problem.solution import TASK
 from eic_sat.transfer.plan import Plan
 
@@ -30,7 +31,7 @@ def stated_routes(plan: Plan, node: str) -> Routes:
 
     The files include those that it is to pass on, which have no entry unless it needs them.
     """
-    solution, sums = plan.solution, Sums(plan.solution.messages)
+    solution, sums = plan.solution, BinarySums(plan.code)
     stated = {entry.block: entry for entry in solution.decoding_at(node)}
     routes = Routes(list(dict.fromkeys(plan.piece(b).file for b in solution.needs_of(node))), {})
     for piece in (piece for file in routes.files for piece in plan.parts_of(file)):
@@ -65,21 +66,21 @@ def found_routes(
 ) -> Routes:
     """Decodings for those of `files` that follow from `held` and the messages not `lost`."""
     wanted = natural_order(files)
+    labels = plan.labels
     has, needs = (
-        [piece.label for file in side for piece in plan.parts_of(file)] for side in (held, wanted)
+        [labels.block(piece.label) for file in side for piece in plan.parts_of(file)]
+        for side in (natural_order(held), wanted)
     )
-    messages = [
-        Message(message.sender, ()) if position in lost else message
-        for position, message in enumerate(plan.solution.messages)
-    ]
-    entries = find_decoding(Instance([has], [needs]), messages, one_sender)
-    routes = Routes([], {entry.block: entry for entry in entries})
+    code = [Row(row.sender, ()) if p in lost else row for p, row in enumerate(plan.code)]
+    recipes = BinaryDecoder([has], [needs], code, one_sender).of(0)
+    routes = Routes([], {entry.block: entry for entry in labels.decoding(recipes)})
     routes.files = [file for file in wanted if routes.of(plan, file)]
     return routes
 
 
-def _is_sound(plan: Plan, entry: Decoding, sums: Sums) -> bool:
+def _is_sound(plan: Plan, entry: Decoding, sums: BinarySums) -> bool:
     side, length = set(entry.side), plan.solution.length
     if len(side) != len(entry.side) or entry.block in side:
         return False
-    return all(0 <= position < length for position in entry.messages) and sums.isolates(entry)
+    exist = all(0 <= position < length for position in entry.messages)
+    return exist and sums.isolates(*plan.labels.recipes([entry]))

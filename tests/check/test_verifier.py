@@ -1,10 +1,13 @@
 import json
+import pickle
 import random
 
 import pytest
 
 import eic_sat
-from eic_sat.check import decoding
+from eic_sat.check import binary, disjoint, sums
+from eic_sat.check.solutions import verified
+from eic_sat.problem.code import Row
 from oracle import Oracle, span
 from running import FROZEN, INSTANCES, SEPARATION, run
 from samples import MODELS, general
@@ -16,12 +19,11 @@ def stored():
     return json.loads((FROZEN / "solutions" / "decentralized.json").read_text())
 
 
-@pytest.mark.parametrize(
-    "density", [decoding.DENSE, *(decoding.Density(1, 1, 1, few) for few in (0, 9))]
-)
+@pytest.mark.parametrize("density", [binary.DENSE, *(binary.Density(1, 1, few) for few in (0, 9))])
 @pytest.mark.parametrize("model", MODELS)
 def test_random_codes_are_judged_as_the_definitions_say(monkeypatch, model, density):
-    monkeypatch.setattr(decoding, "DENSE", density)
+    monkeypatch.setattr(binary, "DENSE", density)
+    monkeypatch.setattr(sums, "MANY_MESSAGES", min(8, density.terms))
     rng, verdicts = random.Random(model), set()
     for seed in range(300):
         instance = general(seed % 60)
@@ -129,3 +131,41 @@ def test_a_false_cover_or_partition_is_rejected(falsify):
     assert eic_sat.verify(INSTANCE, data).valid
     falsify(data)
     assert not eic_sat.verify(INSTANCE, data).valid
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_a_code_of_disjoint_messages_is_judged_as_the_definitions_say(monkeypatch, model):
+    monkeypatch.setattr(disjoint, "MOST_EAGER", 0)
+    rng, verdicts = random.Random(model), set()
+    for seed in range(400):
+        instance, code = general(seed % 60), []
+        numbered = instance.numbered
+        left = set(range(len(instance.blocks)))
+        for sender in rng.choices(numbered.senders, k=12):
+            able = sorted(left.intersection(numbered.held[sender]))
+            if blocks := tuple(rng.sample(able, min(len(able), rng.choice([1, 1, 1, 2])))):
+                code.append(Row(sender, blocks))
+                left.difference_update(blocks)
+        oracle = Oracle(instance)
+        valid = oracle.served(span([sum(1 << b for b in row.blocks) for row in code]))
+        verdicts.add(valid := valid == oracle.everyone)
+        if not valid:
+            with pytest.raises(eic_sat.InternalError):
+                verified(instance, eic_sat.Solution(model, ()), code, False)
+            continue
+        solution = verified(instance, eic_sat.Solution(model, ()), code, False)
+        entries = tuple(solution.decoding)
+        assert eic_sat.verify(instance, solution).valid and solution.decoding is not entries
+        assert solution.decoding == entries == pickle.loads(pickle.dumps(solution)).decoding
+        assert solution.decoding[-1] == entries[-1] and hash(solution.decoding) == hash(entries)
+    assert verdicts == {True, False}
+
+
+def test_a_message_takes_its_coefficients_and_keeps_them_with_its_blocks():
+    message = eic_sat.Message("u", ("a", "b", "c"), (2, 0, 1))
+    sender, blocks = message
+    assert (tuple(blocks), message.coefficients) == (("a", "c"), (2, 1))
+    assert eic_sat.Message(sender, blocks) == message != eic_sat.Message("u", ("a", "c"))
+    assert eic_sat.Decoding("u", "a", (0, 1), ("b",), (1, 2, 2)).coefficients == (1, 2, 2)
+    with pytest.raises(eic_sat.InstanceError, match="one coefficient for each"):
+        eic_sat.Message("u", ("a",), (1, 2))

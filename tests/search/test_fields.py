@@ -13,7 +13,7 @@ from eic_sat import Instance, InstanceError, families
 from eic_sat.algebra import fields
 from eic_sat.base import limits
 from eic_sat.certificates import file
-from eic_sat.check import fields as field_verifier
+from eic_sat.check import sums
 from eic_sat.errors import InternalError
 from eic_sat.problem.masks import Problem
 from eic_sat.search.contraction import Contraction
@@ -96,7 +96,7 @@ def test_minrank_takes_a_field():
 def test_the_verifier_accepts_exactly_the_codes_that_decode(size, monkeypatch):
     rng, verdicts = Random(size), set()
     for seed in range(60):
-        monkeypatch.setattr(field_verifier, "_MOST_TERMS", 300 * (seed % 2))
+        monkeypatch.setattr(sums, "MOST_TERMS", 300 * (seed % 2))
         instance = crowded(seed, 3)
         rows = [tuple(rng.choices(range(size), k=3)) for _ in range(2)]
         oracle = FieldOracle(instance, size)

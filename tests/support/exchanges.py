@@ -5,7 +5,7 @@ import random
 
 from eic_sat import Instance, Solution
 from eic_sat.base.file_names import file_name
-from eic_sat.check.decoding import find_decoding
+from eic_sat.check.decoding import Derived
 from eic_sat.problem.messages import Message
 from eic_sat.transfer.decoder import decode
 from eic_sat.transfer.encoder import encode
@@ -22,7 +22,7 @@ def planned(instance, rows, model="decentralized", split=1):
     """The solution with these (sender, blocks) messages, which must serve every request."""
     parts = instance.split(split)
     messages = tuple(Message(sender, tuple(blocks)) for sender, blocks in rows)
-    decoding = find_decoding(parts, messages, model == "task")
+    decoding = tuple(Derived(parts.has, parts.needs, tuple(messages), model == "task"))
     assert len(decoding) == len(parts.requests)
     return Solution(model, messages, decoding, split=split)
 

@@ -8,7 +8,6 @@ import pytest
 
 import eic_sat
 from eic_sat import Instance
-from eic_sat.algebra.fields import coefficients_of
 from eic_sat.algebra.gf2 import bits
 from eic_sat.problem.masks import Problem
 from eic_sat.search import core
@@ -59,8 +58,8 @@ def is_valid(instance, model, code, field=2):
             "sender": None if sender < 0 else instance.nodes[sender],
             "blocks": [names[block] for block in blocks],
         }
-        | ({} if field == 2 else {"coefficients": coefficients_of(blocks)})
-        for sender, blocks in code
+        | ({"coefficients": coefficients} if coefficients else {})
+        for sender, blocks, coefficients in code
     ]
     return eic_sat.verify(instance, {"model": model, "field": field, "messages": messages}).valid
 

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 
 from eic_sat import Instance
-from eic_sat.check.decoding import find_decoding
+from eic_sat.check.decoding import Derived
 from eic_sat.problem.messages import Message
 from eic_sat.transfer import streams
 from exchanges import TRIANGLE, TRIANGLE_HALVES, TRIANGLE_TASKS, Exchange, contents, planned
@@ -19,7 +19,9 @@ def random_plan(generator, model, split):
     needs = [[b for b in blocks if b not in row and generator.random() < 0.7] for row in has]
     instance = Instance([*has, blocks], [*needs, []])
     parts, rows = instance.split(split), []
-    while len(find_decoding(parts, rows, model == "task")) < len(parts.requests):
+    while len([*iter(Derived(parts.has, parts.needs, rows, model == "task"))]) < len(
+        parts.requests
+    ):
         sender = generator.choice(parts.nodes)
         chosen = tuple(b for b in parts.has[sender] if generator.random() < 0.5)
         rows.append(Message(None if model == "centralized" else sender, chosen))

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from eic_sat.algebra.fields import Echelon, coefficients_of, field_of, terms
+from eic_sat.algebra.fields import Echelon, field_of
 from eic_sat.algebra.gf2 import Span, bits, mask_of
-from eic_sat.problem.code import SERVER, Code, Row, pieces
+from eic_sat.problem.code import SERVER, Code, pieces, row_from
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import kinds
 from eic_sat.search.steps import Steps
@@ -32,11 +32,7 @@ def delivery(problem: Problem, central: bool) -> Code:
             turn, sender = place // len(senders), senders[place % len(senders)]
             sign = minus if (ahead - (sender > node)) % 2 else 1
             messages.setdefault((-team, sender, turn), []).append((block, sign))
-    code = []
-    for (_, sender, _), signed in sorted(messages.items()):
-        summed, signs = zip(*sorted(signed), strict=True)
-        code.append(Row(sender, terms(summed, signs)))
-    return code
+    return [row_from(sender, signed) for (_, sender, _), signed in sorted(messages.items())]
 
 
 def independent(code: Code, field: int, by_sender: bool) -> Steps[Code]:
@@ -70,7 +66,7 @@ def _basis(rows: Code, blocks: list[int], field: int) -> Steps[Code]:
             fresh = span.add(mask_of(map(place, row.blocks)))
         else:
             vector = bytearray(len(blocks))
-            for block, coefficient in zip(row.blocks, coefficients_of(row.blocks), strict=True):
+            for block, coefficient in row.terms:
                 vector[place(block)] = coefficient
             fresh = echelon.add(bytes(vector))
         kept += [row] * fresh

@@ -2,11 +2,11 @@
 
 import heapq
 from collections.abc import Iterator, Sequence
-from itertools import starmap
+from itertools import repeat, starmap
 
 from eic_sat.algebra.fields import Echelon, field_of
 from eic_sat.algebra.gf2 import Span, bits, lowest, mask_of, vanishing
-from eic_sat.problem.code import SERVER, Code, Row, row_of, rows_of
+from eic_sat.problem.code import SERVER, Code, Row, new_row, row_of, rows_of
 from eic_sat.problem.masks import Problem
 from eic_sat.search import core
 from eic_sat.search.heuristics.cliques import Clique, CliqueGraph
@@ -17,10 +17,9 @@ Packing = list[tuple[Clique, int]]  # cliques, and how often each is used
 
 def uncoded(problem: Problem, central: bool) -> Code:
     """Each needed block once, from its first holder that can send."""
-    return [
-        Row(SERVER if central else lowest(holders & problem.senders), (block,))
-        for block, holders in enumerate(problem.holders)
-    ]
+    able = (holders & problem.senders for holders in problem.holders)
+    senders = repeat(SERVER) if central else [(nodes & -nodes).bit_length() - 1 for nodes in able]
+    return list(map(new_row, zip(senders, zip(range(problem.size)), repeat(()))))
 
 
 def all_ones_basis(problem: Problem, diagonal: int) -> Iterator[Row | None]:

@@ -11,7 +11,6 @@ import time
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from eic_sat.algebra.fields import Terms, coefficients_of, terms
 from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.base import limits
 from eic_sat.base.atomic import is_stream, write_text
@@ -142,17 +141,14 @@ def _stored(state: SearchState) -> dict[str, Any]:
         }
         for question in state.proofs.questions(state.lower)
     ]
-    code = [
-        [outer(sender), blocks, *[coefficients_of(blocks)] * (type(blocks) is Terms)]
-        for sender, blocks in state.code
-    ]
+    code = [[outer(sender), blocks, *[own] * bool(own)] for sender, blocks, own in state.code]
     turns = list(map(outer, state.turns))
     return {"code": code, "bound": state.bound[:3], "turns": turns, "questions": questions}
 
 
 def _restore(state: SearchState, stored: dict[str, Any]) -> None:
     inner, rows = state.problem.inner_node, stored["code"]
-    state.take([Row(inner(s), terms(blocks, rest[0] if rest else ())) for s, blocks, *rest in rows])
+    state.take([Row(inner(sender), *map(tuple, rest)) for sender, *rest in rows])
     bound = Bound(*stored["bound"])
     state.take(bound._replace(is_chain=bound.proof == _STORED_CHAIN))
     state.take(Turns(list(map(inner, stored.get("turns", ())))))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from eic_sat.algebra.gf2 import bits, lowest, mask_of
 from eic_sat.base import limits
 from eic_sat.problem.chains import Chain, chain_of
-from eic_sat.problem.code import Code, Row, pieces
+from eic_sat.problem.code import Code, Row, pieces, sent_by
 from eic_sat.problem.masks import Problem, fitting_row
 from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED
 from eic_sat.problem.structure import components, islands, transposed
@@ -50,7 +50,7 @@ class Division:
     def code(self) -> Code:
         codes = [state.problem.lift(state.code) for state in self.states]
         for index, sender in enumerate(self.senders):
-            codes[index] = [Row(sender, row.blocks) for row in codes[index]]
+            codes[index] = sent_by(sender, codes[index])
         code = [*self.settled, *(row for code in codes for row in code)]
         if self.contraction is not None:
             code = _expanded(self.contraction, code)

@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from operator import itemgetter
 
-from eic_sat.algebra.fields import coefficients_of, renamed, terms
-from eic_sat.problem.code import SERVER, Code, Row
+from eic_sat.problem.code import SERVER, Code, row_from
 from eic_sat.problem.instance import Instance
+from eic_sat.problem.labels import Labels
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.messages import Clique, Cover, Message
 from eic_sat.problem.solution import CENTRALIZED, Solution
@@ -43,12 +44,11 @@ class Incumbent:
     def bound(self) -> Bound:
         return strongest(self.bounds.bound(), self.floor)
 
-    def messages(self) -> tuple[Message, ...]:
-        nodes, name = self.instance.nodes, self.block_names().__getitem__
-        return tuple(
-            Message(None if sender == SERVER else nodes[sender], renamed(blocks, map(name, blocks)))
-            for sender, blocks in sorted(self.codes.code())
-        )
+    def code(self) -> Code:
+        """The code in the instance's numbers."""
+        code = sorted(self.codes.code(), key=itemgetter(0))  # the next sort then has long runs
+        code.sort()
+        return self.problem.lift(code)
 
     def cover(self) -> Cover | None:
         if self.cliques is None:
@@ -66,14 +66,6 @@ class Incumbent:
 
     def numbered(self, messages: Sequence[Message]) -> Code:
         """Messages in the solver's numbering."""
-        node = {name: number for number, name in enumerate(self.instance.nodes)}
-        block = {name: number for number, name in enumerate(self.instance.blocks)}
-        return self.problem.lower(
-            Row(SERVER if self.central else node[str(s)], _ascending(blocks, block))
-            for s, blocks in messages
-        )
-
-
-def _ascending(blocks: Sequence[str], number: dict[str, int]) -> tuple[int, ...]:
-    pairs = sorted(zip(map(number.__getitem__, blocks), coefficients_of(blocks), strict=True))
-    return terms([block for block, _ in pairs], [coefficient for _, coefficient in pairs])
+        code = Labels(self.instance.numbered).code(messages)
+        rows = (row_from(SERVER if self.central else row.sender, row.terms) for row in code)
+        return self.problem.lower(rows)

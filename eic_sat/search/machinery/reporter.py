@@ -6,8 +6,7 @@ from dataclasses import replace
 
 from eic_sat.base import limits
 from eic_sat.base.process import collector_paused
-from eic_sat.check.codes import code_problems
-from eic_sat.check.decoding import decoding_to_keep
+from eic_sat.check.solutions import verified
 from eic_sat.errors import InternalError
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.masks import Problem
@@ -37,7 +36,7 @@ class Reporter:
         self.incumbent = best = Incumbent.uncoded(instance, template)
         # Until it has been measured, the time to check and write a solution is guessed from this.
         building, requests = time.monotonic() - start, best.problem.request_count
-        entries = max(1, requests + sum(map(len, instance.has.values())))
+        entries = max(1, instance.numbered.entry_count)
         guess = (
             building * min(6, 1.5 + 18 * requests / entries) * min(1, best.problem.size / 20_000)
         )
@@ -136,11 +135,6 @@ def _dense_cost(problem: Problem) -> float:
 
 @collector_paused()
 def _verified(best: Incumbent) -> Solution:
-    instance, model, messages = best.instance, best.template.model, best.messages()
-    one_sender = model == TASK or best.cliques is not None
-    decoding = decoding_to_keep(instance, messages, one_sender, best.template.field)
-    if problems := code_problems(instance, model, messages, decoding, best.template.field):
-        raise InternalError(f"internal error: the verifier rejects a code: {problems[0]}")
-    return replace(
-        best.template, messages=messages, decoding=decoding, instance=instance, cover=best.cover()
-    )
+    draft = replace(best.template, instance=best.instance, cover=best.cover())
+    one_sender = draft.model == TASK or best.cliques is not None
+    return verified(best.instance, draft, best.code(), one_sender)

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from eic_sat.problem.code import Row
+from eic_sat.problem.code import new_row
 from eic_sat.search.machinery.scheduler import Strategy, over_parts
 from eic_sat.search.machinery.state import CliqueCover, SearchState, Update, Worker
 from eic_sat.search.machinery.statistics import Statistics
@@ -34,7 +34,7 @@ class Post(NamedTuple):
 
     def deliver(self, states: Sequence[SearchState]) -> bool:
         """Hand it to its state, and say whether it was new."""
-        return states[self.position].take(_with_rows(self.update, Row._make), self.strategy)
+        return states[self.position].take(_with_rows(self.update, new_row), self.strategy)
 
 
 def _with_rows(update: Any, convert: Callable[[Any], Any]) -> Any:

@@ -3,7 +3,7 @@
 from collections import Counter
 
 from eic_sat.algebra.gf2 import bits
-from eic_sat.problem.code import Code, Pair, Row
+from eic_sat.problem.code import Code, Pair
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED
 from eic_sat.search.heuristics.chain_search import quick_bound
@@ -35,7 +35,7 @@ def _concentrated(problem: Problem, cliques: Code) -> Code:
     able = [bits(problem.senders_of(row.blocks)) for row in cliques]
     reach = Counter(sender for senders in able for sender in senders)
     chosen = (max(senders, key=reach.__getitem__) for senders in able)
-    return [Row(sender, row.blocks) for sender, row in zip(chosen, cliques, strict=True)]
+    return [row._replace(sender=sender) for sender, row in zip(chosen, cliques, strict=True)]
 
 
 def _tasks(problem: Problem, cliques: Code) -> Division:

@@ -67,8 +67,9 @@ def run_method(
 
 def _two_approximation(best: Incumbent, runner: Runner) -> None:
     """The paper's Algorithm 1, on the best centralized code that the time allows."""
-    for node in best.instance.listeners:
-        if best.instance.needs[node]:
+    for number in sorted(best.instance.numbered.silent):
+        if best.instance.numbered.needed[number]:
+            node = best.instance.nodes[number]
             raise NotApplicableError(
                 f"two-approx needs each node with a request to send; {quoted(node)} only listens"
             )

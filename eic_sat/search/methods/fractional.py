@@ -55,7 +55,7 @@ def fractional_cover(reporter: Reporter, runner: Runner, most: int) -> None:
 
 
 def greatest_split(instance: Instance, problem: Problem, most: int) -> int:
-    entries = sum(map(len, instance.has.values())) + problem.request_count
+    entries = instance.numbered.entry_count
     most = min(
         most,
         limits.MAX_SPLIT,

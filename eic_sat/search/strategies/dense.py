@@ -6,7 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from eic_sat.algebra.gf2 import bits, mask_of
-from eic_sat.problem.code import Code, Row
+from eic_sat.problem.code import Code, Row, sent_by
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import TASK
 from eic_sat.search.heuristics.greedy import uncoded
@@ -113,7 +113,7 @@ def _by_sender(problem: Problem, code: Code, attempt: Attempt, rng: Random) -> S
     for sender, rows in sent.items():
         items = [mask_of(row.blocks) for row in rows]
         found = yield from _shortened(problem, items, True, attempt, rng, len(rows) - 1)
-        shorter += [Row(sender, row.blocks) for row in found or rows]
+        shorter += sent_by(sender, found or rows)
     return shorter
 
 

@@ -3,7 +3,7 @@
 from eic_sat.algebra.gf2 import lowest
 from eic_sat.errors import require
 from eic_sat.problem.chains import Chain
-from eic_sat.problem.code import Code, Row
+from eic_sat.problem.code import Code, sent_by
 from eic_sat.problem.masks import Problem
 from eic_sat.search.bounds.groups import Group
 from eic_sat.search.encodings.assignment import Cut
@@ -53,7 +53,7 @@ class TaskChecker:
         """The code of a group that passed, from a sender that holds all its blocks."""
         senders = self.problem.senders_of(self.problem.requests[index][1] for index in group)
         require(senders, "some node can send a task's messages")
-        return [Row(lowest(senders), row.blocks) for row in self.codes[group]]
+        return sent_by(lowest(senders), self.codes[group])
 
     def _task(self, group: Group) -> Problem:
         require(list(group) == sorted(set(group)), "a group is ascending, like its task's requests")

@@ -2,9 +2,8 @@
 
 from typing import NamedTuple
 
-from eic_sat.algebra.fields import are_binary
 from eic_sat.algebra.gf2 import bits, lowest, mask_of
-from eic_sat.problem.code import SERVER, Code, Row
+from eic_sat.problem.code import SERVER, Code, Row, are_binary
 from eic_sat.problem.masks import Problem
 from eic_sat.search import core
 from eic_sat.search.machinery.state import SearchState, Worker
@@ -34,7 +33,7 @@ _TUNED_BLOCKS = 100  # with more, setbacks must be rarer
 def walk(state: SearchState, worker: Worker) -> Steps[None]:
     """Walk from the best code, and start over when another strategy gets ahead."""
     problem, rng = state.problem, worker.random()
-    while state.upper > 1 and are_binary((row.blocks for row in state.code), problem.field):
+    while state.upper > 1 and are_binary(state.code, problem.field):
         length = state.upper
         tuned = _CROWDED if problem.size > _CROWD * length else WalkParameters()
         if problem.size <= _SMALL_BLOCKS:

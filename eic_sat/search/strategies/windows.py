@@ -5,7 +5,7 @@ from random import Random
 from typing import NamedTuple
 
 from eic_sat.algebra.gf2 import bits, lowest
-from eic_sat.problem.code import Code, Row, pieces, recombined
+from eic_sat.problem.code import Code, Row, pieces, recombined, row_from
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import TASK
 from eic_sat.search.heuristics.cycles import CyclePacking
@@ -61,7 +61,7 @@ def cycles(state: SearchState, worker: Worker) -> Steps[None]:
         if inner.central:
             shuffled = problem.with_blocks(rng.sample(range(problem.size), problem.size))
             packed = shuffled.lift((yield from packed_cycles(shuffled)))
-            code = [Row(sender, tuple(sorted(blocks))) for sender, blocks in packed]
+            code = [row_from(row.sender, row.terms) for row in packed]
         else:
             partners = Partners(problem, central=False)
             packing = CyclePacking(partners, list(range(problem.size)), inner.goal == TASK, rng)

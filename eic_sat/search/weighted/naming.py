@@ -2,17 +2,18 @@
 
 from collections.abc import Sequence
 
-from eic_sat.problem.code import SERVER, Row
-from eic_sat.problem.messages import Message
+from eic_sat.problem.code import SERVER, Code, Row
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.labels import Labels
 from eic_sat.problem.parts import part_names
 from eic_sat.problem.solution import CENTRALIZED, Solution
 from eic_sat.search.weighted.plan import BytePlan
 
 
-def named(
-    plan: BytePlan, nodes: Sequence[str], names: Sequence[str]
-) -> tuple[dict[str, tuple[int, ...]], tuple[Message, ...]]:
-    """The `parts` and `messages` of a solution.
+def cut_for(
+    plan: BytePlan, instance: Instance, names: Sequence[str]
+) -> tuple[Instance, dict[str, tuple[int, ...]], Code]:
+    """The instance as the plan cuts it, the bytes of its parts, and the code in its numbers.
 
     A whole block that is called like another's part is listed as cut into one, which renames it.
     """
@@ -26,16 +27,15 @@ def named(
             labels[part] = label
             if len(members.get(label, ())) == 1:
                 cut.append(label)
-    rows = sorted((sender, sorted((plan.blocks[p], p) for p in own)) for sender, own in plan.code)
-    messages = tuple(
-        Message(None if sender == SERVER else nodes[sender], tuple([labels[p] for _, p in own]))
-        for sender, own in rows
-    )
-    return {name: tuple([plan.lengths[p] for p in members[name]]) for name in cut}, messages
+    parts = {name: tuple([plan.lengths[p] for p in members[name]]) for name in cut}
+    instance = instance.cut({name: len(own) for name, own in parts.items()}) if cut else instance
+    number = list(map(Labels(instance.numbered).block, labels)).__getitem__
+    code = [Row(row.sender, tuple(sorted(map(number, row.blocks)))) for row in plan.code]
+    return instance, parts, sorted(code)
 
 
 def numbered(
-    solution: Solution, nodes: Sequence[str], names: Sequence[str], sizes: Sequence[int]
+    solution: Solution, instance: Instance, names: Sequence[str], sizes: Sequence[int]
 ) -> BytePlan:
     """The plan of a valid solution. Blocks other than `names` are set to zero."""
     blocks: list[int] = []
@@ -47,10 +47,10 @@ def numbered(
         number.update((label, part) for part, label in enumerate(labels, len(blocks)))
         blocks += [block] * len(own)
         lengths += own
-    node = {name: place for place, name in enumerate(nodes)}
+    node = Labels(instance.numbered).node
     rows = (
         Row(
-            SERVER if solution.model == CENTRALIZED else node[str(sender)],
+            SERVER if solution.model == CENTRALIZED else node(str(sender)),
             tuple(sorted(number[label] for label in labels if label in number)),
         )
         for sender, labels in solution.messages

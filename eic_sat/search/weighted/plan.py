@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from eic_sat.algebra.gf2 import bits
-from eic_sat.problem.code import Code, Row, pieces
+from eic_sat.problem.code import Code, Row, pieces, sent_by
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.weights import Weights
 from eic_sat.search.heuristics.greedy import uncoded
@@ -61,7 +61,7 @@ def with_best_senders(problem: Problem, weights: Weights, plan: BytePlan, tasks:
         for rows in bundles
     ]
     senders = chosen_senders(weights, sizes, able)
-    code = [Row(s, row.blocks) for s, rows in zip(senders, bundles, strict=True) for row in rows]
+    code = [row for s, rows in zip(senders, bundles, strict=True) for row in sent_by(s, rows)]
     return min(plan, plan._replace(code=code), key=lambda plan: plan.score(weights))
 
 

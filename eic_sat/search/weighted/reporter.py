@@ -8,9 +8,7 @@ from math import inf
 from eic_sat.base import limits
 from eic_sat.base.amounts import simplest, written
 from eic_sat.base.process import collector_paused
-from eic_sat.check.codes import code_problems
-from eic_sat.check.decoding import decoding_to_keep
-from eic_sat.check.solutions import size_problems, value_problems
+from eic_sat.check.solutions import verified
 from eic_sat.errors import InternalError, TooLargeError
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.masks import Problem
@@ -18,7 +16,7 @@ from eic_sat.problem.solution import CENTRALIZED, PEAK, TASK, Solution
 from eic_sat.problem.weights import Weights
 from eic_sat.search.bounds.bound import Bound, strongest
 from eic_sat.search.weighted.bounding import Proof, first_proof
-from eic_sat.search.weighted.naming import named
+from eic_sat.search.weighted.naming import cut_for
 from eic_sat.search.weighted.plan import BytePlan, plain
 
 # Seconds to verify and write a plan: for each part, each node that has or needs a cut one, each
@@ -120,19 +118,10 @@ class PlanReporter:
 
     @collector_paused()
     def _verified(self) -> Solution:
-        instance, model = self.instance, self.template.model
-        parts, messages = named(self.plan, instance.nodes, self.names)
+        cut, parts, code = cut_for(self.plan, self.instance, self.names)
         value = simplest(self.score[0] * self.weights.unit)
-        solution = replace(self.template, messages=messages, parts=parts, value=value)
-        cut = solution.cut(instance)
-        decoding = decoding_to_keep(cut, messages, model == TASK)
-        if problems := (
-            size_problems(instance, solution)
-            or code_problems(cut, model, messages, decoding)
-            or value_problems(instance, solution)
-        ):
-            raise InternalError(f"internal error: the verifier rejects a plan: {problems[0]}")
-        return replace(solution, decoding=decoding, instance=cut)
+        draft = replace(self.template, instance=cut, parts=parts, value=value)
+        return verified(self.instance, draft, code, draft.model == TASK)
 
     def checking_time(self, plan: BytePlan) -> float:
         """Roughly the seconds that it takes to verify and write a plan."""

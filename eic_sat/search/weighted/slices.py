@@ -10,7 +10,7 @@ from itertools import pairwise
 from math import gcd
 from typing import NamedTuple
 
-from eic_sat.problem.code import Code, Row
+from eic_sat.problem.code import Code, sent_by
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED
 from eic_sat.problem.weights import Weights
@@ -56,7 +56,7 @@ class Sliced:
         code: Code = []
         for sender, own, parts in self._searches:
             rows = own.lift(parts.code())
-            code += rows if sender is None else [Row(sender, row.blocks) for row in rows]
+            code += rows if sender is None else sent_by(sender, rows)
         return BytePlan(self.blocks, self.lengths, code)
 
 

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from numbers import Real
 from typing import Any
 
-from eic_sat.algebra.fields import nonzero
 from eic_sat.base import frames
 from eic_sat.base.labels import described, label, quoted
 from eic_sat.errors import InstanceError
@@ -19,7 +18,7 @@ _EXPECTED = "a Solution, a list of messages, a matrix, a mapping from senders to
 
 def messages_of(answer: Any, instance: Instance, model: str, field: int) -> tuple[Message, ...]:
     """Any bound or decoding that comes with the code is dropped."""
-    if isinstance(answer, Mapping) and "messages" in answer and "messages" not in instance.has:
+    if isinstance(answer, Mapping) and "messages" in answer and "messages" not in instance.nodes:
         answer = solution_from_dict({"model": model, "field": field, **answer})
     if isinstance(answer, Solution):
         if answer.split != 1 or answer.parts:
@@ -70,5 +69,5 @@ def _rows(sender: str | None, matrix: Any, instance: Instance, field: int) -> li
                     f"row {number} of {name} holds {described(entry)}, "
                     f"which is no element of GF({field})"
                 )
-        messages.append(Message(sender, nonzero(blocks, map(int, row))))
+        messages.append(Message(sender, tuple(blocks), list(map(int, row))))
     return messages

@@ -4,8 +4,9 @@ import pytest
 
 import eic_sat
 from eic_sat import families
-from eic_sat.check.codes import code_problems
 from eic_sat.check.small import SmallInstance
+from eic_sat.check.solutions import code_problems
+from eic_sat.problem.labels import Labels
 from eic_sat.problem.messages import Message
 from eic_sat.problem.solution import Solution
 from eic_sat.search import core
@@ -92,7 +93,9 @@ def test_the_check_on_masks_agrees_with_the_verifier(model):
         if seed % 7 == 0 and messages:
             messages[0] = messages[0]._replace(sender=instance.nodes[0])
         valid = eic_sat.verify(instance, eic_sat.Solution(model, tuple(messages))).valid
-        assert SmallInstance(instance).accepts(model, messages) == valid
+        code = Labels(instance.numbered).code(messages)
+        masks = [(row.sender, sum(1 << block for block in row.blocks)) for row in code]
+        assert SmallInstance(instance.numbered).accepts(model, masks) == valid
         verdicts.add(valid)
     assert verdicts == {True, False}
 
@@ -104,7 +107,7 @@ def test_a_pruned_code_has_no_term_to_spare(model, seed):
     best = Incumbent.uncoded(instance, Solution(model, ()))
     found = eic_sat.solve(instance, model, exact=True)
     best.codes = Division(settled=pruned(best.problem, best.numbered(found.messages)))
-    messages = best.messages()
+    messages = Labels(instance.numbered).messages(best.code())
     assert len(messages) == found.length and not code_problems(instance, model, messages)
     for position, (sender, blocks) in enumerate(messages):
         for block in blocks:

@@ -11,9 +11,13 @@ import pytest
 import eic_sat
 from eic_sat import Instance
 from eic_sat.base import limits
-from eic_sat.check import decoding
+from eic_sat.check import binary, sums
+from eic_sat.check.decoding import Derived
 from eic_sat.check.dense import DensePiece
+from eic_sat.check.solutions import verified
 from eic_sat.formats.solution_data import solution_from_dict
+from eic_sat.problem.code import SERVER, Row
+from eic_sat.problem.labels import Labels
 from eic_sat.problem.messages import Message, OnDemand
 from eic_sat.transfer import streams
 from exchanges import Exchange, contents, flip
@@ -23,8 +27,9 @@ from samples import MODELS, general
 
 @pytest.fixture
 def dense(monkeypatch):
-    monkeypatch.setattr(decoding, "DENSE", decoding.Density(1, 1, 1, 0))
-    monkeypatch.setattr(decoding, "_WIDEST_MASK", 3)
+    monkeypatch.setattr(binary, "DENSE", binary.Density(1, 1, 0))
+    monkeypatch.setattr(sums, "MANY_MESSAGES", 1)
+    monkeypatch.setattr(sums, "WIDEST_MASK", 3)
 
 
 def random_code(rng, nodes, blocks, length):
@@ -41,7 +46,7 @@ def repaired(seed=0):
     rng = random.Random(seed)
     while True:
         instance, messages = random_code(rng, 4, 24, 20)
-        derived = decoding.Decoder(instance.has, instance.needs, messages, False)
+        derived = Derived(instance.has, instance.needs, messages, False)
         solution = eic_sat.Solution("decentralized", messages, derived)
         if eic_sat.verify(instance, solution):
             return instance, solution
@@ -54,10 +59,14 @@ def test_both_eliminations_serve_the_same_requests(monkeypatch):
         instance, messages = random_code(rng, 3, blocks, blocks // 2 + rng.randint(-2, 30))
         found = []
         for least in (1, 10**9):
-            monkeypatch.setattr(decoding, "DENSE", decoding.Density(least, 1, least, 0))
-            decoder = decoding.Decoder(instance.has, instance.needs, messages, False)
-            lost = {(node, block) for node in instance.nodes for block in decoder.unserved(node)}
-            entries = tuple(decoder)
+            monkeypatch.setattr(binary, "DENSE", binary.Density(least, 1, 0))
+            monkeypatch.setattr(sums, "MANY_MESSAGES", least)
+            numbered = instance.numbered
+            code = Labels(numbered).code(messages)
+            unserved = binary.BinaryDecoder(numbered.held, numbered.needed, code, False).unserved
+            nodes = enumerate(instance.nodes)
+            lost = {(node, instance.blocks[block]) for u, node in nodes for block in unserved(u)}
+            entries = tuple(Derived(instance.has, instance.needs, messages, False))
             assert {entry[:2] for entry in entries} == set(instance.requests) - lost
             stated = eic_sat.Solution("decentralized", messages, entries)
             assert len(eic_sat.verify(instance, stated).problems) == len(lost)
@@ -160,22 +169,23 @@ def test_the_frozen_sample_still_verifies():
 
 
 def test_a_piece_serves_what_some_sum_of_its_messages_isolates():
-    rng, names = random.Random(1), "abcdefghijk"
+    rng, names = random.Random(1), range(11)
     for _ in range(300):
         share = rng.choice([0.15, 0.3, 0.6])
         rows = [{b for b in names if rng.random() < share} for _ in range(rng.randint(1, 8))]
-        rows[0].add("a")
+        rows[0].add(0)
         held, sums = {b for b in names if rng.random() < 0.4}, [set()]
         for row in rows:
             sums += [total ^ (row - held) for total in sums]
-        piece = DensePiece([Message(None, tuple(row)) for row in rows], range(len(rows)))
+        piece = DensePiece([Row(SERVER, tuple(row)) for row in rows], range(len(rows)))
         assert piece.served(held) == set().union(*(total for total in sums if len(total) == 1))
 
 
 def test_a_decoding_is_listed_up_to_the_limit_unless_it_starts_far_above(monkeypatch):
     def kept(instance, messages, limit):
         monkeypatch.setattr(limits, "MAX_DECODING_ENTRIES", limit)
-        return decoding.decoding_to_keep(instance, messages, False)
+        code = Labels(instance.numbered).code(messages)
+        return verified(instance, eic_sat.Solution("centralized", ()), code, False).decoding
 
     singles = tuple(Message(None, (str(block),)) for block in range(100))
     plain = Instance([[]], [range(100)])

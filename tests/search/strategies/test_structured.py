@@ -54,7 +54,7 @@ def test_only_dependent_messages_are_left_out(monkeypatch):
             kept = finish(delivery.independent(code, 2, by_sender))
             scopes = [{0}, {1}] if by_sender else [{0, 1}]
             ranks = [
-                [len(Span(mask_of(b) for s, b in rows if s in scope)) for scope in scopes]
+                [len(Span(mask_of(b) for s, b, _ in rows if s in scope)) for scope in scopes]
                 for rows in (code, kept)
             ]
             assert ranks[0] == ranks[1] and len(kept) == sum(ranks[0])

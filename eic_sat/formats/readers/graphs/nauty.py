@@ -6,7 +6,7 @@ small solve takes in all. So the three share the few lines here, and the tests s
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import combinations, compress
 
 from eic_sat.base import limits
@@ -14,7 +14,8 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.text import Document
-from eic_sat.problem.instance import Instance, unchecked_digraph
+from eic_sat.problem.instance import Instance, instance_of
+from eic_sat.problem.numbered import Numbered, Rows
 
 HEADER = re.compile(r">>(?:graph|sparse|digraph)6<<")
 _FOREIGN = re.compile(r"[^?-~]")
@@ -42,21 +43,25 @@ def read(document: Document) -> Instance:
     if kind == "sparse6":
         edges = ((names[v], names[w]) for v, w in _sparse_edges(count, data))
         return building.from_arcs(names, edges, directed=False)
+    vertices = list(range(count))
     if kind == "digraph6":
         flags = _flags(data, count, count * count, kind)
-        rows = {name: flags[v * count : (v + 1) * count] for v, name in enumerate(names)}
+        rows = [flags[v * count : (v + 1) * count] for v in vertices]
         if any(flags[:: count + 1][:count]):
-            rows = {
-                name: row[:v] + b"\0" + row[v + 1 :] for v, (name, row) in enumerate(rows.items())
-            }
-        return unchecked_digraph({name: tuple(compress(names, row)) for name, row in rows.items()})
+            rows = [row[:v] + b"\0" + row[v + 1 :] for v, row in enumerate(rows)]
+        return _digraph(names, [tuple(compress(vertices, row)) for row in rows])
     flags = _flags(data, count, count * (count - 1) // 2, kind)
-    has: dict[str, list[str]] = {}
-    for v, name in enumerate(names):
-        has[name] = list(compress(names, flags[v * (v - 1) // 2 : v * (v + 1) // 2]))
-        for earlier in has[name]:
-            has[earlier].append(name)
-    return unchecked_digraph({name: tuple(near) for name, near in has.items()})
+    near: list[list[int]] = []
+    for v in vertices:
+        near.append(list(compress(vertices, flags[v * (v - 1) // 2 : v * (v + 1) // 2])))
+        for earlier in near[v]:
+            near[earlier].append(v)
+    return _digraph(names, near)
+
+
+def _digraph(names: Sequence[str], neighbours: Rows) -> Instance:
+    needed = [(vertex,) for vertex in range(len(names))]
+    return instance_of(Numbered(tuple(names), tuple(names), neighbours, needed))
 
 
 def read_tournament(document: Document) -> Instance:

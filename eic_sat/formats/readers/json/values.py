@@ -14,6 +14,7 @@ from eic_sat.formats.readers.text import Document
 _STRING = r'"(?:[^"\\]++|\\.)*+"?'
 _NOT_BRACKET = re.compile(rf'(?:{_STRING}|[^"\[\]{{}}]++)++')
 _TOKEN = re.compile(rf"({_STRING})(\s*+:)?|[\[\]{{}}]")
+_NO_MARKS = bytes(set(range(256)).difference(b'"[]{}'))
 _STEP = {"[": 1, "{": 1, "]": -1, "}": -1}
 
 
@@ -51,7 +52,7 @@ def _require_limits(document: Document, text: str) -> None:
     limits.require_at_most(text.count(","), limits.MAX_DENSE_CELLS, "JSON values")
     if text.count("[") + text.count("{") <= limits.MAX_NESTING:
         return
-    brackets = _NOT_BRACKET.sub("", text)
+    brackets = _brackets(text)
     limits.require_at_most(len(brackets) // 2, limits.MAX_ENTRIES, "JSON lists and objects")
     if limits.MAX_NESTING + 1 not in accumulate(map(_STEP.__getitem__, brackets)):
         return
@@ -61,6 +62,14 @@ def _require_limits(document: Document, text: str) -> None:
         if depth > limits.MAX_NESTING:
             place = document.place(text, token.start())
             raise TooLargeError(f"{place}: nested deeper than the limit of {limits.MAX_NESTING}")
+
+
+def _brackets(text: str) -> str:
+    """Those outside strings. Without escapes, the quotes alone say where the strings are."""
+    if "\\" not in text:
+        marks = text.encode(errors="replace").translate(None, _NO_MARKS)
+        text = marks.replace(b'""', b"").decode()  # this leaves each bracket on its side
+    return _NOT_BRACKET.sub("", text)
 
 
 def _repetition(document: Document, text: str) -> str:
