@@ -19,8 +19,8 @@ from eic_sat.problem.chains import chain_of
 from eic_sat.problem.code import SERVER
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import without_dominated
-from eic_sat.search.encodings.cnf import FALSE, TRUE, Formula, holds
-from eic_sat.search.encodings.columns import echelon, scan_order
+from eic_sat.proofs.formulas.cnf import FALSE, TRUE, Formula, holds
+from eic_sat.proofs.formulas.columns import echelon, scan_order
 from eic_sat.search.engines.sat import SatSolver
 from eic_sat.search.heuristics.chain_search import find_chain, find_orders
 

@@ -15,8 +15,8 @@ from random import Random
 import eic_sat
 from common import MODELS, header, row
 from eic_sat.base.positions import as_ranges
-from eic_sat.repairs import codes
-from eic_sat.repairs.situation import Situation, reported
+from eic_sat.search.repairs import codes
+from eic_sat.search.repairs.situation import Situation, reported
 
 LOSSY = {"family": "lossy-broadcast", "p": 0.3}
 LAYOUT = {"family": "replica-layout", "nodes": 8, "blocks": 2000, "copies": 3}

@@ -11,7 +11,7 @@ from eic_sat.moved import FormerModules
 from eic_sat.version import __version__
 
 if TYPE_CHECKING:
-    from eic_sat.api import Interrupted, cover, minrank, rate, solve
+    from eic_sat.api import cover, minrank, rate, solve
     from eic_sat.base.amounts import Unusable
     from eic_sat.errors import (
         DecodeError,
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         NotApplicableError,
         TooLargeError,
     )
+    from eic_sat.exporting import export
     from eic_sat.families.grid import generate
     from eic_sat.formats.loading import load, load_solution
     from eic_sat.pictures.drawing import draw
@@ -29,9 +30,12 @@ if TYPE_CHECKING:
     from eic_sat.problem.messages import Clique, Cover, Decoding, Message, Repair
     from eic_sat.problem.rate import Rate
     from eic_sat.problem.solution import Progress, Solution, StrategyRow
-    from eic_sat.repairs.api import repair
+    from eic_sat.problem.words import SummaryText
+    from eic_sat.runs.life_cycle import Interrupted
+    from eic_sat.runs.repair import repair
+    from eic_sat.showing import show
     from eic_sat.study.api import compare
-    from eic_sat.study.result import Study, SummaryText
+    from eic_sat.study.result import Study
     from eic_sat.study.worst import Counterexample
     from eic_sat.transfer.memory import decode, encode
     from eic_sat.verdict import Verdict, verify
@@ -66,20 +70,23 @@ __all__ = [
     "decode",
     "draw",
     "encode",
+    "export",
     "generate",
     "load",
     "load_solution",
     "minrank",
     "rate",
     "repair",
+    "show",
     "solve",
     "verify",
 ]
 _HOMES = {
-    "api": ("Interrupted", "cover", "minrank", "rate", "solve"),
+    "runs.life_cycle": ("Interrupted",),
+    "api": ("cover", "minrank", "rate", "solve"),
     "base.amounts": ("Unusable",),
     "problem.messages": ("Clique", "Cover", "Decoding", "Message", "Repair"),
-    "repairs.api": ("repair",),
+    "runs.repair": ("repair",),
     "errors": (
         "DecodeError",
         "InfeasibleError",
@@ -89,6 +96,8 @@ _HOMES = {
         "NotApplicableError",
         "TooLargeError",
     ),
+    "exporting": ("export",),
+    "showing": ("show",),
     "families.grid": ("generate",),
     "formats.loading": ("load", "load_solution"),
     "problem.instance": ("Instance",),
@@ -96,7 +105,8 @@ _HOMES = {
     "problem.rate": ("Rate",),
     "problem.solution": ("Progress", "Solution", "StrategyRow"),
     "study.api": ("compare",),
-    "study.result": ("Study", "SummaryText"),
+    "study.result": ("Study",),
+    "problem.words": ("SummaryText",),
     "study.worst": ("Counterexample",),
     "transfer.memory": ("decode", "encode"),
     "verdict": ("Verdict", "verify"),

@@ -1,41 +1,23 @@
-"""The functions that users call. The solver's modules load on first use."""
+"""The functions that users call. Each kind of run loads on first use."""
 
 from __future__ import annotations
 
 import os
 from collections.abc import Callable, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
 from eic_sat.formats.objects import InstanceLike, is_loadable
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.matrices import adjacency
+from eic_sat.problem.rate import RATE, Rate
 from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED, MESSAGES, TASK, Solution
+from eic_sat.runs.life_cycle import Run, carry_out
 from eic_sat.runs.options import Options
-from eic_sat.search.methods import DEFAULT_MAX_SPLIT, FRACTIONAL_COVER, METHODS, RATE
-
-if TYPE_CHECKING:
-    from eic_sat.problem.rate import Rate
-    from eic_sat.study.result import Study
+from eic_sat.search.methods import DEFAULT_MAX_SPLIT, FRACTIONAL_COVER, METHODS
 
 Listener = Callable[[Solution], None]
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C ended a long call. It carries what had been found by then.
-
-    Attributes:
-        solution: The best solution. After `compare` it is None.
-        rate: After `rate`, the bracket so far.
-        study: After `compare`, the study with its finished rows.
-    """
-
-    solution: Solution
-
-    def __init__(self, solution: Any, rate: Rate | None = None, study: Study | None = None) -> None:
-        super().__init__()
-        self.solution, self.rate, self.study = solution, rate, study
 
 
 def solve(
@@ -235,27 +217,19 @@ def rate(
         >>> eic_sat.rate(networkx.complete_graph(3))
         <Rate, decentralized: 3/2, optimal>
     """
-    from eic_sat.runs.life_cycle import carry_out
     from eic_sat.runs.rate import RateRun
 
     options = Options(model, RATE, time_limit, seed, jobs, certificate=certificate)
-    found, interrupted = carry_out(RateRun, instance, options, on_improve, progress)
-    if interrupted:
-        raise Interrupted(found.solution, found)
-    return found
+    return carry_out(RateRun, instance, options, on_improve, progress)
 
 
 def _solved(
     instance: InstanceLike, options: Options, listener: Listener | None, progress: bool
 ) -> Solution:
-    from eic_sat.runs.life_cycle import Run, carry_out
 
     kind: type[Run[Solution]]
     if options.objective == MESSAGES:
         from eic_sat.runs.messages import MessageRun as kind
     else:
         from eic_sat.runs.weighted import WeightedRun as kind
-    solution, interrupted = carry_out(kind, instance, options, listener, progress)
-    if interrupted:
-        raise Interrupted(solution)
-    return solution
+    return carry_out(kind, instance, options, listener, progress)

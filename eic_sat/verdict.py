@@ -16,11 +16,12 @@ from eic_sat.check.solutions import cover_problems, size_problems, solution_prob
 from eic_sat.errors import InstanceError
 from eic_sat.formats.objects import InstanceLike, SolutionLike, as_instance, as_solution
 from eic_sat.formats.solution_data import partition_from
-from eic_sat.problem.instance import Instance, Request
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.messages import Request
 from eic_sat.problem.solution import MESSAGES, Solution
 
 if TYPE_CHECKING:
-    from eic_sat.certificates.file import Stored
+    from eic_sat.proofs.certificate import Stored
 
 
 @dataclass(frozen=True)
@@ -130,7 +131,7 @@ def judge(
     if certificate is not None and code.repairs:
         problems.append("the certificate is rejected: it says nothing of a repaired plan")
     elif certificate is not None:
-        from eic_sat.certificates.file import Rejected
+        from eic_sat.proofs.scope import Rejected
 
         try:
             certified, rate, for_all_codes = _established(instance, code, certificate)
@@ -158,18 +159,19 @@ def _established(
     instance: Instance, code: Solution, certificate: Stored
 ) -> tuple[Exact | None, Fraction | None, bool]:
     """A certificate's bound for this solution, any on the rate, and whether it is for all codes."""
-    from eic_sat.certificates import checker, file, rates, weighted
+    from eic_sat.proofs import checking
+    from eic_sat.proofs.certificate import read
 
+    if code.weighted and size_problems(instance, code):  # the bound would be for other blocks
+        return None, None, False
+    content = read(certificate)
     if code.weighted:
-        fits = not size_problems(instance, code)  # or the bound would be for other blocks
-        return weighted.certified_value(instance, certificate, code) if fits else None, None, fits
-    if rates.is_for_rate(content := file.read(certificate)):
-        rate = rates.certified_rate(instance, content, code.model)
+        return checking.certified_value(instance, content, code), None, True
+    if checking.is_for_rate(content):
+        rate = checking.certified_rate(instance, content, code.model)
         return ceil(rate * code.split), rate, rate * code.split >= code.lower_bound
-    bound = checker.certified_bound(
-        instance, certificate, code.model, code.split, field_size=code.field
-    )
-    return bound, None, code.all_codes and rates.holds_for_all_codes(instance, content)
+    bound = checking.certified_bound(instance, content, code.model, code.split, code.field)
+    return bound, None, code.all_codes and checking.holds_for_all_codes(instance, content)
 
 
 def _stated_problems(

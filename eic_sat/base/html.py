@@ -1,7 +1,6 @@
 """The few pieces of HTML that the views are made of. Every text is escaped here."""
 
 from collections.abc import Iterable, Sequence
-from html import escape
 from itertools import islice
 
 from eic_sat.base.labels import printable
@@ -48,4 +47,6 @@ def _short(text: str) -> str:
 
 
 def _safe(text: str) -> str:
+    from html import escape  # it is slow to load, and most runs show no table
+
     return escape(printable(text))

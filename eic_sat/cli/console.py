@@ -11,7 +11,7 @@ from typing import Annotated, Any, TextIO
 import typer
 
 from eic_sat.errors import InstanceError
-from eic_sat.notebook.progress import Reading, rewritten, shown
+from eic_sat.runs.progress import Reading, rewritten, shown
 from eic_sat.version import __version__
 
 WRONG, BAD_INPUT, UNPROVED, OUR_FAULT, INTERRUPTED, CLOSED_PIPE = 1, 2, 3, 70, 130, 141

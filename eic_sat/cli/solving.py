@@ -11,13 +11,11 @@ from typing import Annotated, TypeVar, cast
 
 import typer
 
-from eic_sat.api import Interrupted
 from eic_sat.base.atomic import is_stream, replacing, require_writable
 from eic_sat.base.labels import printable
 from eic_sat.cli import console
 from eic_sat.errors import InfeasibleError, InstanceError
 from eic_sat.formats import solution_text
-from eic_sat.notebook.progress import SearchStanding
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.rate import Rate
 from eic_sat.problem.solution import (
@@ -25,6 +23,8 @@ from eic_sat.problem.solution import (
     StrategyRow,
     file_content,
 )
+from eic_sat.runs.life_cycle import Interrupted
+from eic_sat.runs.progress import SearchStanding
 
 R = TypeVar("R", Solution, Rate)
 

@@ -12,8 +12,8 @@ from eic_sat.base.labels import described, printable, quoted
 from eic_sat.base.locations import Location, name_of
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat, MatrixReading, chosen
-from eic_sat.formats.readers.graphs.building import as_read
-from eic_sat.formats.readers.json.values import parse_json
+from eic_sat.formats.readers.graph_building import as_read
+from eic_sat.formats.readers.json_values import parse_json
 from eic_sat.formats.readers.source import opened, recoded
 from eic_sat.formats.readers.text import Document
 from eic_sat.formats.record import Record, naming

@@ -12,7 +12,7 @@ from eic_sat.base.process import collector_paused
 from eic_sat.errors import InstanceError, TooLargeError
 from eic_sat.formats.choices import InputFormat, MatrixReading
 from eic_sat.formats.readers import look_alikes
-from eic_sat.formats.readers.graphs.building import as_read
+from eic_sat.formats.readers.graph_building import as_read
 from eic_sat.formats.readers.source import recoded
 from eic_sat.formats.readers.text import Document, mended
 from eic_sat.problem.instance import Instance

@@ -14,7 +14,7 @@ from eic_sat.formats.choices import InputFormat, MatrixReading
 from eic_sat.formats.readers import detection
 from eic_sat.formats.readers.graphs import graph6_columns, nauty
 from eic_sat.formats.readers.json.spellings import is_node_list
-from eic_sat.formats.readers.json.values import parse_json
+from eic_sat.formats.readers.json_values import parse_json
 from eic_sat.formats.readers.source import Binary, Source, recoded
 from eic_sat.formats.readers.text import HEAD, Document, is_blank
 from eic_sat.formats.record import Section

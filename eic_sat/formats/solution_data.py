@@ -11,8 +11,7 @@ from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, label, label_list, quoted
 from eic_sat.check.decoding import Derived
 from eic_sat.errors import InstanceError
-from eic_sat.problem.instance import Request
-from eic_sat.problem.messages import Clique, Cover, Decoding, Message, Repair
+from eic_sat.problem.messages import Clique, Cover, Decoding, Message, Repair, Request
 from eic_sat.problem.solution import (
     EXTENDED_FORMAT,
     FORMAT,

@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Iterable
-from fractions import Fraction
 
 from eic_sat.base import limits
 from eic_sat.base.amounts import written
@@ -11,8 +10,17 @@ from eic_sat.problem.instance import Instance
 from eic_sat.problem.messages import Cover, Decoding, Message
 from eic_sat.problem.parts import part_lengths
 from eic_sat.problem.solution import Solution
+from eic_sat.problem.words import (
+    counted,
+    over_field,
+    repair_verdict,
+    shortened,
+    size_of,
+    sum_decoded,
+    sum_sent,
+)
 
-_IN_FULL, _SAMPLE, _TERMS = 60, 10, 12
+_IN_FULL, _SAMPLE = 60, 10
 _LATEX = str.maketrans(
     {c: "\\" + c for c in "#$%&_{}"}
     | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -20,27 +28,10 @@ _LATEX = str.maketrans(
 )
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def size_of(instance: Instance) -> str:
-    sizes = len(instance.nodes), len(instance.blocks), instance.numbered.request_count
-    return ", ".join(map(counted, sizes, ("node", "block", "request")))
-
-
-def shortened(names: Iterable[str], joint: str) -> str:
-    listed = list(names)
-    shown = [printable(name) for name in listed[:_TERMS]]
-    if len(listed) > _TERMS:
-        shown[-1] = f"... ({len(listed) - _TERMS + 1:,} more)"
-    return joint.join(shown)
-
-
 def as_text(instance: Instance, solution: Solution) -> str:
     """`instance` is the one that was given, before any split."""
     model = f"{solution.model} model{over_field(solution.field)}"
-    lines = [f"{size_of(instance)}; {model}, method {solution.method}"]
+    lines = [f"{size_of(instance.numbered)}; {model}, method {solution.method}"]
     if solution.repairs:
         return "\n".join(lines + _repaired(solution))
     if solution.weighted:
@@ -54,20 +45,6 @@ def as_text(instance: Instance, solution: Solution) -> str:
         loads = Counter(message.sender for message in solution.messages).most_common()
         lines.append("Messages by sender: " + shortened((f"{s} {n:,}" for s, n in loads), ", "))
     return "\n".join(lines + code_lines(solution))
-
-
-def repair_verdict(solution: Solution) -> str:
-    repair, count = solution.repairs[-1], len(solution.new_messages)
-    if not count:
-        return "No new message is needed" + " for the rest" * bool(repair.gone) + "."
-    size = f" of {sum(solution.message_lengths[repair.start :]):,} bytes" * solution.weighted
-    quality = (
-        f"at least {repair.lower_bound:,} are needed"
-        if repair.lower_bound < count
-        else "the fewest"
-    )
-    new = f"{counted(count, 'new message')}{size} after the plan's {repair.start:,}"
-    return f"{new}: {quality}, by {solution.proof}."
 
 
 def gone_lines(solution: Solution) -> list[str]:
@@ -91,7 +68,7 @@ def _repaired(solution: Solution) -> list[str]:
         f"{printable(u)} passes on {shortened(own, ', ')}" for u, own in repair.relays.items()
     )
     return [
-        repair_verdict(solution),
+        repair_verdict(repair, len(new), solution.message_lengths, solution.proof),
         *_section("These nodes must decode before they encode", len(repair.relays), relays),
         *_section("New broadcasts", len(new), map(_broadcast, enumerate(new, repair.start))),
     ]
@@ -104,18 +81,6 @@ def code_lines(solution: Solution) -> list[str]:
         *_section("Broadcasts", solution.length, broadcasts),
         *_section("Decoding", len(decoding), (_recovery(entry, field) for entry in decoding)),
     ]
-
-
-def over_field(field: int) -> str:
-    return "" if field == 2 else f" over GF({field})"
-
-
-def summands(names: Iterable[str], coefficients: Iterable[int]) -> list[str]:
-    return [name if c == 1 else f"{c}·{name}" for name, c in zip(names, coefficients, strict=True)]
-
-
-def plus_sign(field: int) -> str:
-    return " ⊕ " if field == 2 else " + "
 
 
 def _weighted(instance: Instance, solution: Solution) -> list[str]:
@@ -201,21 +166,6 @@ def _broadcast(numbered: tuple[int, Message], field: int = 2) -> str:
 
 def _recovery(entry: Decoding, field: int = 2) -> str:
     return f"{printable(entry.node)} gets {printable(entry.block)} = {sum_decoded(entry, field)}"
-
-
-def sum_sent(message: Message, field: int) -> str:
-    return shortened(summands(message.blocks, message.coefficients), plus_sign(field))
-
-
-def sum_decoded(entry: Decoding, field: int) -> str:
-    names = [*(f"[{position}]" for position in entry.messages), *entry.side]
-    return shortened(summands(names, entry.coefficients), plus_sign(field))
-
-
-def rate_verdict(lower: Fraction, upper: Fraction, proof: str) -> str:
-    if lower == upper:
-        return f"Rate {upper}, optimal among all codes: proved by {proof}."
-    return f"Rate from {lower} to {upper}: no code goes lower, by {proof}."
 
 
 def _betas(solution: Solution) -> dict[str | None, list[list[str]]]:

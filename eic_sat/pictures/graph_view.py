@@ -13,7 +13,7 @@ from eic_sat.pictures.ring import Points, Ring, seating
 from eic_sat.pictures.scene import GREY, INK, PALE, Scene, sender_name
 from eic_sat.pictures.sender_list import SenderList
 from eic_sat.pictures.sheet import Sheet
-from eic_sat.problem.instance import Request
+from eic_sat.problem.messages import Request
 
 _POINTS, _PAD, _ROW = 10, 0.07, 0.27
 _SMALL, _TAG_GAP = 8, 0.03

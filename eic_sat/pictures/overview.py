@@ -9,11 +9,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import EngFormatter, MaxNLocator
 from numpy.typing import NDArray
 
-from eic_sat.formats.solution_text import counted
 from eic_sat.pictures.lettering import short, width
 from eic_sat.pictures.scene import GREY, PALETTE, Scene
 from eic_sat.pictures.sheet import Sheet
 from eic_sat.problem.numbered import Rows
+from eic_sat.problem.words import counted
 
 _MOST_CELLS = 120  # along a side; neighbours are pooled beyond that, so that none is too small
 _PANEL, _HEIGHT, _BARS, _GAP, _TOP = 3.7, 4.2, 1.25, 0.25, 0.3

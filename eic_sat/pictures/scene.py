@@ -3,11 +3,11 @@
 from collections import Counter
 
 from eic_sat.check.decoding import Derived
-from eic_sat.formats.solution_text import counted, over_field
 from eic_sat.pictures.lettering import short
-from eic_sat.problem.instance import Instance, Request
-from eic_sat.problem.messages import Message
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.messages import Message, Request
 from eic_sat.problem.solution import CENTRALIZED, TASK, Solution
+from eic_sat.problem.words import counted, over_field
 
 INK, GREY, PALE = "#1b1f24", "#66707c", "#eef0f3"
 # Each is dark enough to carry white letters.

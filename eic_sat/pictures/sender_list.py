@@ -2,10 +2,10 @@
 
 from collections import defaultdict
 
-from eic_sat.formats.solution_text import counted, plus_sign, summands
 from eic_sat.pictures.lettering import listed, short, width
 from eic_sat.pictures.scene import GREY, Scene, Sender, sender_name
 from eic_sat.pictures.sheet import Sheet
+from eic_sat.problem.words import counted, plus_sign, summands
 
 _GUTTER, _LINE, _SPACE, _INDENT = 0.5, 0.23, 0.16, 0.14
 _MOST_LINES = 24  # for one sender

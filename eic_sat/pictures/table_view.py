@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
 
-from eic_sat.formats.solution_text import counted
 from eic_sat.pictures.lettering import short, width
 from eic_sat.pictures.scene import GREY, INK, Scene, Sender, sender_name
 from eic_sat.pictures.sheet import Sheet
 from eic_sat.problem.labels import Labels
+from eic_sat.problem.words import counted
 
 HAS = "#ccd3dc"
 _POINTS, _BAR, _KEY_HEIGHT, _BETWEEN = 8, 0.8, 0.5, 0.45

@@ -12,12 +12,12 @@ from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, known_node, label, quoted
 from eic_sat.errors import InfeasibleError, InstanceError
 from eic_sat.problem import graphs, matrices
+from eic_sat.problem.messages import Request
 from eic_sat.problem.numbered import ByNode, Numbered
+from eic_sat.problem.words import instance_html
 
 if TYPE_CHECKING:
     import networkx as nx
-
-Request = tuple[str, str]
 
 
 class Instance:
@@ -272,9 +272,7 @@ class Instance:
         return hash(repr(self.numbered.content()))
 
     def _repr_html_(self) -> str:
-        from eic_sat.notebook.views import instance_html
-
-        return instance_html(self)
+        return instance_html(self.numbered, self.name, self.warnings)
 
     def __repr__(self) -> str:
         return (

@@ -76,9 +76,13 @@ class Problem:
 
         The work on a small part of a large instance then depends on the part alone.
         """
-        kept = bits(reduce(or_, self.holders + self.needers, 0))
+        kept = self.active_nodes
         if 2 * len(kept) >= self.node_count:
             return self
+        return self.with_nodes(kept)
+
+    def with_nodes(self, kept: Sequence[int]) -> Problem:
+        """The same on these nodes, in this order. No other node may hold or need anything."""
         place = {node: index for index, node in enumerate(kept)}.__getitem__
 
         def moved(masks: Sequence[int]) -> tuple[int, ...]:
@@ -98,7 +102,7 @@ class Problem:
         return self.node_origin[node] if self.node_origin and node != SERVER else node
 
     def inner_node(self, node: int) -> int:
-        """The reverse of `outer_node`."""
+        """The reverse of `outer_node`, where the nodes have kept their order."""
         return bisect_left(self.node_origin, node) if self.node_origin and node != SERVER else node
 
     def senders_of(self, blocks: Iterable[int]) -> int:
@@ -125,6 +129,11 @@ class Problem:
             for row in code
         )
         return [row for row in rows if row.blocks]
+
+    @property
+    def active_nodes(self) -> list[int]:
+        """Those that hold or need a block."""
+        return bits(reduce(or_, self.holders + self.needers, 0))
 
     @property
     def size(self) -> int:

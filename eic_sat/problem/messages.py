@@ -9,9 +9,9 @@ from typing import NamedTuple, Self, TypeVar, overload
 
 from eic_sat.algebra.fields import nonzero
 from eic_sat.errors import InstanceError
-from eic_sat.problem.instance import Request
 
 T = TypeVar("T")
+Request = tuple[str, str]  # a node, and a block that it needs
 
 
 class Terms(tuple[T, ...]):

@@ -5,7 +5,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from eic_sat.problem.solution import Solution, StrategyRow
+from eic_sat.base import html
+from eic_sat.problem.solution import Solution, StrategyRow, code_html
+from eic_sat.problem.words import rate_verdict
+
+RATE = "rate"  # as a method, and as the objective of a certificate
 
 
 @dataclass(frozen=True, repr=False)
@@ -33,9 +37,9 @@ class Rate:
         return f"<Rate, {self.model}: {value}>"
 
     def _repr_html_(self) -> str:
-        from eic_sat.notebook.views import rate_html
-
-        return rate_html(self)
+        lead, _, rest = rate_verdict(self.lower, self.upper, self.proof).partition(": ")
+        verdict = html.paragraph(rest, f"{lead}:")
+        return html.view(verdict, code_html(self.solution), html.remarks(self.warnings))
 
     @property
     def model(self) -> str:

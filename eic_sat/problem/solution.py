@@ -10,14 +10,14 @@ from functools import cached_property
 from typing import Any, NamedTuple, TypedDict
 
 from eic_sat.algebra.fields import field_of
-from eic_sat.base import limits
-from eic_sat.base.amounts import Exact, spelled
+from eic_sat.base import html, limits
+from eic_sat.base.amounts import Exact, spelled, written
 from eic_sat.base.labels import known_node, label, natural_order, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.problem import matrices
-from eic_sat.problem.instance import Instance, Request
+from eic_sat.problem import matrices, words
+from eic_sat.problem.instance import Instance
 from eic_sat.problem.messages import Clique as Clique
-from eic_sat.problem.messages import Cover, Decoding, Message, OnDemand, Repair
+from eic_sat.problem.messages import Cover, Decoding, Message, OnDemand, Repair, Request
 from eic_sat.problem.parts import part_lengths, part_names
 
 FORMAT = "eic-sat-solution/1"
@@ -121,9 +121,16 @@ class Solution:
         return f"<Solution, {self.model}: length {self.length}{parts}, {quality}>"
 
     def _repr_html_(self) -> str:
-        from eic_sat.notebook.views import solution_html
-
-        return solution_html(self)
+        proof = f", by {self.proof}" * bool(self.proof)
+        quality = "optimal" if self.optimal else f"at least {written(self.lower_bound)}"
+        reached = f"Length {self.length:,}"
+        if self.value is not None:
+            reached = f"{self.objective.capitalize()} {written(self.value)}"
+        lines = html.paragraph(f"{quality}{proof}.", f"{reached}:")
+        if self.repairs:
+            given = self.repairs[-1], len(self.new_messages), self.message_lengths, self.proof
+            lines += html.paragraph(words.repair_verdict(*given))
+        return html.view(lines, code_html(self), html.remarks(self.warnings))
 
     @property
     def length(self) -> int:
@@ -286,6 +293,14 @@ class Solution:
         return {
             key: list(value) if isinstance(value, Iterator) else value for key, value in content
         }
+
+
+def code_html(solution: Solution) -> str:
+    field, split = solution.field, solution.split
+    count, parts = words.counted(solution.length, "message"), f", on blocks cut into {split} parts"
+    title = f"{count} in the {solution.model} model{words.over_field(field)}{parts * (split > 1)}."
+    code = solution.messages, solution.message_lengths, solution.decoding or ()
+    return html.paragraph(title) + words.code_html(*code, field)
 
 
 def file_content(solution: Solution) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from functools import reduce
 from operator import or_
 
 from eic_sat.algebra.gf2 import Span, bits, grouped, lowest, mask_of, transpose
-from eic_sat.problem.code import Code, rows_of
+from eic_sat.problem.code import Code, Pair, rows_of
 from eic_sat.problem.masks import Problem, fitting_row
 
 
@@ -59,6 +59,12 @@ def components(problem: Problem) -> list[tuple[list[int], bool]]:
         for block in blocks:
             found.setdefault((last, not problem.holders[block] & members[last]), []).append(block)
     return [(sorted(found[key]), not key[1]) for key in sorted(found)]
+
+
+def acyclic_chain(problem: Problem) -> list[Pair]:
+    """A request for each block that lies on no cycle, in an order that makes them a chain."""
+    blocks = (block for own, cyclic in components(problem) if not cyclic for block in own)
+    return [(lowest(problem.needers[block]), block) for block in blocks]
 
 
 def islands(problem: Problem) -> list[list[int]]:
@@ -141,3 +147,18 @@ def transposed_code(problem: Problem, code: Code) -> Code:
     rows, span = [mask_of(row.blocks) for row in code], Span()
     fitting = [fitting_row(problem, rows, node, block) for node, block in problem.requests]
     return rows_of(filter(span.add, sorted(transpose(fitting, problem.size), key=int.bit_count)))
+
+
+Group = tuple[int, ...]  # positions in `problem.requests`, ascending
+
+
+def neighbourhood(problem: Problem, sender: int) -> Group:
+    """The requests for blocks that the sender holds."""
+    holders = problem.holders
+    return tuple(i for i, (_, b) in enumerate(problem.requests) if holders[b] >> sender & 1)
+
+
+def widest_neighbourhood(problem: Problem) -> int:
+    """The most requests that one sender could serve."""
+    asking = list(map(int.bit_count, problem.needers)).__getitem__
+    return max(sum(map(asking, bits(problem.has[sender]))) for sender in problem.useful_senders)

@@ -28,16 +28,15 @@ class Weights:
     def of(
         instance: Instance,
         problem: Problem,
-        nodes: Sequence[str],
         sizes: Sequence[int],
         central: bool,
         peak: bool,
     ) -> Weights:
-        """`nodes` names the problem's nodes. Only the costs that can matter are read."""
+        """Only the costs that can matter are read."""
         costs = {SERVER: Fraction(1)}
         if not central:
             senders = bits(problem.senders & reduce(or_, problem.holders, 0))
-            costs = {sender: instance.cost_of(nodes[sender]) for sender in senders}
+            costs = {sender: instance.cost_of(instance.nodes[sender]) for sender in senders}
         unit = Fraction(
             gcd(*(cost.numerator for cost in costs.values())) or 1,
             lcm(*(cost.denominator for cost in costs.values())),

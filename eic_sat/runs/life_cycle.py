@@ -1,20 +1,23 @@
 """The one way through a run: check, resume, search, certify, and give a result even on Ctrl-C."""
 
+from __future__ import annotations
+
 import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from eic_sat.errors import InstanceError
 from eic_sat.formats.objects import InstanceLike, as_instance, as_solution
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.rate import Rate
-from eic_sat.problem.solution import CENTRALIZED, MESSAGES, Solution
+from eic_sat.problem.solution import CENTRALIZED, Solution
 from eic_sat.runs.options import Options
 from eic_sat.search.machinery.budget import Budget
-from eic_sat.search.machinery.runner import Runner, Watcher
+from eic_sat.search.machinery.reporter import Reporter
+from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.strategies.portfolio import explore
 
 R = TypeVar("R", Solution, Rate)
@@ -24,7 +27,8 @@ _IGNORED = "sizes and costs are ignored when counting messages; minimize bytes o
 class Run(ABC, Generic[R]):
     """One kind of run. Setting it up checks the instance, and `result` works from then on."""
 
-    watcher: Watcher | None = None
+    reporter: Reporter[Any] | None = None
+    weighs = False  # it has a use for sizes and costs
 
     def __init__(
         self,
@@ -46,11 +50,11 @@ class Run(ABC, Generic[R]):
 
     @abstractmethod
     def search(self, runner: Runner) -> None:
-        """Work until the result is proved, or only the time to certify it is left."""
+        """Work until the result is proved, or only the time to finish it is left."""
 
-    @abstractmethod
     def certify(self, runner: Runner, interrupted: bool) -> None:
-        """Write the certificate. After Ctrl-C, take no more than a moment over it."""
+        """Write the certificate. After Ctrl-C, write only what is at hand."""
+        raise InstanceError(f"{self.options.method} writes no certificate")
 
     @abstractmethod
     def result(self, runner: Runner, hurry: bool) -> R:
@@ -58,15 +62,16 @@ class Run(ABC, Generic[R]):
 
 
 def carry_out(
-    kind: type[Run[R]],
+    kind: Callable[[Instance, Options, Runner, Callable[[R], None] | None], Run[R]],
     given: InstanceLike,
     options: Options,
     listener: Callable[[R], None] | None,
     progress: bool = False,
-) -> tuple[R, bool]:
-    """The result, and whether Ctrl-C ended the run."""
+    start: float | None = None,
+) -> R:
+    """The result. After Ctrl-C it is raised with `Interrupted`. The time counts from `start`."""
     if progress:
-        from eic_sat.notebook.progress import SearchStanding, shown
+        from eic_sat.runs.progress import SearchStanding, shown
 
         standing = SearchStanding(options.seconds)
 
@@ -77,7 +82,7 @@ def carry_out(
 
         with shown(standing.read):
             return carry_out(kind, given, options, heard)
-    start = time.monotonic()
+    start = time.monotonic() if start is None else start
     instance = as_instance(given)
     if options.model != CENTRALIZED:
         instance.require_sendable()
@@ -92,12 +97,12 @@ def carry_out(
     )
     for remark in () if instance is given else instance.warnings:
         runner.warn(remark)
-    if options.objective == MESSAGES and (instance.sizes or instance.costs):
-        runner.warn(_IGNORED)
     run = kind(instance, options, runner, listener)
-    if run.watcher is not None:
-        runner = runner.watched_by(run.watcher)
-        runner.statistics.standing = run.watcher.standing
+    if not run.weighs and (instance.sizes or instance.costs):
+        runner.warn(_IGNORED)
+    if (reporter := run.reporter) is not None:
+        runner = runner.watched_by(reporter)
+        runner.statistics.standing = lambda: reporter.best.describe()
     try:
         _work(run, runner)
         result, interrupted = run.result(runner, runner.budget.is_over()), False
@@ -106,9 +111,14 @@ def carry_out(
             run.certify(runner, interrupted=True)
         result, interrupted = run.result(runner, hurry=True), True
     stats, warnings = runner.statistics.rows(), tuple(runner.warnings)
-    return replace(
-        result, warnings=warnings, seconds=time.monotonic() - start, stats=stats
-    ), interrupted
+    result = replace(result, warnings=warnings, seconds=time.monotonic() - start, stats=stats)
+    if interrupted:
+        raise (
+            Interrupted(result.solution, result)
+            if isinstance(result, Rate)
+            else Interrupted(result)
+        )
+    return result
 
 
 def _work(run: Run[R], runner: Runner) -> None:
@@ -124,3 +134,22 @@ def _work(run: Run[R], runner: Runner) -> None:
         run.search(runner)
     if options.certificate is not None:
         run.certify(runner, interrupted=False)
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C ended a long call. It carries what had been found by then.
+
+    Attributes:
+        solution: The best solution. After `compare` it is None.
+        rate: After `rate`, the bracket so far.
+        study: After `compare`, the study with its finished rows.
+    """
+
+    solution: Solution
+
+    def __init__(self, solution: Any, rate: Rate | None = None, study: Any = None) -> None:
+        super().__init__()
+        self.solution, self.rate, self.study = solution, rate, study
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Interrupted, (self.solution, self.rate, self.study)

@@ -5,33 +5,32 @@ from dataclasses import replace
 from fractions import Fraction
 from itertools import count
 from math import ceil
+from operator import attrgetter
 from typing import Any, NamedTuple
 
-from eic_sat.certificates import file
-from eic_sat.certificates.outline import Outline
-from eic_sat.certificates.rates import witnessed_rate
-from eic_sat.certificates.scope import Scope
-from eic_sat.errors import InternalError, require
+from eic_sat.errors import InternalError, TooLargeError
 from eic_sat.problem.code import Code
 from eic_sat.problem.masks import Problem
-from eic_sat.problem.rate import Rate
+from eic_sat.problem.rate import RATE, Rate
 from eic_sat.problem.solution import CENTRALIZED, Solution
-from eic_sat.rates import lower
+from eic_sat.proofs import certificate
+from eic_sat.proofs.checking import certificate_text
+from eic_sat.proofs.kinds.chain import Turns
+from eic_sat.proofs.scope import Scope
+from eic_sat.proofs.witness import Bound, proved_elsewhere
 from eic_sat.runs.life_cycle import Run
-from eic_sat.search.bounds.bound import CHAIN, COUNTING, Bound, rounded_up, strongest
-from eic_sat.search.machinery.division import Division
+from eic_sat.search.heuristics.chain_search import quick_bound
+from eic_sat.search.machinery.division import Division, divided
+from eic_sat.search.machinery.incumbent import Incumbent
 from eic_sat.search.machinery.reporter import Reporter
 from eic_sat.search.machinery.runner import Runner
-from eic_sat.search.methods import DEFAULT_MAX_SPLIT, RATE, fractional
+from eic_sat.search.machinery.scheduler import Strategy
+from eic_sat.search.machinery.state import Worker
+from eic_sat.search.machinery.worker import Post, posts
+from eic_sat.search.methods import DEFAULT_MAX_SPLIT, fractional
 from eic_sat.search.methods.drivers import run_method
-
-_PROOFS = {
-    "chain": CHAIN,
-    "counting": COUNTING,
-    "merged-counting": "the counting bound on merged nodes",
-    "cut-sets": "cut sets",
-    "shannon": "Shannon's LP",
-}
+from eic_sat.search.rates.shannon_search import RateState, by_shannon
+from eic_sat.search.strategies.portfolio import bounds_alone
 
 
 class BracketParameters(NamedTuple):
@@ -55,28 +54,26 @@ class RateRun(Run[Rate]):
     def set_up(self, runner: Runner) -> None:
         instance, model = self.instance, self.options.model
         self._runner, self._model = runner, model
-        self._scope = scope = Scope.of(instance)
-        self._witnessed, self._witness = lower.chain_witness(scope, 0)
-        self._lower, self._proof = self._witnessed, CHAIN  # a search may prove more than that
+        self._problem = problem = Problem.of(instance)
+        self._bound = quick_bound(problem, model == CENTRALIZED, 0)
         self._best: Solution | None = None
         self._whole: Solution | None = None  # the shortest binary code on whole blocks
-        self._small = scope.problem.request_count <= _TUNED.small_requests
+        self._small = problem.request_count <= _TUNED.small_requests
         senders = 1 if model == CENTRALIZED else len(instance.senders)
-        self._tiny = self._small and scope.problem.size + senders <= _TUNED.inline_variables
+        self._tiny = self._small and problem.size + senders <= _TUNED.inline_variables
 
     def search(self, runner: Runner) -> None:
-        scope, model = self._scope, self._model
-        self._each(_TUNED.quick_share, self._take, lower.quick_witnesses, scope, model)
+        problem, model = self._problem, self._model
+        parts = divided(problem, model, kind=RateState)
+        self._bound_by(bounds_alone, parts, _TUNED.quick_share)
         first = self._for(_TUNED.first_seconds) if self._small else runner.share(_TUNED.first_share)
         done = {(1, 2)} if self._solve(1, 2, first) else set()
         if self._open:
-            problem, central = Problem.of(self.instance), model == CENTRALIZED
             most = fractional.greatest_split(self.instance, problem, DEFAULT_MAX_SPLIT)
-            self._each(_TUNED.cover_share, self._cover, fractional.plans, problem, most, central)
+            given = problem, most, model == CENTRALIZED
+            self._each(_TUNED.cover_share, self._cover, fractional.plans, *given)
         if self._open:
-            self._each(
-                _TUNED.shannon_share, self._take, lower.shannon_witnesses, scope, model, self._lower
-            )
+            self._bound_by(by_shannon, parts, _TUNED.shannon_share)
         for turn in count():
             if not (left := [choice for choice in self._choices() if choice not in done]):
                 return
@@ -88,38 +85,51 @@ class RateRun(Run[Rate]):
                     done.add((split, field))
 
     def certify(self, runner: Runner, interrupted: bool) -> None:
-        """Any time that is left goes on a witness for a bound that only a search has proved."""
-        if self._unwitnessed() and not (interrupted or runner.budget.is_over()):
-            given = self._scope, self._model, self._witnessed
-            self._each(1, self._take, lower.shannon_witnesses, *given, wanted=self._unwitnessed)
-        claim = file.envelope(self.instance, self._model, RATE, str(self._witnessed), self._witness)
-        file.save(self.options.certificate or "", file.sealed(claim), runner.warn)
-        if self._unwitnessed():
-            runner.warn(f"the certificate establishes only {self._witnessed}, not {self._lower}")
+        scope = replace(Scope.of(self.instance, self._model, self._problem), rate=True)
+        try:
+            _, text = certificate_text(self.instance, scope, RATE, self._bound.witness, self._lower)
+        except TooLargeError as error:
+            return runner.warn(f"the certificate would not fit: {error}")
+        certificate.save(self.options.certificate or "", text, runner.warn)
 
     def result(self, runner: Runner, hurry: bool) -> Rate:
-        best = self._best or Reporter(self.instance, self._template(1, 2), None).solution()
+        best, proof = self._best or self._reporter(1, 2).solution(), self._bound.proof
         if self._lower > best.rate:
             raise InternalError(
-                f"internal error: {self._proof} gave {self._lower}, above a verified code"
+                f"internal error: {proof} gave {self._lower}, above a verified code"
             )
-        own = Bound(int(best.lower_bound), best.proof, best.all_codes)
-        bound = strongest(rounded_up(self._lower * best.split, self._proof), own)
-        best = replace(
-            best, method=RATE, lower_bound=bound.value, proof=bound.proof, all_codes=bound.all_codes
-        )
-        return Rate(self._lower, self._proof, best, tuple(runner.warnings))
+        floor = self._floor(best.split)
+        if (floor.value, floor.all_codes) >= (best.lower_bound, best.all_codes):
+            best = replace(best, lower_bound=floor.value, proof=proof, all_codes=floor.all_codes)
+        return Rate(self._lower, proof, replace(best, method=RATE), tuple(runner.warnings))
+
+    @property
+    def _lower(self) -> Fraction:
+        return Fraction(self._bound.rate or 0)
 
     @property
     def _open(self) -> bool:
         return self._best is None or self._best.rate > self._lower
 
-    def _unwitnessed(self) -> bool:
-        return self._witnessed < self._lower
+    def _floor(self, split: int) -> Bound:
+        """What the bound on the rate says of the messages at this split."""
+        return proved_elsewhere(self._lower * split, self._bound.proof, for_all_codes=True)
+
+    def _bound_by(self, strategy: Strategy, parts: Division, share: float) -> None:
+        states = sorted(parts.states, key=lambda state: state.problem.size)
+        if len(parts.order) == len(states) == 1:
+            states[0].take(self._bound)
+
+        def take(post: Post) -> None:
+            if post.deliver(states):
+                self._raise_to(parts.bound())
+
+        self._raise_to(parts.bound())
+        self._each(share, take, posts, strategy, [state.copy() for state in states], Worker())
 
     def _choices(self) -> list[tuple[int, int]]:
         """The (split, field) pairs that could give a better code, the likeliest first."""
-        requests, denominator = self._scope.problem.request_count, self._lower.denominator
+        requests, denominator = self._problem.request_count, self._lower.denominator
         splits = dict.fromkeys([1, *(denominator * m for m in _TUNED.multiples), 2])
         pairs = [(k, 2) for k in splits if k == 1 or k * requests <= _TUNED.most_split_requests]
         pairs += [
@@ -135,51 +145,39 @@ class RateRun(Run[Rate]):
 
     def _solve(self, split: int, field: int, runner: Runner) -> bool:
         """Search for a while, and say whether more time would be of no use."""
-        reporter = Reporter(self.instance.split(split), self._template(split, field), None)
-        best, whole = reporter.incumbent, (split, field) == (1, 2)
-        best.floor = rounded_up(self._lower * split, self._proof)
+        reporter = self._reporter(split, field)
+        best, whole = reporter.best, (split, field) == (1, 2)
+        best.floor = self._floor(split)
         start: Code | None = best.numbered(self._whole.messages) if whole and self._whole else None
         try:
             run_method(best, runner.watched_by(reporter), start)
         finally:
             self._offer(found := reporter.solution(hurry=self._runner.budget.is_over()))
         if split == 1:
-            chain = Outline.of(best).chain()
-            self._take((Fraction(len(chain)), {"kind": "chain", "requests": chain}))
-        if found.all_codes:
-            self._raise_to(Fraction(found.lower_bound, split), found.proof)
+            self._raise_to(best.bounds.bound(attrgetter("complete")))
+            self._raise_to(best.bounds.bound(lambda state: state.bound_of(Turns(state.turns))))
         self._whole = found if whole else self._whole
         beaten = self._best is not None and found.lower_bound >= self._best.rate * split
         return beaten or runner.budget.left() > reporter.reserve()
 
     def _cover(self, plan: fractional.SplitCover) -> None:
         if self._best is None or Fraction(len(plan.code), plan.split) < self._best.rate:
-            reporter = Reporter(
-                self.instance.split(plan.split), self._template(plan.split, 2), None
-            )
-            reporter.incumbent.codes = Division(settled=plan.code)
+            reporter = self._reporter(plan.split, 2)
+            reporter.best.codes = Division(settled=plan.code)
             self._offer(reporter.solution())
 
-    def _template(self, split: int, field: int) -> Solution:
-        return Solution(self._model, (), method="search", split=split, field=field)
+    def _reporter(self, split: int, field: int) -> Reporter[Incumbent]:
+        template = Solution(self._model, (), method="search", split=split, field=field)
+        return Reporter(Incumbent(self.instance.split(split), template))
 
     def _offer(self, solution: Solution) -> None:
         if self._best is None or solution.rate < self._best.rate:
             self._best = solution
             self._announce()
 
-    def _take(self, found: lower.Found) -> None:
-        """A bound counts only once the certificate checker has worked it out again."""
-        rate, witness = found
-        if rate > self._witnessed:
-            confirmed = witnessed_rate(self._scope, self._model, witness)
-            require(confirmed >= rate, "the checker confirms what the certificate's maker claims")
-            self._witnessed, self._witness = confirmed, witness
-            self._raise_to(confirmed, " and ".join(dict.fromkeys(_proofs(witness))))
-
-    def _raise_to(self, rate: Fraction, proof: str) -> None:
-        if rate > self._lower:
-            self._lower, self._proof = rate, proof
+    def _raise_to(self, bound: Bound) -> None:
+        if (bound.rate or 0) > self._lower:
+            self._bound = bound
             self._announce()
 
     def _announce(self) -> None:
@@ -195,16 +193,8 @@ class RateRun(Run[Rate]):
         take: Callable[[Any], None],
         source: Callable[..., Iterator[Any]],
         *given: Any,
-        wanted: Callable[[], bool] | None = None,
     ) -> None:
-        """Take what the source yields for this share of the time, while more is `wanted`: by
-        default, until the bracket closes."""
-        wanted = wanted or (lambda: self._open)
-        self._runner.share(share).stream(self._tiny, take, source, *given, wanted=wanted)
-
-
-def _proofs(witness: file.Witness) -> Iterator[str]:
-    for part in witness.get("parts", ()):
-        yield from _proofs(part["witness"])
-    if witness["kind"] != "parts":
-        yield _PROOFS[witness["kind"]]
+        """Take what the source yields for this share of the time, or until the bracket closes."""
+        self._runner.share(share).stream(
+            self._tiny, take, source, *given, wanted=lambda: self._open
+        )

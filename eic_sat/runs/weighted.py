@@ -6,19 +6,22 @@ from functools import partial
 
 from eic_sat.base import amounts
 from eic_sat.check.solutions import solution_problems
-from eic_sat.errors import InstanceError
+from eic_sat.errors import InstanceError, TooLargeError
 from eic_sat.problem.solution import CENTRALIZED, TASK, Solution
+from eic_sat.proofs.scope import Rejected, Scope
 from eic_sat.runs.life_cycle import Run
+from eic_sat.search.machinery.reporter import Reporter
 from eic_sat.search.machinery.runner import Runner
-from eic_sat.search.weighted.naming import numbered
+from eic_sat.search.weighted.best_plan import BestPlan, numbered
 from eic_sat.search.weighted.plan import with_best_senders
-from eic_sat.search.weighted.reporter import PlanReporter
 from eic_sat.search.weighted.search import minimize
 
 ASSUMED_SIZE = 720_720  # bytes; it divides evenly into any number of parts up to 16
 
 
 class WeightedRun(Run[Solution]):
+    weighs = True
+
     def set_up(self, runner: Runner) -> None:
         instance, start = self.instance, time.monotonic()
         if self.options.model == CENTRALIZED and instance.costs:
@@ -33,7 +36,8 @@ class WeightedRun(Run[Solution]):
         for remark in amounts.remarks(instance.doubts, needed, paying):
             runner.warn(remark)
         template, deadline = replace(self.options.template, sizes=sizes), runner.budget.deadline
-        self.watcher = self._best = PlanReporter(instance, template, self.listener, deadline)
+        self._best = BestPlan(instance, template, deadline)
+        self.reporter = self._reporter = Reporter(self._best, self.listener)
         self._setting_up = time.monotonic() - start
 
     def resume(self, stored: Solution, runner: Runner) -> None:
@@ -51,10 +55,17 @@ class WeightedRun(Run[Solution]):
             raise InstanceError(f"cannot resume in the {model} model: {problems[0]}")
         start = numbered(stored, best.instance, best.names, best.weights.sizes)
         best.offer(with_best_senders(best.problem, best.weights, start, model == TASK), always=True)
-        if self.options.certificate is not None:
-            from eic_sat.certificates.weighted_writer import reuse
+        if (path := self.options.certificate) is not None:
+            from eic_sat.proofs import certificate, checking
 
-            reuse(self.options.certificate, best, runner.warn)
+            try:
+                if certificate.is_stored(path):
+                    bound = checking.certified_value(
+                        best.instance, certificate.read(path), best.template
+                    )
+                    best.certified = int(bound / best.weights.unit)
+            except (Rejected, InstanceError) as error:
+                runner.warn(f"the stored certificate is not used: {error}")
 
     def search(self, runner: Runner) -> None:
         """The bound is final long before the plan, and is certified as soon as it is."""
@@ -72,10 +83,19 @@ class WeightedRun(Run[Solution]):
             )
 
     def certify(self, runner: Runner, interrupted: bool) -> None:
-        if self.options.certificate is not None:
-            from eic_sat.certificates.weighted_writer import write
+        best, path = self._best, self.options.certificate
+        if path is None or (best.certified is not None and best.certified >= best.proof.value):
+            return
+        from eic_sat.proofs import certificate, checking
 
-            write(self.options.certificate, self._best, runner.warn)
+        scope = Scope.of(self.instance, self.options.model, best.problem)
+        given = replace(scope, weights=best.weights), self.options.objective, best.proof.witness
+        try:
+            _, text = checking.certificate_text(self.instance, *given, best.proof.value)
+        except TooLargeError as error:
+            return runner.warn(f"the certificate would not fit: {error}")
+        if certificate.save(path, text, runner.warn):
+            best.certified = best.proof.value
 
     def result(self, runner: Runner, hurry: bool) -> Solution:
-        return self._best.solution()
+        return self._reporter.solution()

@@ -8,15 +8,15 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from itertools import count
 from typing import Any
 
-from eic_sat.api import Interrupted
 from eic_sat.base.labels import described, printable
 from eic_sat.base.locations import is_location
 from eic_sat.errors import InstanceError
 from eic_sat.formats.objects import InstanceLike, as_instance, is_loadable
-from eic_sat.notebook.progress import shown
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.solution import CENTRALIZED
+from eic_sat.runs.life_cycle import Interrupted
 from eic_sat.runs.options import Options
+from eic_sat.runs.progress import shown
 from eic_sat.study.design import EXACT, Design, Files, OwnMethod, Source, chosen_steps, is_ours
 from eic_sat.study.display import Tally
 from eic_sat.study.result import Study

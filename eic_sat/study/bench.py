@@ -9,8 +9,8 @@ from eic_sat.base.amounts import simplest
 from eic_sat.check.solutions import code_problems
 from eic_sat.errors import InfeasibleError, InstanceError, NotApplicableError
 from eic_sat.problem.instance import Instance
+from eic_sat.problem.rate import RATE
 from eic_sat.problem.solution import CENTRALIZED
-from eic_sat.search.methods import RATE
 from eic_sat.search.methods.tiny import Tiny
 from eic_sat.study.design import EXACT, Design, OwnMethod, Step
 from eic_sat.study.rows import ERROR, FEASIBLE, INFEASIBLE, INVALID, OPTIMAL, Result

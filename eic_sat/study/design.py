@@ -12,8 +12,9 @@ from eic_sat.base.labels import described, printable
 from eic_sat.base.locations import Location, is_open, name_of
 from eic_sat.errors import InstanceError
 from eic_sat.problem.instance import Instance
+from eic_sat.problem.rate import RATE
 from eic_sat.problem.solution import MODELS
-from eic_sat.search.methods import METHODS, RATE, SUPPORT
+from eic_sat.search.methods import METHODS, SUPPORT
 
 if TYPE_CHECKING:
     from eic_sat.formats.loading import Record

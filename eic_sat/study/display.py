@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Protocol
 
 from eic_sat.base.labels import printable
-from eic_sat.notebook.progress import Standing
+from eic_sat.runs.progress import Standing
 from eic_sat.study import report
 from eic_sat.study.design import Design
 from eic_sat.study.rows import ERROR, INVALID, Outcome, row

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from eic_sat.base import html
 from eic_sat.base.amounts import Exact
 from eic_sat.base.labels import printable
-from eic_sat.formats.solution_text import counted
+from eic_sat.problem.words import counted
 from eic_sat.study.design import Design, Step
 from eic_sat.study.rows import ERROR, INFEASIBLE, Outcome, Result
 from eic_sat.study.summary import UNPROVED, MethodTotals, Summary

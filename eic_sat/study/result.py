@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from eic_sat.base import html
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
-from eic_sat.formats.solution_text import counted
+from eic_sat.problem.words import SummaryText, counted
 from eic_sat.study import report
 from eic_sat.study.design import Design
 from eic_sat.study.rows import Outcome, row
@@ -18,13 +18,6 @@ from eic_sat.study.worst import Counterexample, Worst
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-
-class SummaryText(str):
-    """A string that a prompt or a notebook shows as it is, without quotes or escapes."""
-
-    def __repr__(self) -> str:
-        return str(self)
 
 
 class Study:
@@ -77,7 +70,7 @@ class Study:
         Raises:
             InstanceError: No row has a code, or matplotlib is missing.
         """
-        from eic_sat.pictures.study_plots import study_figure
+        from eic_sat.study.plots import study_figure
 
         rows = ((o.info, result) for o in self._outcomes for result in o.results)
         return study_figure(curves_of(rows, "the study"))

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 from eic_sat.base.amounts import Exact
 from eic_sat.base.labels import printable
 from eic_sat.problem.instance import Instance
+from eic_sat.problem.rate import RATE
 from eic_sat.problem.solution import MODELS, TASK
-from eic_sat.search.methods import RATE
 from eic_sat.study.design import Design, Source, Step
 
 STATUSES = "optimal", "feasible", "infeasible", "invalid", "error"

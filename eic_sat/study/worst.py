@@ -13,8 +13,8 @@ from eic_sat import api
 from eic_sat.base.atomic import write_text
 from eic_sat.base.file_names import file_name
 from eic_sat.problem.instance import Instance
+from eic_sat.problem.rate import RATE
 from eic_sat.problem.solution import Solution
-from eic_sat.search.methods import RATE
 from eic_sat.study.design import Design, Step
 from eic_sat.study.rows import ERROR, INVALID, Outcome, Result
 

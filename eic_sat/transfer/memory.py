@@ -8,8 +8,8 @@ from typing import Any
 from eic_sat.base.labels import described, known_node, label, quoted
 from eic_sat.errors import DecodeError, InstanceError
 from eic_sat.formats.objects import SolutionLike, as_solution
-from eic_sat.formats.solution_text import shortened
 from eic_sat.problem.messages import Decoding
+from eic_sat.problem.words import shortened
 from eic_sat.transfer.lengths import Lengths
 from eic_sat.transfer.plan import Plan
 from eic_sat.transfer.routes import Routes, everything_decodable, found_routes, stated_routes

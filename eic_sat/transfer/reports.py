@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from eic_sat.base.labels import printable, quoted
 from eic_sat.base.positions import as_ranges
-from eic_sat.formats.solution_text import counted
+from eic_sat.problem.words import counted
 
 _LISTED = 10
 _LARGE_HEADERS = 0.1  # of the bytes sent

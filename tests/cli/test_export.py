@@ -8,7 +8,6 @@ from pysat.solvers import Glucose42
 
 import eic_sat
 from certifying import STORED
-from eic_sat.search.export import write_cover, write_question
 from oracle import Oracle
 from running import ROOT, run
 from samples import MODELS, general, optimum
@@ -25,15 +24,15 @@ def test_another_solver_answers_the_exported_question(model, tmp_path):
     for seed in range(15):
         best = optimum(general(seed), model)
         for length in (0, best - 1, best, 99):
-            write_question(general(seed), model, length, path)
+            eic_sat.export(general(seed), path, model=model, length=length)
             assert bool(model_of(path)) == (length >= best)
-    write_question(eic_sat.Instance([[1]], [[]]), model, 0, path)
+    eic_sat.export(eic_sat.Instance([[1]], [[]]), path, model=model, length=0)
     assert model_of(path)
 
 
 def test_the_header_is_enough_to_read_a_code_back(tmp_path):
     instance = eic_sat.Instance([["a\nb"], ["c"]], [["c"], ["a\nb"]])
-    write_question(instance, "centralized", 1, path := tmp_path / "question.cnf")
+    eic_sat.export(instance, path := tmp_path / "question.cnf", model="centralized", length=1)
     true = model_of(path)
     columns = re.findall(r'^c column (".*"): (-?\d+)$', path.read_text(), re.MULTILINE)
     blocks = [json.loads(name) for name, literal in columns if int(literal) in true]
@@ -44,7 +43,7 @@ def test_cp_sat_solves_the_exported_cover(tmp_path):
     from ortools.sat.python import cp_model
 
     for seed in range(8):
-        write_cover(general(seed), path := tmp_path / "cover.pbtxt")
+        eic_sat.export(general(seed), path := tmp_path / "cover.pbtxt", cover=True)
         model, solver = cp_model.CpModel(), cp_model.CpSolver()
         model.proto.parse_text_format(path.read_text())
         solver.parameters.catch_sigint_signal = False

@@ -11,7 +11,6 @@ import pytest
 import eic_sat
 from eic_sat import InstanceError, families
 from eic_sat.base import atomic
-from eic_sat.certificates import writer
 from eic_sat.cli import solving
 from running import COMMAND, SEPARATION
 
@@ -103,7 +102,6 @@ def test_ctrl_c_during_the_search_leaves_a_certificate(tmp_path, monkeypatch):
         if best.lower_bound > 5:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(writer, "_GRACE_SECONDS", 60)
     with pytest.raises(eic_sat.Interrupted) as caught:
         eic_sat.solve(HARD, exact=True, certificate=tmp_path / "proof.json", on_improve=interrupt)
     solution = caught.value.solution

@@ -12,12 +12,9 @@ from typing import NamedTuple
 
 import layouts
 import sources
-from certifying import strongest
-from eic_sat import Solution
-from eic_sat.certificates.checker import certified_bound
-from eic_sat.certificates.outline import Outline
+from certifying import certified_bound, strongest
 from eic_sat.problem.masks import Problem
-from eic_sat.search.machinery.incumbent import Incumbent
+from eic_sat.proofs.witness import strongest as strongest_of
 from samples import MODELS, is_valid
 
 GIVEN, RENAMED, RICHER = "as given", "renamed", "holding more"
@@ -64,7 +61,7 @@ def claims(nodes, variant, model, names, seed):
             and field in source.fields
             and (not names or source.name in names)
         ):
-            found = source.run(problem, model, max(bounds) if warm and bounds else None)
+            found = source.run(problem, model, strongest_of(*bounds) if warm and bounds else None)
             bounds.append(found.bound())
             valid = is_valid(instance, model, found.code(), field)
             assert valid and len(found.code()) == found.length(), f"{source.name} gave a bad code"
@@ -72,15 +69,16 @@ def claims(nodes, variant, model, names, seed):
 
 
 def certified(nodes, model, target, seed):
-    """For every other seed, the certificate follows the reductions."""
+    """A bound that is proved, and what is certified. Every other seed follows the reductions."""
     instance, field = layouts.as_instance(nodes), field_for(seed)
-    best = Incumbent.uncoded(instance, Solution(model, (), field=field))
+    division = None
     if seed % 2:
-        best.bounds = sources.REDUCTIONS.run(best.problem, model, None)
-    text = strongest(instance, model, target, field, Outline.of(best))
+        division = sources.REDUCTIONS.run(Problem.of(instance, field), model, None)
+        target = division.least()
+    text = strongest(instance, model, target, field, division)
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "certificate.json")).write_text(text)
-        return certified_bound(instance, path, model, 1)
+        return target, certified_bound(instance, path, model, 1)
 
 
 def fault(nodes, seed, models=MODELS, names=()):
@@ -113,7 +111,7 @@ def certificate_fault(nodes, model, found, seed):
     """Whatever a source has proved can be certified, and the certificate checks."""
     target = max(c.lower for c in found if (c.model, c.variant) == (model, GIVEN))
     try:
-        shown = certified(nodes, model, target, seed)
+        target, shown = certified(nodes, model, target, seed)
     except Exception as error:
         return Fault(f"{type(error).__name__} in a certificate: {error}", (model,), ())
     if shown < target:

@@ -9,8 +9,8 @@ from unittest import mock
 
 from eic_sat.algebra.fields import SIZES
 from eic_sat.problem.code import SERVER, Row
+from eic_sat.problem.structure import widest_neighbourhood
 from eic_sat.search import core
-from eic_sat.search.bounds.groups import widest_neighbourhood
 from eic_sat.search.covering import search
 from eic_sat.search.engines.linear import minimize
 from eic_sat.search.machinery import division as parts
@@ -55,11 +55,8 @@ class Source(NamedTuple):
 
 def in_the_portfolio():
     entries = (e for e in portfolio.PORTFOLIO if core.AVAILABLE or portfolio.compiled not in e.when)
-    return list(
-        {
-            e.strategy: Source(e.strategy, e.goals, e.strategy, (), e.fields) for e in entries
-        }.values()
-    )
+    rows = {getattr(e.strategy, "__name__", e.strategy): e for e in entries}
+    return [Source(name, e.goals, e.strategy, (), e.fields) for name, e in rows.items()]
 
 
 def stopped_early(program, effort, seed):

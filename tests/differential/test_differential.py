@@ -9,9 +9,9 @@ import layouts
 import run
 import sources
 from eic_sat.problem.masks import Problem
-from eic_sat.problem.structure import kinds, without_dominated
-from eic_sat.search.bounds.bound import Bound
-from eic_sat.search.bounds.groups import MOST_REQUESTS, widest_neighbourhood
+from eic_sat.problem.structure import kinds, widest_neighbourhood, without_dominated
+from eic_sat.proofs.kinds.group_prices import MOST_REQUESTS
+from eic_sat.proofs.witness import Unlogged
 
 
 @pytest.mark.parametrize("seed", range(1, 4))
@@ -35,7 +35,7 @@ def test_the_instances_have_what_brute_force_never_sees():
 
 def test_a_planted_false_bound_is_found_and_shrunk(monkeypatch):
     def boastful(state, worker):
-        state.post(Bound(state.upper, "nothing"))
+        state.post(Unlogged(state.upper, "nothing"))
         yield 0
 
     honest = [source for source in sources.SOURCES if source.name == "least_cover:least_cover"]

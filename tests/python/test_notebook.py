@@ -8,7 +8,7 @@ import pytest
 
 import eic_sat
 from eic_sat import Instance
-from eic_sat.notebook.progress import SearchStanding
+from eic_sat.runs.progress import SearchStanding
 
 NASTY = '<img src=x onerror="alert(1)">&'
 

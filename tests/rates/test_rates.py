@@ -1,5 +1,6 @@
 """The rate over all codes. Its bounds are set against codes at every split and in other fields."""
 
+import dataclasses
 import json
 from fractions import Fraction
 from itertools import combinations
@@ -9,15 +10,17 @@ import pytest
 
 import eic_sat
 from eic_sat import Instance, InstanceError, families
-from eic_sat.certificates import file
-from eic_sat.certificates.rates import witnessed_rate
-from eic_sat.certificates.scope import Scope
 from eic_sat.problem.masks import Problem
-from eic_sat.rates import entropy_lp, lower
+from eic_sat.proofs import certificate as file
+from eic_sat.proofs.kinds.shannon import Variables, shannon_rate
+from eic_sat.proofs.scope import Scope
+from eic_sat.proofs.witness import proved_elsewhere, read, shown, written
 from eic_sat.runs import rate as rate_run
-from eic_sat.search.bounds.shannon import Variables, shannon_rate
 from eic_sat.search.engines.continuous import BoxedProgram
+from eic_sat.search.heuristics.chain_search import find_chain
 from eic_sat.search.machinery.state import SearchState, Worker
+from eic_sat.search.rates import entropy_lp
+from eic_sat.search.rates import shannon_search as lower
 from eic_sat.search.steps import finish, limited
 from eic_sat.search.strategies.portfolio import explore
 from running import FROZEN, INSTANCES, run
@@ -81,14 +84,9 @@ def test_the_bracket_holds_every_code_and_is_certified(tmp_path, model):
         assert found.lower <= optimum(instance, model)
 
 
-@pytest.mark.parametrize("inline", [True, False])
-def test_a_bound_that_only_the_search_found_gets_a_witness(tmp_path, monkeypatch, inline):
-    monkeypatch.setattr(lower, "chain_witness", lambda scope, _: lower._of_chain(scope, []))
-    if inline:
-        monkeypatch.setattr(lower, "quick_witnesses", lambda *_: iter([]))
-    else:
-        in_workers = rate_run.BracketParameters(inline_variables=0, quick_share=0)
-        monkeypatch.setattr(rate_run, "_TUNED", in_workers)
+def test_a_bound_that_only_the_search_for_codes_found_is_certified(tmp_path, monkeypatch):
+    monkeypatch.setattr(rate_run, "quick_bound", lambda *_: proved_elsewhere(0, "nothing", True))
+    monkeypatch.setattr(rate_run, "posts", lambda *_: iter([]))
     instance = Instance([[1], [2], [0]], [[0], [1], [2]])
     found = eic_sat.rate(instance, C, certificate=tmp_path / "proof.json")
     verdict = eic_sat.verify(instance, found.solution, tmp_path / "proof.json")
@@ -123,11 +121,12 @@ def test_past_the_reach_of_the_lp_sub_instances_still_gain(monkeypatch, model):
         if model == C:  # a pentagon, with some arcs to and from it
             graph = nx.disjoint_union(instance.problem_graph(), nx.cycle_graph(5).to_directed())
             instance = Instance.from_graph(nx.DiGraph([*graph.edges, (0, 9), (11, 1)]))
-        scope, best = Scope.of(instance), eic_sat.solve(instance, model, exact=True).length
-        chain = lower.chain_witness(scope, 1)[0]
-        found = lower._windows(scope) if model == C else lower._samples(scope, chain)
-        for rate, witness in found:
-            assert chain < rate == witnessed_rate(scope, model, witness) <= best
+        scope = dataclasses.replace(Scope.of(instance, model), rate=True)
+        problem, best = scope.problem, eic_sat.solve(instance, model, exact=True).length
+        chain = Fraction(len(find_chain(problem, 64)))
+        for witness in lower._windows(problem) if model == C else lower._samples(problem, chain):
+            stored = read({"witness": written(witness, scope)}, scope)
+            assert chain < shown(witness, scope) == shown(stored, scope) <= best
             gains += 1
     assert gains
 

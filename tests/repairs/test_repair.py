@@ -11,9 +11,9 @@ from eic_sat import Instance, InstanceError, Message
 from eic_sat.algebra.gf2 import Span
 from eic_sat.base import limits
 from eic_sat.problem.messages import OnDemand
-from eic_sat.repairs import search
 from eic_sat.search import core
 from eic_sat.search.heuristics import recoding
+from eic_sat.search.repairs import search
 from exchanges import TRIANGLE, TRIANGLE_TASKS, planned
 from mishaps import lacks_after, mishap
 from repair_oracle import RepairOracle
@@ -181,7 +181,7 @@ def test_bad_arguments():
 
 
 def test_no_time_and_ctrl_c_still_give_a_verified_repair(monkeypatch):
-    def interrupt(_):
+    def interrupt(_, runner):
         raise KeyboardInterrupt
 
     plan = planned(TRIANGLE, TRIANGLE_TASKS)

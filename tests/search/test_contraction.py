@@ -5,11 +5,12 @@ from random import Random
 import pytest
 
 import eic_sat
+from certifying import witnessed
 from eic_sat import Instance, families
-from eic_sat.certificates import file
-from eic_sat.certificates.checker import witnessed
 from eic_sat.problem.masks import Problem
-from eic_sat.search.contraction import Contraction
+from eic_sat.proofs import certificate as file
+from eic_sat.proofs.kinds.contraction import Contraction
+from eic_sat.search.contraction import fully_contracted
 from eic_sat.search.machinery import division as parts
 from running import FROZEN
 from samples import as_instance, optimum
@@ -31,7 +32,7 @@ def test_contraction_keeps_c_and_any_steps_bound_it(monkeypatch):
     for seed in range(200):
         instance = digraph(5, 1.5 + seed % 3, seed)
         problem, best = Problem.of(instance), optimum(instance, "centralized")
-        assert after(Contraction.fully(problem)) == best
+        assert after(fully_contracted(problem)) == best
         solution = eic_sat.solve(instance, "centralized", exact=True)
         assert solution.length == solution.lower_bound == best
         (careless := Contraction(problem)).take(seed % 5)
@@ -71,13 +72,12 @@ def test_the_frozen_certificate_still_checks():
 def test_a_false_step_is_rejected(needs, steps, cause):
     instance = Instance([[1], [0], []], needs)
     witness = {"kind": "contraction", "steps": steps, "witness": {"kind": "chain", "requests": []}}
-    content = {"instance": file.fingerprint(instance), "model": "centralized", "split": 1}
     with pytest.raises(file.Rejected, match=cause):
-        witnessed(instance, content | {"witness": witness}, "centralized", 1, None)
+        witnessed(instance, witness, "centralized")
 
 
 def test_few_holders_do_not_pass_for_few_arcs(monkeypatch):
-    monkeypatch.setattr(Contraction, "fully", lambda *_: pytest.fail("it has a million arcs"))
+    monkeypatch.setattr(parts, "fully_contracted", lambda *_: pytest.fail("it has a million arcs"))
     assert (
         parts.contracted(
             Problem.of(families.replica_layout(8, 2000, 3, 0)), "centralized", None

@@ -12,13 +12,13 @@ import eic_sat
 from eic_sat import Instance, InstanceError, families
 from eic_sat.algebra import fields
 from eic_sat.base import limits
-from eic_sat.certificates import file
 from eic_sat.check import sums
 from eic_sat.errors import InternalError
 from eic_sat.problem.masks import Problem
-from eic_sat.search.contraction import Contraction
-from eic_sat.search.encodings.centralized import Centralized, centralized_size
-from eic_sat.search.encodings.decentralized import Decentralized, decentralized_size
+from eic_sat.proofs import certificate as file
+from eic_sat.proofs.formulas.centralized import Centralized, centralized_size
+from eic_sat.proofs.formulas.decentralized import Decentralized, decentralized_size
+from eic_sat.proofs.kinds.contraction import Contraction
 from eic_sat.search.encodings.pins import Pins
 from eic_sat.search.encodings.task import TaskBased
 from eic_sat.search.engines.backtracking import backtrack

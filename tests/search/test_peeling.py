@@ -7,11 +7,11 @@ import networkx as nx
 import pytest
 
 import eic_sat
+from certifying import certified_bound, witnessed
 from eic_sat import Instance
-from eic_sat.certificates import file
-from eic_sat.certificates.checker import certified_bound, witnessed
 from eic_sat.problem.chains import beyond, chain_of
 from eic_sat.problem.masks import Problem
+from eic_sat.proofs import certificate as file
 from eic_sat.search.peeling import peeled
 from field_oracle import FieldOracle
 from oracle import Oracle
@@ -121,12 +121,11 @@ def test_a_large_grid_is_proved_for_messages_bytes_and_rates(tmp_path):
 
 def test_a_false_peeling_is_rejected():
     instance = Instance.from_graph(nx.cycle_graph(5))
-    content = {"instance": file.fingerprint(instance), "model": C, "split": 1}
 
     def shown(chain, further):
         inner = {"kind": "chain", "requests": [[v, v] for v in further]}
         witness = {"kind": "peeling", "chain": [[v, v] for v in chain], "witness": inner}
-        return witnessed(instance, content | {"witness": witness}, C, 1, None)
+        return witnessed(instance, witness, C)
 
     assert shown("0", "2") == 2
     for chain, further, cause in (

@@ -4,7 +4,7 @@ from statistics import fmean
 import pytest
 
 from eic_sat import InstanceError
-from eic_sat.pictures.study_plots import study_figure
+from eic_sat.study.plots import study_figure
 from eic_sat.study.rows import InstanceInfo, Result
 from eic_sat.study.summary import ModelCurves, read_curves
 from running import FROZEN, SEPARATION, run

@@ -3,10 +3,13 @@
 import json
 
 import eic_sat
-from eic_sat.certificates.maker import witnesses
-from eic_sat.certificates.outline import Outline
-from eic_sat.certificates.scope import Scope
-from eic_sat.certificates.writer import certificate_text
+from eic_sat.problem.masks import Problem
+from eic_sat.proofs import certificate, checking
+from eic_sat.proofs.checking import certificate_text
+from eic_sat.proofs.scope import Scope
+from eic_sat.proofs.witness import bound_of, proved_elsewhere, read, shown
+from eic_sat.search.completion import completed
+from eic_sat.search.machinery.division import undivided
 from running import FROZEN
 
 STORED = FROZEN / "certificates"
@@ -24,10 +27,35 @@ KINDS = [
 ]
 
 
-def strongest(instance, model, target, field=2, outline=None):
-    """The text of a certificate, made in this process."""
-    *_, (bound, witness) = witnesses(Scope.of(instance, field), model, target, outline or Outline())
-    return certificate_text(instance, model, 1, bound, witness, field)
+def strongest(instance, model, target, field=2, division=None):
+    """The text of a certificate, made in this process.
+
+    Without a `division` that has been searched, it starts from the bare claim of `target`.
+    """
+    scope = Scope.of(instance, model, Problem.of(instance, field))
+    if division is None:
+        division = undivided(scope.problem, model)
+        division.states[0].take(proved_elsewhere(min(target, scope.problem.size), "a claim"))
+    for own, state in zip(division.scopes(scope), division.states, strict=True):
+        for bound in completed(own, state):
+            state.take(bound)
+    bound = division.bound(lambda state: state.complete)
+    given = instance, scope, "messages", bound.witness, bound.value
+    return certificate_text(*given, split=1, field=field)[1]
+
+
+def certified_bound(instance, path, *wanted):
+    return checking.certified_bound(instance, certificate.read(path), *wanted)
+
+
+def witnessed(instance, witness, model):
+    """What a stored witness shows, whatever is claimed beside it."""
+    scope = Scope.of(instance, model)
+    return shown(read({"witness": witness}, scope), scope)
+
+
+def value_of(witness, problem, model="task"):
+    return bound_of(witness, Scope(problem, model)).value
 
 
 def stored(kind):

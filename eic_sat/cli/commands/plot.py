@@ -25,7 +25,7 @@ def command(
 ) -> None:
     """Draw a study: ratios against n and p, and time against size."""
     from eic_sat.pictures.canvas import picture_format, save
-    from eic_sat.pictures.study_plots import study_figure
+    from eic_sat.study.plots import study_figure
     from eic_sat.study.summary import read_curves
 
     picture_format(output)

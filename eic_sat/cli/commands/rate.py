@@ -10,6 +10,7 @@ from eic_sat.cli import console, inputs, solving
 from eic_sat.formats import solution_text
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.rate import Rate
+from eic_sat.problem.words import counted, rate_verdict, size_of
 from eic_sat.search.methods import DEFAULT_SECONDS
 
 
@@ -60,10 +61,10 @@ def command(
 def _lines(instance: Instance, found: Rate) -> list[str]:
     code = found.solution
     blocks = "whole blocks" if code.split == 1 else f"blocks cut into {code.split} parts"
-    messages = solution_text.counted(code.length, "message")
+    messages = counted(code.length, "message")
     return [
-        f"{solution_text.size_of(instance)}; {found.model} model",
-        solution_text.rate_verdict(found.lower, found.upper, found.proof),
+        f"{size_of(instance.numbered)}; {found.model} model",
+        rate_verdict(found.lower, found.upper, found.proof),
         f"This code reaches {found.upper}, with {messages} over GF({code.field}) on {blocks}.",
         *solution_text.code_lines(code),
     ]

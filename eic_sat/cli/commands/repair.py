@@ -46,7 +46,7 @@ def command(
     """
     from eic_sat.base.positions import ranges_in
     from eic_sat.formats.loading import load_solution
-    from eic_sat.repairs.api import repair
+    from eic_sat.runs.repair import repair
 
     solving.require_distinct(instance, output, sizes)
     ranges: dict[str | None, list[range]] = {}

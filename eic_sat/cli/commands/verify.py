@@ -6,8 +6,8 @@ import typer
 
 from eic_sat.base.amounts import written
 from eic_sat.cli import console, inputs
-from eic_sat.formats.solution_text import over_field
 from eic_sat.problem.solution import Solution
+from eic_sat.problem.words import over_field
 from eic_sat.verdict import Verdict, judge
 
 _SHOWN = 20

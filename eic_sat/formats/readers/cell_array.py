@@ -5,7 +5,7 @@ import re
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.graphs import building
+from eic_sat.formats.readers import graph_building as building
 from eic_sat.formats.readers.text import Document, body, whole_number
 from eic_sat.problem.instance import Instance
 

@@ -12,7 +12,7 @@ from itertools import chain
 
 from eic_sat.base.labels import quoted, twins
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.graphs.building import from_arcs
+from eic_sat.formats.readers.graph_building import from_arcs
 from eic_sat.formats.readers.lists import BRACKET, outside, split
 from eic_sat.formats.readers.twins import SCALAR, loose, meant
 from eic_sat.problem.instance import Instance

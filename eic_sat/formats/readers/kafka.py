@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from eic_sat.base.labels import label, label_list, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.json.values import parse_json
+from eic_sat.formats.readers.json_values import parse_json
 from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.tables.moves import from_layouts
 from eic_sat.formats.readers.text import Document

@@ -7,7 +7,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers import receiver_sets
 from eic_sat.formats.readers.false_labels import as_meant
-from eic_sat.formats.readers.graphs.building import require_substance
+from eic_sat.formats.readers.graph_building import require_substance
 from eic_sat.formats.readers.latex import without_layout
 from eic_sat.formats.readers.lists import ANY_GAP, Lists
 from eic_sat.formats.readers.text import Document, body, is_numbering

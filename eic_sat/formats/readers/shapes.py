@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from eic_sat.base.labels import natural_order
 from eic_sat.formats.choices import InputFormat, MatrixReading
-from eic_sat.formats.readers.graphs import adjacency, building
+from eic_sat.formats.readers import graph_building as building
+from eic_sat.formats.readers.graphs import adjacency
 from eic_sat.formats.readers.graphs.edge_list import SEVERAL_PAIRS
 from eic_sat.formats.readers.graphs.pair_doubts import are_ends
 from eic_sat.formats.readers.graphs.pair_headings import is_other_heading

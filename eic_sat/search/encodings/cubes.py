@@ -8,9 +8,9 @@ from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
 from eic_sat.problem.code import Pair
-from eic_sat.search.encodings.centralized import Centralized
-from eic_sat.search.encodings.cnf import TRUE
-from eic_sat.search.encodings.columns import Case, cases
+from eic_sat.proofs.formulas.centralized import Centralized
+from eic_sat.proofs.formulas.cnf import TRUE
+from eic_sat.proofs.formulas.columns import Case, cases
 
 # Stored cubes mean the same only while the cases, the echelon form, the split bits and the
 # breaking of automorphisms stay as they are.

@@ -2,8 +2,8 @@
 
 from eic_sat.algebra.gf2 import mask_of
 from eic_sat.errors import require
-from eic_sat.search.encodings.centralized import Centralized
-from eic_sat.search.encodings.cnf import TRUE
+from eic_sat.proofs.formulas.centralized import Centralized
+from eic_sat.proofs.formulas.cnf import TRUE
 from eic_sat.search.symmetry import automorphisms
 
 _MOST_BLOCKS = 200

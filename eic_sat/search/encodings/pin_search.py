@@ -8,7 +8,7 @@ from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.problem.chains import chain_of
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed
-from eic_sat.search.bounds.implied import IMPLIED, with_implied
+from eic_sat.proofs.kinds.implied_requests import IMPLIED, with_implied
 from eic_sat.search.encodings.pins import Pins
 from eic_sat.search.heuristics.chain_search import (
     affordable_width,

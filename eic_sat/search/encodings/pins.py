@@ -10,12 +10,12 @@ from eic_sat.problem.chains import Chain, Order
 from eic_sat.problem.code import Code
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed
-from eic_sat.search.bounds.implied import IMPLIED, spelled_out
-from eic_sat.search.encodings.centralized import Centralized, centralized_size
-from eic_sat.search.encodings.cnf import require_room
-from eic_sat.search.encodings.columns import Case, scan_order
+from eic_sat.proofs.formulas.centralized import Centralized, centralized_size
+from eic_sat.proofs.formulas.cnf import require_room
+from eic_sat.proofs.formulas.columns import Case, scan_order
+from eic_sat.proofs.formulas.decentralized import Decentralized, decentralized_size
+from eic_sat.proofs.kinds.implied_requests import IMPLIED, spelled_out
 from eic_sat.search.encodings.cubes import Question
-from eic_sat.search.encodings.decentralized import Decentralized, decentralized_size
 from eic_sat.search.heuristics.greedy import sparsest
 
 _UNPINNED = 9  # a message that the chain does not pin costs as much as this many holders

@@ -1,13 +1,22 @@
 """The task model as one self-contained formula. See encodings/task.md."""
 
+from collections.abc import Sequence
+
 from eic_sat.algebra.gf2 import bits
 from eic_sat.problem.chains import chain_of
 from eic_sat.problem.masks import Problem
-from eic_sat.search.bounds.groups import Group
-from eic_sat.search.encodings.assignment import AssignmentFormula, Cut
-from eic_sat.search.encodings.cnf import FALSE, dot_size, require_room
-from eic_sat.search.encodings.columns import Vector, echelon, echelon_size
-from eic_sat.search.encodings.fields import growth
+from eic_sat.problem.structure import Group
+from eic_sat.proofs.formulas.assignment import (
+    AssignmentFormula,
+    Cut,
+    Tasks,
+    neighbourhoods,
+    require_possible,
+)
+from eic_sat.proofs.formulas.cnf import FALSE, dot_size, require_room
+from eic_sat.proofs.formulas.columns import Vector, echelon, echelon_size
+from eic_sat.proofs.formulas.fields import growth
+from eic_sat.search.encodings.program import Program
 from eic_sat.search.heuristics.chain_search import find_orders
 
 
@@ -63,3 +72,31 @@ def chain_cuts(problem: Problem) -> list[Cut]:
         for order in find_orders(problem, 16, held)[1]:
             groups[tuple(sorted(position[r] for r in chain_of(problem, order, held)))] = None
     return [Cut(group, len(group)) for group in groups]
+
+
+class AssignmentProgram:
+    """Its least cost is at most T, and equals T once the cuts price its optimum truly."""
+
+    def __init__(self, problem: Problem, cuts: Sequence[Cut]) -> None:
+        for cut in cuts:
+            require_possible(problem, cut)
+        self.program = program = Program()
+        self.serves: dict[int, dict[int, int]] = {}
+        self.count: dict[int, int] = {}
+        for sender, members in neighbourhoods(problem).items():
+            self.count[sender] = count = program.variable(problem.has[sender].bit_count(), 1)
+            self.serves[sender] = serves = {request: program.variable(1) for request in members}
+            for variable in serves.values():
+                program.at_least({count: 1, variable: -1}, 0)
+            for cut in cuts:
+                terms = {serves[request]: -1 for request in cut.group if request in serves}
+                if len(terms) > cut.spare + 1:
+                    program.at_least({count: 1, **terms}, -cut.spare)
+        for request in range(problem.request_count):
+            program.at_least({s[request]: 1 for s in self.serves.values() if request in s}, 1)
+
+    def tasks(self, values: Sequence[int]) -> Tasks:
+        return {
+            sender: (tuple(r for r, v in serves.items() if values[v]), values[self.count[sender]])
+            for sender, serves in self.serves.items()
+        }

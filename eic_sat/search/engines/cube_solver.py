@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from eic_sat.problem.code import Code
 from eic_sat.problem.masks import Problem
-from eic_sat.search.encodings.centralized import Centralized
-from eic_sat.search.encodings.columns import Case
+from eic_sat.proofs.formulas.centralized import Centralized
+from eic_sat.proofs.formulas.columns import Case
 from eic_sat.search.encodings.cubes import Cube, Question, split_bits
 from eic_sat.search.encodings.lex_leader import break_automorphisms
 from eic_sat.search.encodings.pins import Pins

@@ -7,7 +7,7 @@ from typing import IO
 # blocked after a Ctrl-C; only here can that be turned off.
 import pysolvers
 
-from eic_sat.search.encodings.cnf import Formula
+from eic_sat.proofs.formulas.cnf import Formula
 from eic_sat.search.steps import Steps
 
 _LEAVE_SIGNALS_ALONE = 0

@@ -5,10 +5,13 @@ from random import Random
 
 from eic_sat.problem.chains import Chain, Order, chain_length, chain_of
 from eic_sat.problem.masks import Problem
+from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED
+from eic_sat.proofs.kinds.chain import Turns
+from eic_sat.proofs.kinds.counting import Counting
+from eic_sat.proofs.kinds.tight_chain import usable_arcs
+from eic_sat.proofs.scope import Scope
+from eic_sat.proofs.witness import Bound, bound_of, strongest
 from eic_sat.search import core
-from eic_sat.search.bounds.bound import COUNTING, Bound, by_chain, rounded_up, strongest
-from eic_sat.search.bounds.counting import counting_rate
-from eic_sat.search.bounds.tight_chain import usable_arcs
 from eic_sat.search.steps import Steps, finish
 
 _SLOWEST_BEAM, _MOST_ORDERS, _MOST_SUCCESSORS = 0.1, 32, 300_000
@@ -115,8 +118,10 @@ def affordable_width(problem: Problem, effort: float, most: int = 512) -> int:
 
 def quick_bound(problem: Problem, central: bool, effort: float = 0.01) -> Bound:
     """The better of a chain and, where the nodes send, the counting bound."""
-    chain = by_chain(find_orders(problem, affordable_width(problem, effort))[0])
-    return chain if central else strongest(chain, rounded_up(counting_rate(problem), COUNTING))
+    turns = Turns(find_orders(problem, affordable_width(problem, effort))[1][0])
+    scope = Scope(problem, CENTRALIZED if central else DECENTRALIZED)
+    chain = bound_of(turns, scope)
+    return chain if central else strongest(chain, bound_of(Counting(), scope))
 
 
 def outgrown_chain(problem: Problem, least: int) -> tuple[Chain, Chain] | None:

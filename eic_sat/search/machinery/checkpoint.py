@@ -19,12 +19,13 @@ from eic_sat.errors import InstanceError
 from eic_sat.problem.code import Row
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import Solution
-from eic_sat.search.bounds.bound import Bound
+from eic_sat.proofs.kinds.chain import Turns
+from eic_sat.proofs.witness import proved_elsewhere
 from eic_sat.search.encodings.cubes import FORMULA_VERSION, Question, merged_cubes
 from eic_sat.search.machinery.cube_facts import REFUTED, CubeFact
 from eic_sat.search.machinery.division import Division
 from eic_sat.search.machinery.runner import Runner
-from eic_sat.search.machinery.state import SearchState, Turns
+from eic_sat.search.machinery.state import SearchState
 
 FORMAT = "eic-sat-checkpoint/1"
 _STORED_CHAIN = "a chain"  # the format has no other mark for a bound that is one
@@ -143,15 +144,16 @@ def _stored(state: SearchState) -> dict[str, Any]:
     ]
     code = [[outer(sender), blocks, *[own] * bool(own)] for sender, blocks, own in state.code]
     turns = list(map(outer, state.turns))
-    return {"code": code, "bound": state.bound[:3], "turns": turns, "questions": questions}
+    bound = state.lower, state.bound.proof, state.bound.all_codes
+    return {"code": code, "bound": bound, "turns": turns, "questions": questions}
 
 
 def _restore(state: SearchState, stored: dict[str, Any]) -> None:
     inner, rows = state.problem.inner_node, stored["code"]
     state.take([Row(inner(sender), *map(tuple, rest)) for sender, *rest in rows])
-    bound = Bound(*stored["bound"])
-    state.take(bound._replace(is_chain=bound.proof == _STORED_CHAIN))
-    state.take(Turns(list(map(inner, stored.get("turns", ())))))
+    value, words, *all_codes = stored["bound"]
+    state.take(state.bound_of(Turns(list(map(inner, stored.get("turns", ()))))))
+    state.take(proved_elsewhere(value, words, any(all_codes) or words == _STORED_CHAIN))
     for item in stored["questions"]:
         question = Question(item["central"], item["length"], item["chain"], item["transposed"])
         state.proofs.resumed.append(question := _renumbered(question, inner))

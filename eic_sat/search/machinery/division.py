@@ -1,35 +1,37 @@
 """A code and a bound as sums over parts that are solved apart."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from math import inf
+from operator import attrgetter
 from typing import NamedTuple
 
-from eic_sat.algebra.gf2 import bits, lowest, mask_of
+from eic_sat.algebra.gf2 import lowest
 from eic_sat.base import limits
-from eic_sat.problem.chains import Chain, chain_of
+from eic_sat.errors import require
 from eic_sat.problem.code import Code, Row, pieces, sent_by
-from eic_sat.problem.masks import Problem, fitting_row
-from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED
-from eic_sat.problem.structure import components, islands, transposed
-from eic_sat.search.bounds.bound import CHAIN, Bound
-from eic_sat.search.contraction import Contraction
+from eic_sat.problem.masks import Problem
+from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED, TASK
+from eic_sat.problem.structure import components, islands
+from eic_sat.proofs.kinds.chain import ListedChain
+from eic_sat.proofs.kinds.contraction import Contracted, Contraction
+from eic_sat.proofs.kinds.parts import Part, Summed
+from eic_sat.proofs.kinds.peeling import Peeled
+from eic_sat.proofs.scope import Scope
+from eic_sat.proofs.witness import Bound
+from eic_sat.search.contraction import expanded, fully_contracted, has_a_thin_vertex
 from eic_sat.search.heuristics.greedy import uncoded
 from eic_sat.search.machinery.state import SearchState
 from eic_sat.search.peeling import Peeling, peeled
 
 _LEAST_REDUCED = 20  # requests; fewer are solved at once anyway
-_FEW_ARCS, _MOST_ARCS = 60_000, 1_000_000  # of a digraph that is contracted
 
 
-class Summand(NamedTuple):
-    """A part's blocks, its bound, its longest chain, and the pins that refuted one message less."""
+class Acyclic(NamedTuple):
+    """A part with no cycle, which is sent uncoded. Its requests form a chain."""
 
     blocks: Sequence[int]
-    bound: int
-    chain: Chain
-    pinned: Sequence[Sequence[int]] = ()  # the blocks of each such chain, in order
+    chain: ListedChain
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +45,7 @@ class Division:
     settled: Sequence[Row] = ()  # messages that no search will change
     settled_bound: int = 0
     senders: Sequence[int] = ()  # if given, who sends each state's centralized code
-    order: Sequence[SearchState | Summand] = ()  # no arc leads to a later part
+    order: Sequence[SearchState | Acyclic] = ()  # no arc leads to a later part
     contraction: Contraction | None = None
     peeling: Peeling | None = None
 
@@ -53,7 +55,7 @@ class Division:
             codes[index] = sent_by(sender, codes[index])
         code = [*self.settled, *(row for code in codes for row in code)]
         if self.contraction is not None:
-            code = _expanded(self.contraction, code)
+            code = expanded(self.contraction, code)
         if self.peeling is not None:
             code = self.peeling.messages + self.peeling.rest.lift(code)
         return code
@@ -70,29 +72,49 @@ class Division:
     def terms(self) -> int:
         return sum([state.terms for state in self.states])
 
-    def bound(self) -> Bound:
-        proofs = dict.fromkeys([state.bound.proof for state in self.states]) or [CHAIN]
-        value = self.reduced + self.settled_bound + sum([state.lower for state in self.states])
-        proof = " and ".join(proofs) + " after contraction" * (self.contraction is not None)
-        # Chains join up. Other bounds on the rate add up only over parts that share no node.
-        apart = len(self.order) < 2 or all(state.goal == DECENTRALIZED for state in self.states)
-        unrounded = apart and not self.peeling and all(s.bound.all_codes for s in self.states)
-        return Bound(value, proof, unrounded, all(state.bound.is_chain for state in self.states))
+    def least(self) -> int:
+        """The sum of the parts' bounds."""
+        return self.reduced + self.settled_bound + sum([state.lower for state in self.states])
 
-    def summands(self) -> list[Summand]:
-        return [part if isinstance(part, Summand) else _summand(part) for part in self.order]
+    def bound(self, of: Callable[[SearchState], Bound] = attrgetter("bound")) -> Bound:
+        """A bound `of` each state, added up with its witness. This needs the `order`."""
+        require(len(self.order) >= len(self.states), "the parts of a sum are in order")
+        bounds, known = list(map(of, self.states)), self.reduced + self.settled_bound
+        value, own = known + sum([bound.value for bound in bounds]), iter(bounds)
+        parts = [
+            Part(*part)
+            if isinstance(part, Acyclic)
+            else Part(part.problem.origin, next(own).witness, True)
+            for part in self.order
+        ]
+        whole = len(parts) == len(bounds) == 1
+        witness = parts[0].witness if whole else Summed(parts)
+        if self.contraction is not None:
+            witness = Contracted(self.contraction.steps, witness)
+        if self.peeling is not None:
+            witness = Peeled(self.peeling.chain, witness)
+        if witness.is_chain:
+            return Bound(value, witness, value)
+        # The rate adds up where C or D does, and over no reduction.
+        adds_up = not self.reduced and (whole or all(s.goal != TASK for s in self.states))
+        rates = [bound.rate for bound in bounds if bound.rate is not None]
+        return Bound(
+            value, witness, known + sum(rates) if adds_up and len(rates) == len(bounds) else None
+        )
+
+    def scopes(self, whole: Scope) -> list[Scope]:
+        """The scope of each state, from that of the problem that was divided."""
+        if self.peeling is not None:
+            whole = whole.narrowed(self.peeling.rest)
+        if self.contraction is not None:
+            whole = whole.as_digraph(self.contraction.rest())
+        return [whole.narrowed(state.problem, state.goal) for state in self.states]
 
 
-def _summand(state: SearchState) -> Summand:
-    part = state.problem
-    chain = [(part.outer_node(u), part.origin[b]) for u, b in chain_of(part, state.turns)]
-    refuted = state.proofs.questions(state.lower - 1)
-    pinned = [[part.origin[block] for _, block in question.chain] for question in refuted]
-    return Summand(part.origin, state.lower, chain, pinned)
-
-
-def undivided(problem: Problem, goal: str, start: Code | None = None) -> Division:
-    state = SearchState(replace(problem, origin=range(problem.size), node_origin=()), goal, start)
+def undivided(
+    problem: Problem, goal: str, start: Code | None = None, kind: type[SearchState] = SearchState
+) -> Division:
+    state = kind(replace(problem, origin=range(problem.size), node_origin=()), goal, start)
     return Division([state], order=[state])
 
 
@@ -126,57 +148,35 @@ def contracted(problem: Problem, goal: str, start: Code | None, deadline: float 
     fits = fits and goal == CENTRALIZED and problem.field == 2 and not start
     if (
         fits
-        and _has_a_thin_vertex(problem)
-        and (graph := Contraction.fully(problem, deadline)).messages
+        and has_a_thin_vertex(problem)
+        and (graph := fully_contracted(problem, deadline)).messages
     ):
         return replace(divided(graph.rest(), goal), contraction=graph)
     return divided(problem, goal, start)
 
 
-def _has_a_thin_vertex(problem: Problem) -> bool:
-    """Whether contraction may find a step. Dropping arcs can bring one about in a small digraph."""
-    if (arcs := problem.arc_count) <= _FEW_ARCS or arcs > _MOST_ARCS:
-        return arcs <= _FEW_ARCS
-    reverse = transposed(problem) or problem
-    return any(mask.bit_count() <= 1 for mask in (*reverse.holders, *reverse.has))
-
-
-def _expanded(graph: Contraction, code: Code) -> Code:
-    rest = graph.rest()
-    place = {vertex: index for index, vertex in enumerate(rest.origin)}
-    sent: dict[int, list[int]] = {}  # for each block, the messages of its piece
-    for blocks, rows in pieces(code):
-        vectors = [mask_of(row.blocks) for row in rows]
-        sent.update(dict.fromkeys(blocks, vectors))
-
-    @cache
-    def row_of(vertex: int) -> int:
-        row = fitting_row(rest, sent[place[vertex]], place[vertex], place[vertex])
-        return mask_of(rest.origin[block] for block in bits(row))
-
-    return graph.expanded(rest.lift(code), row_of)
-
-
-def divided(problem: Problem, goal: str, start: Code | None = None) -> Division:
+def divided(
+    problem: Problem, goal: str, start: Code | None = None, kind: type[SearchState] = SearchState
+) -> Division:
     """A part for each strong component, or for D each island, unless `start` crosses them."""
     found = [(b, True) for b in islands(problem)] if goal == DECENTRALIZED else components(problem)
     if len(found) == 1 and found[0][1]:
-        return undivided(problem, goal, start)
+        return undivided(problem, goal, start, kind)
     codes: list[Code] = [[] for _ in found]
     home = {b: i for i, (blocks, _) in enumerate(found if start else ()) for b in blocks}
     for blocks, rows in pieces(start or []):
         if len({home[block] for block in blocks}) > 1:
-            return undivided(problem, goal, start)
+            return undivided(problem, goal, start, kind)
         codes[home[blocks[0]]] += rows
     plain, settled = uncoded(problem, goal == CENTRALIZED), []
-    order: list[SearchState | Summand] = []
+    order: list[SearchState | Acyclic] = []
     for (blocks, cyclic), code in zip(found, codes, strict=True):
         if cyclic:
             part = problem.with_blocks(blocks).compact()
-            order.append(SearchState(part, goal, part.lower(code) if code else None))
+            order.append(kind(part, goal, part.lower(code) if code else None))
         else:
-            chain = [(lowest(problem.needers[block]), block) for block in blocks]
-            order.append(Summand(blocks, len(blocks), chain))
+            chain = [(lowest(problem.needers[block]), own) for own, block in enumerate(blocks)]
+            order.append(Acyclic(blocks, ListedChain(chain)))
             settled += [plain[block] for block in blocks]
     states = [part for part in order if isinstance(part, SearchState)]
     return Division(states, settled, len(settled), order=order)

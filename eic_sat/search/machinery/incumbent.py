@@ -1,48 +1,110 @@
-"""The best result so far."""
+"""The best code and bound so far of a run for the fewest messages."""
 
+import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import replace
 from fractions import Fraction
-from operator import itemgetter
+from operator import attrgetter, itemgetter
+from typing import Any
 
+from eic_sat.base import limits
 from eic_sat.problem.code import SERVER, Code, row_from
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.labels import Labels
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.messages import Clique, Cover, Message
-from eic_sat.problem.solution import CENTRALIZED, Solution
-from eic_sat.search.bounds.bound import Bound, strongest
+from eic_sat.problem.solution import CENTRALIZED, TASK, Progress, Solution
+from eic_sat.proofs.witness import Bound, strongest
 from eic_sat.search.heuristics.cliques import served_by
+from eic_sat.search.machinery.cube_facts import REFUTED
 from eic_sat.search.machinery.division import Division, undivided
+from eic_sat.search.machinery.reporter import Best, Draft
+from eic_sat.search.machinery.state import SearchState
+
+_MOST_DENSE_COST = 4  # seconds; past this, a code is cut into generations, or is not dense
 
 
-@dataclass
-class Incumbent:
-    """A method sets these fields. The states inside them go on improving as the search runs."""
+class Incumbent(Best):
+    """It starts at the uncoded plan, and a method sets its fields. The states inside them go on
+    improving as the search runs."""
 
-    instance: Instance
-    problem: Problem
-    template: Solution  # the model, the method, the split and the field
-    codes: Division
-    bounds: Division  # often the same as `codes`
-    floor: Bound  # a bound from elsewhere
-    cliques: Division | None = None  # the cover that the code rests on
-    lp_value: Fraction | None = None
-    lp_optimal: bool = False
-    certified: int | None = None
-
-    @staticmethod
-    def uncoded(instance: Instance, template: Solution) -> "Incumbent":
-        problem = Problem.of(instance, field=template.field)
-        parts = undivided(problem, template.model)
-        return Incumbent(instance, problem, template, parts, parts, parts.bound())
+    def __init__(self, instance: Instance, template: Solution) -> None:
+        """`instance` is already split. `template` has the model, method, split and field."""
+        start = time.monotonic()
+        self.instance, self.template = instance, template
+        self.problem = problem = Problem.of(instance, template.field)
+        self.codes = self.bounds = undivided(problem, template.model)  # often the same
+        self.floor = self.bounds.bound()  # a bound from elsewhere
+        self.cliques: Division | None = None  # the cover that the code rests on
+        self.lp_value: Fraction | None = None
+        self.lp_optimal = False
+        self.certified: int | None = None
+        self._meter = ProgressMeter()
+        # Until it has been measured, the time to check and write a solution is guessed from this.
+        building, share = (
+            time.monotonic() - start,
+            problem.request_count / max(1, instance.numbered.entry_count),
+        )
+        self._guess = building * min(6, 1.5 + 18 * share) * min(1, problem.size / 20_000)
+        self._dense_cost = _dense_cost(problem)
+        self._first_code_due = time.monotonic() + self._guess + 3 * self._dense_cost
 
     @property
     def central(self) -> bool:
         return self.template.model == CENTRALIZED
 
     def bound(self) -> Bound:
-        return strongest(self.bounds.bound(), self.floor)
+        """A floor that was handed to a state may come back from it, with a poorer witness."""
+        own = self.bounds.bound()
+        return strongest(own, self.floor) if own.witness.is_complete else strongest(self.floor, own)
+
+    def complete_bound(self) -> Bound:
+        """The greatest that can be written with no more work."""
+        own = self.bounds.bound(attrgetter("complete"))
+        return strongest(own, self.floor) if self.floor.witness.is_complete else own
+
+    def standing(self) -> tuple[int, int]:
+        return self.codes.length(), max(self.bounds.least(), self.floor.value)
+
+    def describe(self) -> str:
+        return "length {:,}, at least {:,}".format(*self.standing())
+
+    def version(self) -> object:
+        return self.codes, self.codes.length(), self.codes.terms()
+
+    def draft(self) -> Draft:
+        one_sender = self.template.model == TASK or self.cliques is not None
+        return Draft(
+            replace(self.template, instance=self.instance, cover=self.cover()),
+            self.code(),
+            one_sender,
+        )
+
+    def claims(self) -> dict[str, Any]:
+        bound = self.bound()
+        return {
+            "lower_bound": bound.value,
+            "proof": bound.proof,
+            "all_codes": bound.all_codes,
+            "certified_lower_bound": self.certified,
+            "progress": self._meter.read(self.bounds.states, bound.value),
+            "cover": self.cover(),
+        }
+
+    def checking_time(self, measured: float | None) -> float:
+        if not self.is_worth_announcing():
+            return self._dense_cost
+        return self._guess + self._dense_cost if measured is None else measured
+
+    def is_worth_announcing(self) -> bool:
+        """The uncoded plan is no quicker to check than a code, so at first it gets no time."""
+        return time.monotonic() >= self._first_code_due or self.codes.length() < self.problem.size
+
+    def is_final(self) -> bool:
+        return all(state.closed for state in self.codes.states)
+
+    def refutations(self) -> int:
+        return sum(state.proofs.refutations for state in self.bounds.states)
 
     def code(self) -> Code:
         """The code in the instance's numbers."""
@@ -58,7 +120,7 @@ class Incumbent:
             Clique(nodes[row.sender], tuple((nodes[u], blocks[a]) for u, a in requests))
             for row, requests in served_by(self.problem, sorted(self.cliques.code()))
         )
-        least = len(cliques) == max(self.cliques.bound().value, self.bound().value)
+        least = len(cliques) == max(self.cliques.least(), self.standing()[1])
         return Cover(cliques, least, self.lp_value, self.lp_optimal)
 
     def block_names(self) -> list[str]:
@@ -69,3 +131,37 @@ class Incumbent:
         code = Labels(self.instance.numbered).code(messages)
         rows = (row_from(SERVER if self.central else row.sender, row.terms) for row in code)
         return self.problem.lower(rows)
+
+
+def _dense_cost(problem: Problem) -> float:
+    """Roughly the seconds that a dense code takes to check and write, where one is likely."""
+    if not problem.has_shared_needs:
+        return 0.0
+    listed = min(limits.MAX_DECODING_ENTRIES, problem.request_count * problem.size / 2)
+    cost = 2.5e-7 * listed + 6e-6 * problem.request_count * (1 + problem.size / 5000)
+    return min(cost, _MOST_DENSE_COST)
+
+
+class ProgressMeter:
+    """It extrapolates from the share that was settled since it first saw the question."""
+
+    def __init__(self) -> None:
+        self._first: dict[object, tuple[float, float]] = {}
+
+    def read(self, states: Sequence[SearchState], bound: int) -> Progress | None:
+        """Of several open parts, it goes by the largest. `bound` is that of the whole."""
+        state = max((s for s in states if not s.closed), key=lambda s: s.problem.size, default=None)
+        own = (
+            [q for q in state.proofs.questions(state.lower) if q.central == state.central]
+            if state
+            else []
+        )
+        if state is None or not own:
+            return None
+        from eic_sat.search.encodings.cubes import settled_share
+
+        share, question = max((settled_share(q, state.proofs.cubes(REFUTED, q)), q) for q in own)
+        now = time.monotonic()
+        start, before = self._first.setdefault(question, (now, share))
+        left = (now - start) * (1 - share) / (share - before) if share > before else None
+        return Progress(bound, share, left)

@@ -6,94 +6,28 @@ the limit is hard.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass
 from functools import reduce
-from math import inf
 from operator import or_
-from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
-from eic_sat.base.labels import printable
-from eic_sat.base.process import log, usable_cores
-from eic_sat.errors import InternalError, LibraryClashError
+from eic_sat.base.process import usable_cores
+from eic_sat.errors import LibraryClashError
 from eic_sat.problem.solution import TASK
-from eic_sat.search.machinery.budget import Budget
+from eic_sat.search.machinery.context import Context
 from eic_sat.search.machinery.division import Division
-from eic_sat.search.machinery.scheduler import Strategy, over_parts
+from eic_sat.search.machinery.scheduler import over_parts
 from eic_sat.search.machinery.state import SearchState, Worker
-from eic_sat.search.machinery.statistics import Statistics
 from eic_sat.search.steps import Steps, limited
 
 if TYPE_CHECKING:
-    from eic_sat.search.engines.process import Ended, Link
+    from eic_sat.search.engines.process import Link
 
 T = TypeVar("T")
 
 
-class RunnerParameters(NamedTuple):
-    # Past any of these, a problem has long steps and is left to the workers.
-    inline_requests: int = 64
-    inline_nodes: int = 2000
-    inline_holders: int = 200
-    inline_effort: float = 0.02  # for each part, before any worker is started
-    inline_parts: int = 10  # that count towards that
-    own_effort: float = 2.5  # and beside the workers, so that none of it waits for their start
-    inline_task_effort: float = 1.5  # the search for T uses one core wherever it runs
-    chore_seconds: float = 0.02  # between two rounds of chores, while this process has work too
-    waiting_seconds: float = 0.25  # and at most, while it waits for workers
-    restarts: int = 2  # of a worker that died
-    unprovable_seconds: float = 10  # left to an exact run whose proof cannot come
-
-
-class Watcher(Protocol):
-    """What follows the best result of a run."""
-
-    def announce(self) -> None:
-        """Verify any advance and tell the listener of it, if that is due."""
-
-    def reserve(self) -> float:
-        """The seconds that it would take to verify and write the result."""
-
-    def standing(self) -> str:
-        """The best result in words. It need not have been verified yet."""
-
-
 @dataclass(frozen=True)
-class Runner:
-    """`chores` are done from time to time while workers run. Runners that are derived from one
-    share its warnings and statistics."""
-
-    explore: Strategy
-    budget: Budget = field(default_factory=Budget)
-    seed: int = 0
-    jobs: int | None = None
-    exact: bool = False  # it warns when a proof cannot come
-    lasting: bool = False  # these two are as in a Worker
-    scheduler: str | None = None
-    chores: tuple[Callable[[], None], ...] = ()
-    warnings: list[str] = field(default_factory=list)
-    statistics: Statistics = field(default_factory=Statistics)
-    parameters: RunnerParameters = field(default_factory=RunnerParameters)
-
-    def share(self, fraction: float = 1, seconds: float = inf) -> "Runner":
-        return replace(self, budget=self.budget.share(fraction, seconds))
-
-    def watched_by(self, watcher: Watcher) -> "Runner":
-        budget = replace(self.budget, reserve=watcher.reserve)
-        return replace(self, budget=budget, chores=(watcher.announce,))
-
-    def with_chore(self, chore: Callable[[], None]) -> "Runner":
-        return replace(self, chores=(chore, *self.chores))
-
-    def do_chores(self) -> None:
-        for chore in self.chores:
-            chore()
-
-    def warn(self, text: str) -> None:
-        """Log a warning at once, and keep it for the result."""
-        if text not in self.warnings:
-            self.warnings.append(text)
-            log("WARNING", lambda: text)
-
+class Runner(Context):
     def run_inline(self, states: Sequence[SearchState]) -> Steps[None]:
         """Give the small states a moment in this process, and return the work that could go on."""
         cores, most = self.jobs or usable_cores(), self.parameters
@@ -169,13 +103,6 @@ class Runner:
                         self.was_lost(arrived[1])
                         return
                     take(arrived[1])
-
-    def was_lost(self, end: "Ended") -> bool:
-        if end.unsound:  # then what it posted before may be wrong too
-            raise InternalError(end.reason)
-        if end.reason is not None:
-            self.warn(f"a worker was lost: {printable(end.reason)}")
-        return end.reason is not None
 
 
 def _once(function: Callable[..., T], *arguments: Any) -> Iterator[T]:

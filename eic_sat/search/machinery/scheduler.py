@@ -36,6 +36,7 @@ class Entry(NamedTuple):
     once: bool = False  # one worker runs it, not all
     exhaustive: bool = False  # it can close a narrow gap, and seldom a wide one
     essential: bool = False  # an exact run relies on it, and must hear when it cannot run
+    alone: float = 0.0  # for a row that only posts complete witnesses, its effort without the rest
 
 
 class SchedulerParameters(NamedTuple):

@@ -4,16 +4,20 @@ from collections.abc import Callable, Hashable
 from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
+from operator import is_not
 from random import Random
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, Self
 
+from eic_sat.algebra.gf2 import lowest
 from eic_sat.errors import InternalError
-from eic_sat.problem.chains import Order, chain_length
+from eic_sat.problem.chains import Order
 from eic_sat.problem.code import Code
 from eic_sat.problem.masks import Problem
-from eic_sat.problem.solution import CENTRALIZED
+from eic_sat.problem.solution import CENTRALIZED, TASK
 from eic_sat.problem.structure import without_dominated
-from eic_sat.search.bounds.bound import Bound, by_chain, strongest
+from eic_sat.proofs.kinds.chain import ListedChain, Turns
+from eic_sat.proofs.scope import Scope
+from eic_sat.proofs.witness import Bound, Witness, bound_of, strongest
 from eic_sat.search.heuristics.greedy import uncoded
 from eic_sat.search.machinery.cube_facts import CubeFact, CubeFacts
 from eic_sat.search.machinery.statistics import BOUND, CODE, Statistics
@@ -38,12 +42,6 @@ class Unprovable(NamedTuple):
     reason: str
 
 
-class Turns(NamedTuple):
-    """An order of nodes. The state works out its chain itself, and takes that as a bound."""
-
-    order: Order
-
-
 class CliqueCover(NamedTuple):
     """A code in which each request decodes from one message. Some searches start from one."""
 
@@ -58,7 +56,7 @@ class Gain(NamedTuple):
     messages: int
 
 
-Update = Code | CliqueCover | Bound | Turns | Fact | CubeFact | Unprovable
+Update = Code | CliqueCover | Bound | Fact | CubeFact | Unprovable
 
 
 class Worker(NamedTuple):
@@ -97,7 +95,9 @@ class SearchState:
         self.upper = problem.size
         self.terms = problem.size  # of the code; of two equally short ones, the sparser is kept
         self.cover: Code | None = None  # the least clique cover
-        self.bound = by_chain(min(1, problem.size))
+        first = [(lowest(nodes), 0) for nodes in problem.needers[:1]]
+        self.bound = Bound(len(first), ListedChain(first), len(first))
+        self.complete = self.bound  # the greatest bound that can be written with no more work
         self.turns: Order = ()  # those of the longest chain
         self.longest_chain = 0
         self.facts: set[Hashable] = set()
@@ -128,8 +128,15 @@ class SearchState:
         """The problem without dominated requests. Its codes are codes of the whole."""
         return without_dominated(self.problem)
 
-    def post(self, update: Update) -> None:
-        """Record what the running strategy has found, and pass it on if it is new."""
+    def bound_of(self, witness: Witness) -> Bound:
+        return bound_of(witness, Scope(self.problem, TASK if self.goal == COVER else self.goal))
+
+    def post(self, found: Code | CliqueCover | Witness | Fact | CubeFact | Unprovable) -> None:
+        """Record what the running strategy has found, and pass it on if it is new.
+
+        A strategy states no bound. It posts a witness, and the bound is computed from that.
+        """
+        update = self.bound_of(found) if isinstance(found, Witness) else found
         if self.take(update, self.running) and self.listener is not None:
             self.listener(update, self.running)
 
@@ -150,13 +157,7 @@ class SearchState:
 
     def _record(self, update: Update) -> bool:
         if isinstance(update, Bound):
-            if fresh := strongest(self.bound, update) is not self.bound:
-                self.bound = update
-        elif isinstance(update, Turns):
-            length = chain_length(self.problem, update.order, self.problem.everything)
-            if fresh := length > self.longest_chain:
-                self.turns, self.longest_chain = update.order, length
-                self._record(by_chain(length))
+            fresh = self._record_bound(update)
         elif isinstance(update, CliqueCover):
             if fresh := self.cover is None or len(update.code) < len(self.cover):
                 self.cover = update.code
@@ -174,9 +175,19 @@ class SearchState:
                 self._code, self.upper, self.terms = update, len(update), terms
         return fresh
 
-    def copy(self) -> "SearchState":
+    def _record_bound(self, bound: Bound) -> bool:
+        before = self.bound, self.complete, self.turns
+        if isinstance(bound.witness, Turns) and bound.value > self.longest_chain:
+            self.turns, self.longest_chain = bound.witness.order, bound.value
+        self.bound = strongest(self.bound, bound)
+        if bound.witness.is_complete:
+            self.complete = strongest(self.complete, bound)
+        return any(map(is_not, before, (self.bound, self.complete, self.turns)))
+
+    def copy(self) -> Self:
         """A lean copy, for another process."""
-        state = SearchState(replace(self.problem), self.goal, self._code)
+        state = type(self)(replace(self.problem), self.goal, self._code)
         state.bound, state.facts, state.proofs = self.bound, set(self.facts), deepcopy(self.proofs)
         state.cover, state.turns, state.longest_chain = self.cover, self.turns, self.longest_chain
+        state.complete = self.complete
         return state

@@ -3,16 +3,13 @@
 import time
 from collections.abc import Callable, Sequence
 from math import inf
-from typing import TYPE_CHECKING
 
 from eic_sat.base.process import usable_cores
 from eic_sat.search.engines.process import Child, Children, Ended
+from eic_sat.search.machinery.context import Context
 from eic_sat.search.machinery.state import SearchState, Unprovable, Worker
 from eic_sat.search.machinery.worker import Post, Report, overheard, work
 from eic_sat.search.steps import Steps
-
-if TYPE_CHECKING:
-    from eic_sat.search.machinery.runner import Runner
 
 _GIVEN_UP = "a worker failed again and again, and was given up"
 
@@ -20,7 +17,7 @@ _GIVEN_UP = "a worker failed again and again, and was given up"
 class Supervisor:
     """Until its `own` steps end, this process stands in for the first worker."""
 
-    def __init__(self, runner: "Runner", states: Sequence[SearchState], own: Steps[None] | None):
+    def __init__(self, runner: Context, states: Sequence[SearchState], own: Steps[None] | None):
         self._runner, self._states, self._own = runner, states, own
         self._children, self._count = Children(), runner.jobs or usable_cores()
         self._workers: dict[Child, Worker] = {}

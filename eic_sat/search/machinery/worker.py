@@ -93,3 +93,13 @@ def work(link: "Link", explore: Strategy, states: list[SearchState], worker: Wor
             while link.poll():
                 link.receive().deliver(states)
     report()
+
+
+def posts(strategy: Strategy, states: Sequence[SearchState], worker: Worker) -> Iterator[Post]:
+    """What one search posts to these states, for a caller that needs no other."""
+    found: list[Post] = []
+    with overheard(states, found.append):
+        for _ in over_parts(strategy, states, worker):
+            yield from found
+            found.clear()
+    yield from found

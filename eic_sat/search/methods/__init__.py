@@ -3,11 +3,12 @@
 from typing import NamedTuple
 
 from eic_sat.algebra.fields import SIZES
+from eic_sat.problem.rate import RATE
 from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED, MESSAGES, MODELS, OBJECTIVES, TASK
 
 DEFAULT_SECONDS = 10.0
 DEFAULT_MAX_SPLIT = 64
-RATE, FRACTIONAL_COVER = "rate", "fractional-cover"  # these have functions of their own
+FRACTIONAL_COVER = "fractional-cover"  # like the rate, it has a function of its own
 
 
 class Support(NamedTuple):

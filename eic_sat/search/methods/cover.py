@@ -25,7 +25,7 @@ def cover_then_code(best: Incumbent, runner: Runner) -> None:
     runner.share(_COVERING_SHARE).settle(covering, best.bound().value)
 
     cliques = _concentrated(problem, covering.code())
-    best.cliques = Division(settled=cliques, settled_bound=covering.bound().value)
+    best.cliques = Division(settled=cliques, settled_bound=covering.least())
     best.codes = _tasks(problem, cliques)
     runner.settle(best.codes, best.bound().value)
 

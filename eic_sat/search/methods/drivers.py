@@ -8,7 +8,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import NotApplicableError
 from eic_sat.problem.code import Code
 from eic_sat.problem.solution import CENTRALIZED, TASK
-from eic_sat.search.bounds.bound import strongest
+from eic_sat.proofs.witness import proved_elsewhere, strongest
 from eic_sat.search.heuristics import baselines
 from eic_sat.search.heuristics.chain_search import quick_bound
 from eic_sat.search.machinery.division import Division, coarser, decomposed
@@ -41,7 +41,7 @@ def run_method(
             runner.statistics.credit(REDUCTIONS, CODE)
         if len(parts.states) == 1:
             known = best.floor.value - parts.settled_bound - parts.reduced
-            parts.states[0].take(best.floor._replace(value=known))
+            parts.states[0].take(proved_elsewhere(known, best.floor.proof))
         with checkpoint.keeping(parts, runner) if checkpoint else nullcontext(runner) as own:
             return own.settle(parts, best.floor.value)
     if method == "cover":
@@ -75,7 +75,7 @@ def _two_approximation(best: Incumbent, runner: Runner) -> None:
             )
     best.bounds = parts = decomposed(best.problem, CENTRALIZED, None, runner.budget.end)
     runner.share(_CENTRALIZED_SHARE).settle(parts)
-    if parts.length() > parts.bound().value:
+    if parts.length() > parts.least():
         runner.warn(
             "the centralized code is not proved optimal, so the factor of two is not guaranteed"
         )

@@ -22,6 +22,7 @@ from eic_sat.search.heuristics.chain_search import quick_bound
 from eic_sat.search.heuristics.cliques import MOST_CLIQUES, MOST_VERTICES, CliqueGraph
 from eic_sat.search.heuristics.greedy import Packing, first_fit
 from eic_sat.search.machinery.division import Division
+from eic_sat.search.machinery.incumbent import Incumbent
 from eic_sat.search.machinery.reporter import Reporter
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.steps import finish
@@ -36,16 +37,17 @@ class SplitCover(NamedTuple):
     lp_optimal: bool = False
 
 
-def fractional_cover(reporter: Reporter, runner: Runner, most: int) -> None:
-    whole = reporter.incumbent
+def fractional_cover(reporter: Reporter[Incumbent], runner: Runner, most: int) -> None:
+    whole = reporter.best
     instance, problem = whole.instance, whole.problem
 
     def take(plan: SplitCover) -> None:
-        best = reporter.begin(instance.split(plan.split), replace(whole.template, split=plan.split))
+        best = Incumbent(instance.split(plan.split), replace(whole.template, split=plan.split))
         least = ceil((plan.lp_value or 0) * plan.split) if plan.lp_optimal else 0
         best.codes = best.cliques = Division(settled=plan.code, settled_bound=least)
         best.floor = quick_bound(best.problem, central=False)
         best.lp_value, best.lp_optimal = plan.lp_value, plan.lp_optimal
+        reporter.begin(best)
 
     if not problem.size:
         take(SplitCover(1, [], Fraction(0), True))

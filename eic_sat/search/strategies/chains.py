@@ -1,15 +1,15 @@
 """Longer chains, and chains that no code of their length fits."""
 
+from eic_sat.proofs.kinds.chain import ListedChain, Turns
+from eic_sat.proofs.kinds.tight_chain import TightChain
 from eic_sat.search import core
-from eic_sat.search.bounds import tight_chain
-from eic_sat.search.bounds.bound import Bound
 from eic_sat.search.heuristics.chain_search import (
     annealing,
     outgrown_chain,
     search_orders,
     widest_beam,
 )
-from eic_sat.search.machinery.state import SearchState, Turns, Worker
+from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
 
 _WIDTHS = 1, 8, 64, 512, 4096
@@ -39,5 +39,5 @@ def by_annealing(state: SearchState, worker: Worker) -> Steps[None]:
 def past_a_chain(state: SearchState, worker: Worker) -> Steps[None]:
     problem = state.reduced
     if problem.request_count == problem.size and (found := outgrown_chain(problem, state.lower)):
-        state.post(Bound(len(found[0]) + 1, tight_chain.PROOF))
+        state.post(TightChain(problem.requests, found[0], ListedChain(found[1])))
     yield 0.005

@@ -6,8 +6,8 @@ from itertools import product
 from math import inf
 from typing import NamedTuple
 
-from eic_sat.search.bounds.bound import REFUTATION, Bound
-from eic_sat.search.encodings.centralized import require_plausible
+from eic_sat.proofs.formulas.centralized import require_plausible
+from eic_sat.proofs.witness import Unlogged
 from eic_sat.search.encodings.cubes import WHOLE, Cube, Question, open_cubes
 from eic_sat.search.encodings.pins import Pins, tightest
 from eic_sat.search.engines.cube_solver import CubeSolver
@@ -115,7 +115,7 @@ class Prover:
             return []
         cubes = open_cubes(question, known(REFUTED, question), known(SPLIT, question), depth, kept)
         if not cubes:
-            state.post(Bound(question.length + 1, REFUTATION))
+            state.post(Unlogged(question.length + 1))
         return cubes
 
     def effort_for(self, cube: Cube) -> float:

@@ -4,13 +4,17 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from eic_sat.algebra.gf2 import bits, mask_of
-from eic_sat.problem.chains import Chain, chain_of
+from eic_sat.problem.chains import Order, chain_length
 from eic_sat.problem.masks import Problem
-from eic_sat.search.bounds.bound import rounded_up
-from eic_sat.search.bounds.cutset import CutSet, cutset_rate, lacked_by_all
+from eic_sat.proofs.kinds.chain import Turns
+from eic_sat.proofs.kinds.cut_sets import CutSet, CutSets, lacked_by_all
 from eic_sat.search.encodings.program import Program
 from eic_sat.search.engines.linear import relaxed
-from eic_sat.search.heuristics.chain_search import affordable_width, beam_effort, find_chain
+from eic_sat.search.heuristics.chain_search import (
+    affordable_width,
+    beam_effort,
+    find_orders,
+)
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
 
@@ -18,12 +22,12 @@ _ALL_SUBSETS, _MOST_SENDERS = 10, 400
 _ROUNDS, _CUTS_A_ROUND, _STARTS, _MOST_HOLDER_SETS = 30, 200, 8, 1000
 
 
-def cut_chain(problem: Problem, blocks: int) -> Chain:
-    """A long chain on these blocks. It depends on nothing else, so it can be found again."""
+def _cut_turns(problem: Problem, blocks: int) -> Order:
+    """The turns of a long chain on these blocks."""
     for node, needs in enumerate(problem.needs):
         if needs & blocks == blocks:
-            return chain_of(problem, [node], blocks)
-    return find_chain(problem, _width(problem), blocks)
+            return [node]
+    return find_orders(problem, _width(problem), blocks)[1][0]
 
 
 def _width(problem: Problem) -> int:
@@ -35,7 +39,7 @@ def find_cutsets(problem: Problem) -> Steps[list[CutSet]]:
     senders = bits(problem.senders)
     if len(senders) > _MOST_SENDERS:
         return []
-    program, cuts, chains = Program(), list[tuple[int, int]](), dict[int, int]()
+    program, cuts, chains = Program(), list[tuple[int, Turns]](), dict[int, tuple[int, Order]]()
     variable = {sender: program.variable(problem.size + 1, 1) for sender in senders}
     sent, weights = dict.fromkeys(senders, 0.0), list[float]()
     listed = {silent: lacked_by_all(problem, silent) for silent in _usual_sets(problem, senders)}
@@ -50,11 +54,13 @@ def find_cutsets(problem: Problem) -> Steps[list[CutSet]]:
                 _CUTS_A_ROUND, len(sent) + 1
             ):
                 if blocks not in chains:
-                    chains[blocks] = len(cut_chain(problem, blocks))
+                    order = _cut_turns(problem, blocks)
+                    chains[blocks] = chain_length(problem, order, blocks), order
                     yield beam_effort(problem, _width(problem)) * blocks.bit_count() / problem.size
-                if chains[blocks] > supplied:
-                    program.at_least({variable[s]: 1 for s in others}, chains[blocks])
-                    cuts.append((silent, chains[blocks]))
+                messages, order = chains[blocks]
+                if messages > supplied:
+                    program.at_least({variable[s]: 1 for s in others}, messages)
+                    cuts.append((silent, Turns(order)))
                     del listed[silent]
         if len(cuts) == before:
             break
@@ -92,5 +98,4 @@ def _grown_sets(problem: Problem, sent: dict[int, float]) -> Iterator[tuple[int,
 
 
 def bound(state: SearchState, worker: Worker) -> Steps[None]:
-    cuts = yield from find_cutsets(state.problem)
-    state.post(rounded_up(cutset_rate(bits(state.problem.senders), cuts), "cut sets"))
+    state.post(CutSets((yield from find_cutsets(state.problem))))

@@ -6,7 +6,7 @@ from random import Random
 from typing import NamedTuple
 
 from eic_sat.problem.structure import transposed_code
-from eic_sat.search.bounds.bound import REFUTATION, Bound
+from eic_sat.proofs.witness import Unlogged
 from eic_sat.search.encodings.pins import shuffled
 from eic_sat.search.engines.sat import SatSolver, building_effort
 from eic_sat.search.heuristics.chain_search import lacked_chains
@@ -62,7 +62,7 @@ def find_shorter(state: SearchState, worker: Worker) -> Steps[None]:
             if answer:
                 state.post(pins.problem.lift(pins.code(encoding, solver.model())))
             elif answer is False:
-                state.post(Bound(length + 1, REFUTATION))
+                state.post(Unlogged(length + 1))
             if not state.lower <= length < state.upper:
                 break
 

@@ -6,9 +6,9 @@ from typing import NamedTuple
 from eic_sat.algebra.gf2 import bits, lowest
 from eic_sat.problem.code import Code, pieces
 from eic_sat.problem.masks import Problem
+from eic_sat.search.machinery.scheduler import Strategy
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps, limited
-from eic_sat.search.strategies.portfolio import explore
 
 _Piece = tuple[list[int], Code]
 
@@ -25,7 +25,7 @@ class NeighbourhoodParameters(NamedTuple):
 _TUNED = NeighbourhoodParameters()
 
 
-def improve(state: SearchState, worker: Worker) -> Steps[None]:
+def improve(state: SearchState, worker: Worker, explore: Strategy) -> Steps[None]:
     """Windows grow while they are solved within their budget, and shrink when they are not."""
     problem, rng, size = state.problem, worker.random(), float(_TUNED.first)
     parts: dict[int, _Piece] = {}  # by first block

@@ -1,6 +1,6 @@
 """Covers by cliques: the goal of the paper's Algorithm 2, and a source of codes for all models."""
 
-from eic_sat.search.bounds.bound import Bound
+from eic_sat.proofs.witness import Unlogged
 from eic_sat.search.covering.pool import ColumnPool
 from eic_sat.search.covering.rounding import MOST_FOR_CP_SAT, greedy_packing, rounded
 from eic_sat.search.covering.search import DepthFirstCover, by_cp_sat, relax
@@ -39,7 +39,7 @@ def least_cover(state: SearchState, worker: Worker) -> Steps[None]:
         prices = pool.prices((yield from relax(lp, pool)))
         uses = {clique: value for (_, clique), value in lp.uses().items()}
         if state.goal == COVER and complete:
-            state.post(Bound(prices.bound, _PROOF))
+            state.post(Unlogged(prices.bound, _PROOF))
         for effort in (0, _ROUNDING_EFFORT):
             if prices.bound < state.upper:
                 packing = yield from rounded(graph, demands, uses, cliques, effort)
@@ -47,7 +47,7 @@ def least_cover(state: SearchState, worker: Worker) -> Steps[None]:
     budget, search = prices.bound, DepthFirstCover(pool)
     while True:
         if state.goal == COVER and complete:
-            state.post(Bound(budget, _PROOF))
+            state.post(Unlogged(budget, _PROOF))
         budget = max(budget, state.lower)
         if budget >= state.upper:
             if complete:

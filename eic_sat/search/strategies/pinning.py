@@ -2,13 +2,12 @@
 
 from random import Random
 
-from eic_sat.errors import require
-from eic_sat.problem.chains import chain_of, is_chain
-from eic_sat.search.bounds import implied
-from eic_sat.search.bounds.bound import Bound
+from eic_sat.problem.chains import chain_of
+from eic_sat.proofs.kinds.chain import ListedChain, Turns
+from eic_sat.proofs.kinds.implied_requests import Implied
 from eic_sat.search.encodings.pin_search import candidate_pins, longest_first, views_of
 from eic_sat.search.encodings.pins import Pins
-from eic_sat.search.machinery.state import SearchState, Turns
+from eic_sat.search.machinery.state import SearchState
 from eic_sat.search.steps import Steps
 
 
@@ -20,8 +19,7 @@ def find_pins(
     found = yield from candidate_pins(views_of(problem, central), effort, rng)
     state.post(Turns(max((pins.turns(problem) for pins in found), key=len)))
     if found[0].implied and len(found[0].chain) > state.lower:
-        require(is_chain(*found[0].posed(central)), "the pinned requests form a chain")
-        state.post(Bound(len(found[0].chain), implied.PROOF))
+        state.post(Implied(found[0].implied, ListedChain(found[0].posed(central)[1])))
     state.pins[central] = longest_first([*found, *state.pins.get(central, ())])
 
 

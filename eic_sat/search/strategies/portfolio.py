@@ -4,16 +4,18 @@ docs/methods.md describes each row. A row that stops at some size has a cheaper 
 benchmarks/thresholds.py measures both sides of each such limit.
 """
 
+from functools import partial
+
 from eic_sat.algebra.fields import SIZES as ANY
 from eic_sat.problem.solution import CENTRALIZED as C
 from eic_sat.problem.solution import DECENTRALIZED as D
 from eic_sat.problem.solution import TASK as T
-from eic_sat.problem.structure import kinds
+from eic_sat.problem.structure import kinds, widest_neighbourhood
+from eic_sat.proofs.kinds.group_prices import MOST_REQUESTS
 from eic_sat.search import core
-from eic_sat.search.bounds.groups import MOST_REQUESTS, widest_neighbourhood
-from eic_sat.search.machinery.scheduler import Condition, Entry, interleaved
+from eic_sat.search.machinery.scheduler import Condition, Entry, interleaved, loaded
 from eic_sat.search.machinery.state import COVER, SearchState, Worker
-from eic_sat.search.steps import Steps
+from eic_sat.search.steps import Steps, limited
 
 
 def requests(most: float, above: int = 0) -> Condition:
@@ -70,6 +72,13 @@ def without_exchange(state: SearchState) -> bool:
     return problem.field == 2 or problem.request_count * problem.size <= 1_500_000
 
 
+def small_pieces(state: SearchState, worker: Worker) -> Steps[None]:
+    """The one row that runs the whole portfolio again, on pieces of the code."""
+    from eic_sat.search.strategies.large_neighbourhood import improve
+
+    return improve(state, worker, explore)
+
+
 INF = float("inf")
 SMALL, LARGE = requests(64), requests(INF, above=64)
 HUGE = requests(INF, above=600)
@@ -80,18 +89,18 @@ GF2, EVEN = (2,), (2, 4, 8)  # a binary code is a code over every even field
 # fmt: off
 PORTFOLIO = [
     # First codes and bounds.
-    Entry("first bound",       "quick:bound",                 ALL,    ANY,  share=100, inline=ALL),
+    Entry("first bound",       "quick:bound",                 ALL,    ANY,  share=100, inline=ALL, alone=INF),
     Entry("exchange",          "dense:shorter_codes",         CODES,  EVEN, (compiled, LARGE, shared_needs), share=30, patience=0.01),
     Entry("caching delivery",  "covers:by_teams",             ALL,    ANY,  (LARGE,), share=10, patience=0.01, once=True),
     Entry("cover by kinds",    "covers:by_kinds",             ALL,    ANY,  (like_blocks,), share=15, patience=0.05, inline=ALL, once=True),
     Entry("dsatur",            "covers:by_dsatur",            ALL,    ANY,  (requests(10_000),), share=5, patience=0.005, inline=ALL, once=True),
     Entry("grown cliques",     "covers:by_growth",            ALL,    ANY,  (compiled, LARGE, unless(few_kinds)), share=15, patience=0.1, delay=0.001),
-    Entry("pairs and cycles",  "wide:pairs_and_cycles",       ALL,    ANY,  (LARGE, unless(few_kinds)), share=10, patience=0.1, delay=0.003, once=True),
-    Entry("cut sets",          "cut_sets:bound",              (D, T), ANY,  share=10, patience=0.003, delay=0.003, once=True),
+    Entry("pairs and cycles",  "pairs:pairs_and_cycles",      ALL,    ANY,  (LARGE, unless(few_kinds)), share=10, patience=0.1, delay=0.003, once=True),
+    Entry("cut sets",          "cut_sets:bound",              (D, T), ANY,  share=10, patience=0.003, delay=0.003, once=True, alone=INF),
     Entry("all ones",          "quick:all_ones",              (C,),   ANY,  (graph_like,), share=3, patience=0.01, inline=ALL, once=True),
-    Entry("shortest cycles",   "baselines:shortest_cycles",   (C,),   ANY,  (LARGE,), share=10, patience=0.01, delay=0.003, once=True),
+    Entry("shortest cycles",   "quick:shortest_cycles",       (C,),   ANY,  (LARGE,), share=10, patience=0.01, delay=0.003, once=True),
     Entry("circle",            "circular:around_a_circle",    (C,),   EVEN, (graph_like,), share=10, patience=0.05, delay=0.02, once=True),
-    Entry("random sums",       "baselines:random_xors",       (C, D), ANY,  (LARGE, without_exchange), delay=0.02, once=True),
+    Entry("random sums",       "quick:random_xors",           (C, D), ANY,  (LARGE, without_exchange), delay=0.02, once=True),
     # Exhaustive searches, which give both proofs and codes.
     Entry("backtracking",      "short_codes:backtracking",    (C, D), GF2,  (compiled, SMALL), share=0.7, patience=0.015, inline=ALL, exhaustive=True),
     Entry("prover",            "prover:prove",                (C, D), ANY,  share=2, delay=0.003, inline=ALL, exhaustive=True, essential=True),
@@ -107,14 +116,14 @@ PORTFOLIO = [
     Entry("tabu search",       "windows:covers",              ALL,    ANY,  (compiled,), share=1, patience=0.02, delay=0.04, inline=(T,)),
     Entry("walk in windows",   "windows:codes",               (C, D), EVEN, (compiled, HUGE), share=0.8, patience=0.02, delay=0.05),
     Entry("cycles in windows", "windows:cycles",              CODES,  ANY,  (LARGE,), share=0.8, patience=0.01, delay=0.05),
-    Entry("small pieces",      "large_neighbourhood:improve", ALL,    ANY,  (LARGE,), share=0.4, patience=0.02, delay=0.05),
+    Entry("small pieces",      small_pieces,                  ALL,    ANY,  (LARGE,), share=0.4, patience=0.02, delay=0.05),
     Entry("alignment",         "dense:shorter_codes",         CODES,  EVEN, (compiled, unless(LARGE, shared_needs)), share=0.5, patience=0.01, delay=0.1),
     # Searches for bounds.
-    Entry("beam of chains",    "chains:by_beams",             ALL,    ANY,  (compiled,), share=0.3, patience=0.03, delay=0.1, inline=ALL, once=True),
-    Entry("annealed chains",   "chains:by_annealing",         ALL,    ANY,  (compiled, LARGE), share=0.5, patience=0.02, delay=0.003, once=True),
-    Entry("tight chain",       "chains:past_a_chain",         CODES,  ANY,  (requests(1000),), delay=0.1, once=True),
-    Entry("merged counting",   "wide:merged_counting",        (D, T), ANY,  (LARGE, sparse), share=3, delay=0.03, once=True),
-    Entry("sender chains",     "wide:sender_chains",          (T,),   ANY,  (sparse, unless(requests(300), tabulated)), share=20, patience=0.03, delay=0.02, once=True),
+    Entry("beam of chains",    "chains:by_beams",             ALL,    ANY,  (compiled,), share=0.3, patience=0.03, delay=0.1, inline=ALL, once=True, alone=0.5),
+    Entry("annealed chains",   "chains:by_annealing",         ALL,    ANY,  (compiled, LARGE), share=0.5, patience=0.02, delay=0.003, once=True, alone=0.05),
+    Entry("tight chain",       "chains:past_a_chain",         CODES,  ANY,  (requests(1000),), delay=0.1, once=True, alone=INF),
+    Entry("merged counting",   "merged_counting:bound",       (D, T), ANY,  (LARGE, sparse), share=3, delay=0.03, once=True, alone=INF),
+    Entry("sender chains",     "sender_chains:bound",         (T,),   ANY,  (sparse, unless(requests(300), tabulated)), share=20, patience=0.03, delay=0.02, once=True, alone=INF),
 ]
 # fmt: on
 
@@ -122,3 +131,13 @@ PORTFOLIO = [
 def explore(state: SearchState, worker: Worker) -> Steps[None]:
     """All of one worker's work on a state."""
     return interleaved(PORTFOLIO, state, worker)
+
+
+def bounds_alone(state: SearchState, worker: Worker) -> Steps[None]:
+    """Only the rows that post complete witnesses, each for the effort that it has `alone`."""
+
+    def run(entry: Entry, state: SearchState, worker: Worker) -> Steps[None]:
+        yield from limited(loaded(entry.strategy)(state, worker), entry.alone)
+
+    rows = [entry._replace(strategy=partial(run, entry)) for entry in PORTFOLIO if entry.alone]
+    return interleaved(rows, state, worker)

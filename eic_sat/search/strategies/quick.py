@@ -1,11 +1,14 @@
-"""A first bound, and the one code that needs no choices."""
+"""A first bound, and codes that take one pass, so that no baseline is ever ahead for long."""
 
 from eic_sat.problem.code import Code
-from eic_sat.search.bounds.bound import COUNTING, rounded_up
-from eic_sat.search.bounds.counting import counting_rate
+from eic_sat.proofs.kinds.chain import Turns
+from eic_sat.proofs.kinds.counting import Counting
+from eic_sat.search.heuristics.baselines import random_linear
 from eic_sat.search.heuristics.chain_search import affordable_width, find_orders
 from eic_sat.search.heuristics.greedy import all_ones_basis, sparsest
-from eic_sat.search.machinery.state import SearchState, Turns, Worker
+from eic_sat.search.heuristics.multicast import greatest_lack
+from eic_sat.search.heuristics.shortest_cycles import packed_cycles
+from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
 
 _CHAIN_EFFORT = 0.001
@@ -17,7 +20,7 @@ def bound(state: SearchState, worker: Worker) -> Steps[None]:
     problem = state.problem
     state.post(Turns(find_orders(problem, affordable_width(problem, _CHAIN_EFFORT))[1][0]))
     if not state.central:
-        state.post(rounded_up(counting_rate(problem), COUNTING))
+        state.post(Counting())
     yield 2e-6 * problem.size
 
 
@@ -39,3 +42,14 @@ def all_ones(state: SearchState, worker: Worker) -> Steps[None]:
         else:
             state.post(sparsest(code, problem.field) if len(code) <= _MOST_THINNED else code)
         yield effort
+
+
+def random_xors(state: SearchState, worker: Worker) -> Steps[None]:
+    problem = state.problem
+    yield 1e-5 * problem.request_count
+    if greatest_lack(problem, problem.everything) < state.upper:
+        state.post(random_linear(problem, state.central, worker.seed))
+
+
+def shortest_cycles(state: SearchState, worker: Worker) -> Steps[None]:
+    state.post((yield from packed_cycles(state.problem)))

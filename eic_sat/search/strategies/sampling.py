@@ -15,7 +15,7 @@ from eic_sat.problem.chains import Chain, chain_of
 from eic_sat.problem.code import Code, rows_of
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed
-from eic_sat.search.encodings.centralized import Centralized, centralized_size, require_plausible
+from eic_sat.proofs.formulas.centralized import Centralized, centralized_size, require_plausible
 from eic_sat.search.engines.sat import SatSolver, building_effort
 from eic_sat.search.heuristics.baselines import two_approximation
 from eic_sat.search.heuristics.chain_search import affordable_width, find_orders

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from eic_sat.search.bounds.bound import Bound
+from eic_sat.proofs.witness import Unlogged
 from eic_sat.search.engines.backtracking import MOST_REQUESTS, backtrack, fits
 from eic_sat.search.heuristics.greedy import pruned
 from eic_sat.search.machinery.state import SearchState, Worker
@@ -35,4 +35,4 @@ def backtracking(state: SearchState, worker: Worker) -> Steps[None]:
             code = end.value
             if code and state.reduced.request_count <= _TUNED.most_pruned:
                 code = pruned(state.reduced, code)
-            state.post(code or Bound(length + 1, "an exhaustive search"))
+            state.post(code or Unlogged(length + 1, "an exhaustive search"))

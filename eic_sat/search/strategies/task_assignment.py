@@ -1,8 +1,8 @@
 """T by CP-SAT over senders, for neighbourhoods too wide to tabulate."""
 
-from eic_sat.search.bounds.bound import Bound
-from eic_sat.search.encodings.assignment import AssignmentProgram, Cut, Tasks, require_assignable
-from eic_sat.search.encodings.task import chain_cuts
+from eic_sat.proofs.formulas.assignment import Cut, Tasks, require_assignable
+from eic_sat.proofs.witness import Unlogged
+from eic_sat.search.encodings.task import AssignmentProgram, chain_cuts
 from eic_sat.search.engines.linear import minimize
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
@@ -30,7 +30,7 @@ def solve(state: SearchState, worker: Worker) -> Steps[None]:
         model = AssignmentProgram(problem, cuts)
         model.program.cost_between(state.lower, upper - 1)
         values, bound = minimize(model.program, effort, worker.seed + len(cuts))
-        state.post(Bound(upper if bound is None else bound, "CP-SAT over senders"))
+        state.post(Unlogged(upper if bound is None else bound, "CP-SAT over senders"))
         yield (2 if values is None else 0.2) * effort + 1e-5 * len(model.program.rows)
         if values is None:
             effort *= 2

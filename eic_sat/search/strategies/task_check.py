@@ -5,10 +5,10 @@ from eic_sat.errors import require
 from eic_sat.problem.chains import Chain
 from eic_sat.problem.code import Code, sent_by
 from eic_sat.problem.masks import Problem
-from eic_sat.search.bounds.groups import Group
-from eic_sat.search.encodings.assignment import Cut
-from eic_sat.search.encodings.centralized import Centralized
-from eic_sat.search.encodings.cnf import TRUE
+from eic_sat.problem.structure import Group
+from eic_sat.proofs.formulas.assignment import Cut
+from eic_sat.proofs.formulas.centralized import Centralized
+from eic_sat.proofs.formulas.cnf import TRUE
 from eic_sat.search.encodings.pins import Pins
 from eic_sat.search.engines.backtracking import backtrack, fits
 from eic_sat.search.engines.sat import SatSolver, building_effort

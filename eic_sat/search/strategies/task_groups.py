@@ -8,12 +8,11 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from eic_sat.problem.masks import Problem
-from eic_sat.problem.solution import TASK
-from eic_sat.search.bounds.bound import Bound
-from eic_sat.search.bounds.groups import GroupTable
+from eic_sat.proofs.formulas.assignment import Cut
+from eic_sat.proofs.kinds.group_prices import GroupCut, GroupPrices, GroupTable
+from eic_sat.proofs.witness import Unlogged
 from eic_sat.search.covering.pool import ColumnPool, Prices
 from eic_sat.search.covering.search import Choice, DepthFirstCover, by_cp_sat, relax
-from eic_sat.search.encodings.assignment import Cut
 from eic_sat.search.encodings.program import Column
 from eic_sat.search.engines.linear import CoveringLP
 from eic_sat.search.machinery.state import Fact, SearchState, Worker
@@ -76,6 +75,13 @@ class GroupCover:
         weights = yield from relax(self._lp, self.pool)
         return self.pool.prices(weights), list(self._lp.uses())
 
+    def witness(self, prices: Prices) -> GroupPrices:
+        """Prices are scaled to the columns of their time, and later cuts only lower the worth."""
+        requests = self.problem.requests
+        cuts = [GroupCut([requests[i] for i in group], Unlogged(n)) for group, n in self.cuts]
+        each = dict(zip(requests, prices.each, strict=True))
+        return GroupPrices(requests, each, cuts, prices.scale)
+
     def final_prices(self) -> Steps[Prices]:
         """The dual of the LP, once every group that it uses has been confirmed."""
         while True:
@@ -95,9 +101,10 @@ def solve(
     doubtful: list[Column] | None = []  # what the LP uses; None once that is all confirmed
     budget = 0
     while True:
-        budget = max(budget, state.lower, prices.bound)
-        if state.goal == TASK:
-            state.post(Bound(budget, "a search over neighbourhood partitions"))
+        if prices.bound > (state.lower if groups.cuts else state.complete.value):
+            state.post(groups.witness(prices))
+        if (budget := max(budget, state.lower, prices.bound)) > state.lower:
+            state.post(Unlogged(budget, "a search over neighbourhood partitions"))
         if budget >= state.upper:
             return
         choice: Choice | None = yield from limited(search.cover(prices, budget), effort)

@@ -7,17 +7,23 @@ from fractions import Fraction
 from functools import reduce
 from itertools import accumulate
 from operator import or_
-from typing import NamedTuple
 
 from eic_sat.algebra.gf2 import bits, mask_of, transpose
 from eic_sat.problem.chains import Order, chain_of
 from eic_sat.problem.masks import Problem
+from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED
 from eic_sat.problem.structure import islands
 from eic_sat.problem.weights import Weights
+from eic_sat.proofs.kinds.cut_sets import lacked_by_all
+from eic_sat.proofs.kinds.weighted_cuts import (
+    ByteCut,
+    WeightedCuts,
+    cut_bytes,
+    speakers,
+)
+from eic_sat.proofs.scope import Scope
+from eic_sat.proofs.witness import Bound, bound_of
 from eic_sat.search import core
-from eic_sat.search.bounds.bound import CHAIN, COUNTING, Bound
-from eic_sat.search.bounds.cutset import lacked_by_all
-from eic_sat.search.bounds.weighted import ByteCut, cut_bytes, speakers, weighted_bound
 from eic_sat.search.engines.continuous import LinearProgram
 from eic_sat.search.heuristics.chain_search import affordable_width, annealing, find_orders
 from eic_sat.search.peeling import peeled
@@ -28,18 +34,13 @@ _CHAIN_EFFORT, _CUTS_EFFORT, _WIDEST = 0.3, 0.4, 256
 _DENOMINATOR = 10**6  # a multiplier is taken for the nearest fraction with no larger one
 
 
-class Proof(NamedTuple):
-    bound: Bound  # in the unit of the weights
-    cuts: Sequence[ByteCut]
-
-
-def first_proof(problem: Problem, weights: Weights) -> Proof:
+def first_proof(problem: Problem, weights: Weights) -> Bound:
     """What one pass shows."""
     cut, _ = _strongest_cut(problem, weights, _ChainSearch(problem, weights), 0, 0)
     return _proof(problem, weights, [cut])
 
 
-def proofs(problem: Problem, weights: Weights) -> Iterator[Proof]:
+def proofs(problem: Problem, weights: Weights) -> Iterator[Bound]:
     """A heavy chain or the counting bound, and then, where the nodes send, cut sets."""
     search = _ChainSearch(problem, weights)
     longest = find_orders(problem, affordable_width(problem, 0.01))[1]
@@ -57,11 +58,10 @@ def proofs(problem: Problem, weights: Weights) -> Iterator[Proof]:
             yield _proof(problem, weights, _combined(weights, found))
 
 
-def _proof(problem: Problem, weights: Weights, cuts: Sequence[ByteCut]) -> Proof:
-    name = "cut sets"
-    if len(cuts) == 1 and not cuts[0].silent:
-        name = COUNTING if cuts[0].chain is None else CHAIN
-    return Proof(Bound(weighted_bound(problem, weights, cuts), name), cuts)
+def _proof(problem: Problem, weights: Weights, cuts: Sequence[ByteCut]) -> Bound:
+    """The bound of these cuts, in the unit of the weights."""
+    model = CENTRALIZED if weights.central else DECENTRALIZED
+    return bound_of(WeightedCuts(cuts), Scope(problem, model, weights=weights))
 
 
 def _strongest_cut(

@@ -14,10 +14,10 @@ from eic_sat.search.machinery.division import Division, decomposed
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.machinery.statistics import BOUND, CODE
 from eic_sat.search.methods import DEFAULT_SECONDS
+from eic_sat.search.weighted.best_plan import BestPlan
 from eic_sat.search.weighted.bounding import first_proof, proofs
 from eic_sat.search.weighted.lanes import lane_plans
 from eic_sat.search.weighted.plan import BytePlan, with_best_senders
-from eic_sat.search.weighted.reporter import PlanReporter
 from eic_sat.search.weighted.slices import Sliced, slicings
 
 
@@ -41,7 +41,7 @@ _CUTTING_COST = 5  # a plan on parts takes this many times as long as a check on
 _SLICING_COST = 1.5  # coded slices take this many times as long as a check of uncoded ones
 
 
-def minimize(best: PlanReporter, runner: Runner, proved: Callable[[], None]) -> None:
+def minimize(best: BestPlan, runner: Runner, proved: Callable[[], None]) -> None:
     """`proved` is called once the bound is final."""
     search = _Search(best, runner)
     search.run(proved)
@@ -54,7 +54,7 @@ def minimize(best: PlanReporter, runner: Runner, proved: Callable[[], None]) -> 
 
 
 class _Search:
-    def __init__(self, best: PlanReporter, runner: Runner) -> None:
+    def __init__(self, best: BestPlan, runner: Runner) -> None:
         self.best, self.runner = best, replace(runner, exact=False)
         self.problem, self.weights, self.model = best.problem, best.weights, best.template.model
         shared = self.problem.has_shared_needs
@@ -62,7 +62,7 @@ class _Search:
         self.hurried = False  # there was no time for lanes with cut blocks
         self.least_cost = 0  # a bound on the total, which comes second to the peak
         if self.weights.peak:
-            self.least_cost = first_proof(self.problem, replace(self.weights, peak=False)).bound[0]
+            self.least_cost = first_proof(self.problem, replace(self.weights, peak=False)).value
 
     def run(self, proved: Callable[[], None]) -> None:
         best, given = self.best, (self.problem, self.weights)
@@ -85,7 +85,7 @@ class _Search:
             if self._is_open():
                 sliced = Sliced(self.problem, self.weights, self.model, slicing)
                 left = self.runner.budget.end - time.monotonic()
-                if _SLICING_COST * best.checking_time(sliced.plan()) < left:
+                if _SLICING_COST * best.time_to_check(sliced.plan()) < left:
                     self._settle(self.shares.slice, sliced.parts, sliced.plan)
         if self._is_open() and reached <= _WITHIN_REACH * best.score[1]:
             self._settle(1, whole, padded)
@@ -100,7 +100,7 @@ class _Search:
             arrived.append(True)
             best.offer(plan)
 
-        cut = time.monotonic() + _CUTTING_COST * best.cost < runner.budget.end
+        cut = time.monotonic() + _CUTTING_COST * best.checking_time(None) < runner.budget.end
         share = self.shares.lanes if cut else 1
         self._gather("lanes", share, take, _lanes, self.problem, self.weights, runner.seed, cut)
         self.hurried = not (cut and arrived)

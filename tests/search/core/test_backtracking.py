@@ -52,7 +52,9 @@ def test_a_tiny_instance_gets_its_optimum(either_path, model):
 def test_tiny_digraphs_agree_with_sat(monkeypatch, model):
     monkeypatch.setattr(task_check, "_MOST_BACKTRACKED", 0)
     monkeypatch.setattr(
-        portfolio, "PORTFOLIO", [e for e in portfolio.PORTFOLIO if "short_codes" not in e.strategy]
+        portfolio,
+        "PORTFOLIO",
+        [e for e in portfolio.PORTFOLIO if "short_codes" not in str(e.strategy)],
     )
     for seed in range(24):
         instance = families.random_digraph(7 + seed % 4, 0.3 + seed % 3 * 0.2, seed)
@@ -104,7 +106,7 @@ def test_the_check_on_masks_agrees_with_the_verifier(model):
 @pytest.mark.parametrize("seed", range(10))
 def test_a_pruned_code_has_no_term_to_spare(model, seed):
     instance = families.random_digraph(7, 0.5, seed)
-    best = Incumbent.uncoded(instance, Solution(model, ()))
+    best = Incumbent(instance, Solution(model, ()))
     found = eic_sat.solve(instance, model, exact=True)
     best.codes = Division(settled=pruned(best.problem, best.numbered(found.messages)))
     messages = Labels(instance.numbered).messages(best.code())

@@ -11,10 +11,10 @@ import pytest
 from eic_sat import Instance
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed
-from eic_sat.search.encodings.centralized import Centralized
-from eic_sat.search.encodings.cnf import FALSE, TRUE, Formula
-from eic_sat.search.encodings.columns import cases
-from eic_sat.search.encodings.decentralized import Decentralized
+from eic_sat.proofs.formulas.centralized import Centralized
+from eic_sat.proofs.formulas.cnf import FALSE, TRUE, Formula
+from eic_sat.proofs.formulas.columns import cases
+from eic_sat.proofs.formulas.decentralized import Decentralized
 from eic_sat.search.encodings.lex_leader import break_automorphisms
 from eic_sat.search.encodings.task import TaskBased
 from eic_sat.search.heuristics.chain_search import find_chain, lacked_chains

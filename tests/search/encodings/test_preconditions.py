@@ -4,18 +4,20 @@ from fractions import Fraction
 
 import pytest
 
+from certifying import value_of
 from eic_sat import Instance, families
 from eic_sat.errors import InternalError
 from eic_sat.problem.code import Row
 from eic_sat.problem.masks import Problem
-from eic_sat.search.bounds.bound import Bound
-from eic_sat.search.bounds.counting import counting_bound
-from eic_sat.search.bounds.cutset import CutSet, cutset_bound
-from eic_sat.search.bounds.groups import GroupTable
-from eic_sat.search.encodings.assignment import AssignmentFormula, AssignmentProgram, Cut
-from eic_sat.search.encodings.centralized import Centralized, centralized_size
-from eic_sat.search.encodings.decentralized import Decentralized, decentralized_size
-from eic_sat.search.encodings.task import TaskBased, chain_cuts, task_size
+from eic_sat.proofs.formulas.assignment import AssignmentFormula, Cut
+from eic_sat.proofs.formulas.centralized import Centralized, centralized_size
+from eic_sat.proofs.formulas.decentralized import Decentralized, decentralized_size
+from eic_sat.proofs.kinds.chain import Turns
+from eic_sat.proofs.kinds.counting import Counting
+from eic_sat.proofs.kinds.cut_sets import CutSet, CutSets
+from eic_sat.proofs.kinds.group_prices import GroupTable
+from eic_sat.proofs.witness import Unlogged
+from eic_sat.search.encodings.task import AssignmentProgram, TaskBased, chain_cuts, task_size
 from eic_sat.search.heuristics.chain_search import find_chain, lacked_chains
 from eic_sat.search.machinery.state import SearchState
 from layouts import as_instance, layout
@@ -40,8 +42,8 @@ LACKED = lacked_chains(RING)
         (lambda: AssignmentFormula(RING, 3, [Cut((0, 1), 3)]), "a message for each block"),
         (lambda: AssignmentProgram(RING, [Cut((0, 0), 1)]), "each request once"),
         (lambda: GroupTable(RING, 0).learn((1, 4), 3), "a message for each request"),
-        (lambda: counting_bound(UNHELD), "has a holder"),
-        (lambda: cutset_bound([0], [CutSet(0, 1, Fraction(-1))]), "negative multiplier"),
+        (lambda: value_of(Counting(), UNHELD), "has a holder"),
+        (lambda: value_of(CutSets([CutSet(0, Turns([]), Fraction(-1))]), RING), "is negative"),
     ],
 )
 def test_a_broken_precondition_raises(build, claim):
@@ -50,7 +52,7 @@ def test_a_broken_precondition_raises(build, claim):
 
 
 def test_a_bound_and_a_code_that_cross_raise_in_either_order():
-    code, bound = [Row(-1, (0, 1)), Row(-1, (2, 3)), Row(-1, (4,))], Bound(4, "a slip")
+    code, bound = [Row(-1, (0, 1)), Row(-1, (2, 3)), Row(-1, (4,))], Unlogged(4, "a slip")
     for first, second in ((code, bound), (bound, code)):
         state = SearchState(RING, "centralized")
         state.post(first)

@@ -23,6 +23,7 @@ from eic_sat.errors import InternalError, require
 from eic_sat.runs import life_cycle
 from eic_sat.search.engines.process import Children, Ended
 from eic_sat.search.machinery import budget, runner
+from eic_sat.search.machinery.context import RunnerParameters
 from running import COMMAND, SEPARATION, run
 from samples import MODELS
 
@@ -39,7 +40,7 @@ def until(condition, seconds=60):
 
 
 def tune_runner(monkeypatch, **changes):
-    tuned = runner.RunnerParameters(**changes)
+    tuned = RunnerParameters(**changes)
     monkeypatch.setattr(life_cycle, "Runner", partial(runner.Runner, parameters=tuned))
 
 

@@ -13,14 +13,14 @@ import eic_sat
 from clusters import Loopback
 from eic_sat import InstanceError, families
 from eic_sat.problem.masks import Problem
-from eic_sat.search.bounds.bound import by_chain
+from eic_sat.proofs.witness import proved_elsewhere
 from eic_sat.search.encodings import cubes, pin_search
 from eic_sat.search.encodings.cubes import Question, merged_cubes, open_cubes, split_bits
 from eic_sat.search.engines.cube_solver import CubeSolver
 from eic_sat.search.machinery import checkpoint
 from eic_sat.search.machinery.cube_facts import REFUTED, CubeFact
 from eic_sat.search.machinery.division import Division
-from eic_sat.search.machinery.progress import ProgressMeter
+from eic_sat.search.machinery.incumbent import ProgressMeter
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import finish, limited
@@ -90,7 +90,7 @@ def test_a_proof_in_many_runs_on_any_cores_finds_the_optimum(tmp_path, model, mo
 
 def test_of_two_stored_questions_the_tighter_is_resumed():
     state = SearchState(Problem.of(families.cycle(7)), C)
-    state.take(by_chain(3))
+    state.take(proved_elsewhere(3, "a chain", True))
     loose, tight = (Question(True, 3, chain, False) for chain in ((), ((0, 0), (2, 2), (4, 4))))
     state.proofs.resumed += loose, tight
     finish(prove(state, Worker()))

@@ -6,7 +6,7 @@ import pytest
 
 from eic_sat import Solution
 from eic_sat.families import replica_layout
-from eic_sat.search.machinery import reporter
+from eic_sat.search.machinery import incumbent, reporter
 from eic_sat.search.machinery.state import Worker
 from eic_sat.search.steps import finish
 from eic_sat.search.strategies.covers import by_kinds
@@ -19,9 +19,11 @@ GUESS = 6  # seconds for a check, when numbering took as long as it does below
 def run(monkeypatch):
     readings, clock, heard = [0], SimpleNamespace(now=20_000 / BLOCKS), []
     played = SimpleNamespace(monotonic=lambda: readings.pop() if readings else clock.now)
-    monkeypatch.setattr(reporter, "time", played)
+    for module in reporter, incumbent:
+        monkeypatch.setattr(module, "time", played)
     instance = replica_layout(6, BLOCKS, 3, 0)
-    return reporter.Reporter(instance, Solution("decentralized", ()), heard.append), clock, heard
+    best = incumbent.Incumbent(instance, Solution("decentralized", ()))
+    return reporter.Reporter(best, heard.append), clock, heard
 
 
 def reserve_after_announcing(best):
@@ -34,7 +36,7 @@ def test_the_first_code_is_not_given_up_for_a_check_of_the_uncoded_plan(run):
     assert reserve_after_announcing(best) == 0
     clock.now += 0.9 * GUESS
     assert reserve_after_announcing(best) == 0 and not heard
-    finish(by_kinds(best.incumbent.codes.states[0], Worker(inline=True)))
+    finish(by_kinds(best.best.codes.states[0], Worker(inline=True)))
     assert reserve_after_announcing(best) == pytest.approx(GUESS)
     assert best.solution(hurry=True).length < BLOCKS / 2
 
@@ -50,7 +52,7 @@ def test_the_uncoded_plan_is_announced_when_no_code_comes(run):
 
 def test_only_a_much_shorter_code_is_checked_past_the_deadline(run):
     best, clock, _ = run
-    state = best.incumbent.codes.states[0]
+    state = best.best.codes.states[0]
     plain = state.code
     assert not best.gains_too_little(clock.now)  # nothing has been checked yet
     best.solution()

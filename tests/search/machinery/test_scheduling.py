@@ -11,8 +11,9 @@ import pytest
 import eic_sat
 from eic_sat import Instance, families
 from eic_sat.problem.masks import Problem
+from eic_sat.proofs.kinds.chain import Turns
 from eic_sat.search.machinery.scheduler import Entry, interleaved, over_parts
-from eic_sat.search.machinery.state import SearchState, Turns, Worker
+from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import finish, limited
 from eic_sat.search.strategies.portfolio import PORTFOLIO
 from running import INSTANCES, ROOT, run

@@ -6,19 +6,17 @@ from itertools import combinations
 import pytest
 
 import eic_sat
-from certifying import strongest
+from certifying import certified_bound, strongest
 from eic_sat import Instance, families
 from eic_sat.algebra.gf2 import bits
-from eic_sat.certificates import refutations
-from eic_sat.certificates.checker import certified_bound
-from eic_sat.certificates.outline import Outline
-from eic_sat.certificates.scope import Scope
 from eic_sat.problem.chains import is_chain
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed, transposed_code
-from eic_sat.search.bounds.implied import with_implied
+from eic_sat.proofs.formulas.centralized import Centralized
+from eic_sat.proofs.kinds.implied_requests import implied_scope, with_implied
+from eic_sat.proofs.scope import Scope
+from eic_sat.search import completion
 from eic_sat.search.encodings import pin_search
-from eic_sat.search.encodings.centralized import Centralized
 from eic_sat.search.encodings.pins import Pins
 from eic_sat.search.machinery.cube_facts import ASKED, SPLIT
 from eic_sat.search.machinery.incumbent import Incumbent
@@ -155,24 +153,26 @@ def test_certificates_use_both_views_and_check(all_views, tmp_path, model, kind)
 @needs_core
 @pytest.mark.parametrize("model", [C, D])
 def test_a_certificate_takes_the_pins_of_the_search(monkeypatch, model):
-    monkeypatch.setattr(refutations, "candidate_pins", lambda *_: pin_search.candidate_pins([], 0))
+    monkeypatch.setattr(completion, "candidate_pins", lambda *_: pin_search.candidate_pins([], 0))
     taken = 0
     for seed in range(12):
         instance = families.random_digraph(*{C: (22, 0.5), D: (15, 0.3)}[model], seed)
-        best = Incumbent.uncoded(instance, eic_sat.Solution(model, ()))
+        best = Incumbent(instance, eic_sat.Solution(model, ()))
         finish(prove(best.bounds.states[0], Worker()))
-        if not (outline := Outline.of(best)).parts[0].pinned:
+        state = best.bounds.states[0]
+        questions = state.proofs.questions(state.lower - 1)
+        if not (pinned := [[instance.blocks[b] for _, b in q.chain] for q in questions]):
             continue
-        witness = json.loads(strongest(instance, model, best.bound().value, 2, outline))["witness"]
+        witness = json.loads(strongest(instance, model, state.lower, 2, best.bounds))["witness"]
         if (inner := witness.get("witness", witness))["kind"].endswith("refutation"):
-            assert [block for _, block in inner["chain"]] in outline.parts[0].pinned
+            assert [block for _, block in inner["chain"]] in pinned
             taken += 1
     assert taken
 
 
 def test_the_nodes_of_implied_requests_take_no_name_that_is_in_use():
     instance = Instance({"senders of a": ["b"], "w": ["a"]}, {"senders of a": ["a"], "w": ["b"]})
-    assert len(set(Scope.of(instance).with_implied([0]).nodes)) == 4
+    assert len(set(implied_scope(Scope.of(instance, D), [0]).nodes.labels)) == 4
 
 
 @needs_core

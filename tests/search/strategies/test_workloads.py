@@ -9,17 +9,18 @@ from unittest import mock
 import pytest
 
 import eic_sat
-from certifying import strongest
+from certifying import certified_bound, strongest, value_of, witnessed
 from eic_sat import Instance, families
 from eic_sat.algebra.gf2 import bits, mask_of
-from eic_sat.certificates import file
-from eic_sat.certificates.checker import certified_bound, witnessed
 from eic_sat.problem.code import Row
 from eic_sat.problem.masks import Problem
-from eic_sat.search.bounds.counting import counting_bound, merged
-from eic_sat.search.bounds.cutset import cutset_bound
-from eic_sat.search.bounds.sender_chains import sender_chain_bound
+from eic_sat.proofs import certificate as file
+from eic_sat.proofs.kinds.counting import Counting
+from eic_sat.proofs.kinds.cut_sets import CutSets
+from eic_sat.proofs.kinds.merged_counting import MergedCounting
+from eic_sat.proofs.kinds.sender_chains import SenderChains
 from eic_sat.search.heuristics import matching, multicast
+from eic_sat.search.machinery.division import Division
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.methods import METHODS, drivers
 from eic_sat.search.steps import finish, limited
@@ -108,14 +109,14 @@ def test_dense_codes_are_valid_on_any_instance(model):
 def test_pairs_and_cycles_are_valid(monkeypatch, model, tried):
     monkeypatch.setattr(matching, "MOST_TRIED", tried)
     for instance in [*WORKLOADS, *(instance for instance, _ in small_cases(60))]:
-        after(instance, model, "wide:pairs_and_cycles")
+        after(instance, model, "pairs:pairs_and_cycles")
 
 
 @pytest.mark.parametrize("model", [D, T])
 def test_cycles_beat_the_matching_on_a_wide_cluster(model):
     instance = families.replica_layout(50, 1500, 3, 0)
     paired = eic_sat.solve(instance, model, method="matching").length
-    assert after(instance, model, "wide:pairs_and_cycles").upper < 0.95 * paired
+    assert after(instance, model, "pairs:pairs_and_cycles").upper < 0.95 * paired
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -156,14 +157,16 @@ def test_any_merging_and_any_orders_give_true_bounds():
         for _ in range(5):
             first, second, third, *_ = *rng.sample(nodes, len(nodes)), 0
             groups = [1 << first | 1 << second | rng.randrange(2) << third]
-            value = counting_bound(merged(problem, groups))
+            value = value_of(MergedCounting(groups), problem)
             orders = {
                 s: [rng.sample(nodes, len(nodes)) for _ in range(3)] for s in bits(problem.senders)
             }
-            chains = sender_chain_bound(problem, orders)
+            chains = value_of(SenderChains(orders), problem)
             assert value <= optimum(instance, D) and chains <= optimum(instance, T)
             raised |= {
-                name for name, bound in [(D, value), (T, chains)] if bound > counting_bound(problem)
+                name
+                for name, bound in [(D, value), (T, chains)]
+                if bound > value_of(Counting(), problem)
             }
     assert raised == {D, T}
 
@@ -171,23 +174,24 @@ def test_any_merging_and_any_orders_give_true_bounds():
 def test_cuts_that_are_grown_are_as_good_as_all_cuts(monkeypatch):
     for seed in range(6):
         problem = Problem.of(families.lossy_broadcast(8, 200, 0.6, seed))
-        every = cutset_bound(range(8), finish(cut_sets.find_cutsets(problem)))
+        every = value_of(CutSets(finish(cut_sets.find_cutsets(problem))), problem)
         with monkeypatch.context() as lowered:
             lowered.setattr(cut_sets, "_ALL_SUBSETS", 0)
-            assert cutset_bound(range(8), finish(cut_sets.find_cutsets(problem))) == every
+            assert value_of(CutSets(finish(cut_sets.find_cutsets(problem))), problem) == every
 
 
 @pytest.mark.parametrize(
     ("model", "strategy", "kind"),
-    [(D, "wide:merged_counting", "merged-counting"), (T, "wide:sender_chains", "sender-chains")],
+    [(D, "merged_counting:bound", "merged-counting"), (T, "sender_chains:bound", "sender-chains")],
 )
 def test_a_wide_cluster_gets_a_higher_bound_and_a_certificate(tmp_path, model, strategy, kind):
     instance, path = families.replica_layout(40, 2400, 3, 1), tmp_path / "proof.json"
-    target = after(instance, model, strategy, effort=0.3).lower
+    state = after(instance, model, strategy, effort=0.3)
+    target, division = state.lower, Division([state], order=[state])
     assert target > after(instance, model, "quick:bound", "cut_sets:bound").lower
-    path.write_text(strongest(instance, model, target - 1))
+    path.write_text(strongest(instance, model, target, 2, division))
     assert json.loads(path.read_text())["witness"]["kind"] == kind
-    assert certified_bound(instance, path, model, 1) >= target - 1
+    assert certified_bound(instance, path, model, 1) == target
 
 
 @pytest.mark.parametrize(
@@ -218,7 +222,7 @@ def test_a_false_premise_is_rejected(model, witness, cause):
         "witness": witness,
     }
     with pytest.raises(file.Rejected, match=cause):
-        witnessed(instance, content, model, 1, None)
+        witnessed(instance, content["witness"], model)
 
 
 @pytest.mark.parametrize(("kind", "bound"), [("merged-counting", 8), ("sender-chains", 10)])

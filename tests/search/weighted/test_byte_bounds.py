@@ -6,12 +6,14 @@ import pytest
 
 import eic_sat
 from eic_sat import Instance
-from eic_sat.certificates import file
 from eic_sat.errors import InternalError
 from eic_sat.families import clique, cycle
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.weights import Weights
-from eic_sat.search.bounds.weighted import ByteCut, weighted_bound
+from eic_sat.proofs import certificate as file
+from eic_sat.proofs.kinds.weighted_cuts import ByteCut, WeightedCuts
+from eic_sat.proofs.scope import Scope
+from eic_sat.proofs.witness import bound_of
 from eic_sat.search.weighted import bounding
 from running import FROZEN
 from samples import MODELS
@@ -24,13 +26,13 @@ def weighing(instance, model, objective):
     problem = Problem.of(instance)
     sizes = [instance.sizes[instance.blocks[block]] for block in problem.origin]
     central, peak = model == "centralized", objective == "peak"
-    return problem, Weights.of(instance, problem, instance.nodes, sizes, central, peak)
+    return problem, Weights.of(instance, problem, sizes, central, peak)
 
 
 def bound(instance, model, objective):
     problem, weights = weighing(instance, model, objective)
     found = [bounding.first_proof(problem, weights), *bounding.proofs(problem, weights)]
-    return max(proof.bound.value for proof in found) * weights.unit
+    return max(proof.value for proof in found) * weights.unit
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -75,8 +77,9 @@ def test_the_heaviest_chain_need_not_be_the_longest():
     ],
 )
 def test_an_unsound_cut_is_refused(model, cut):
+    problem, weights = weighing(HUB, model, "bytes")
     with pytest.raises(InternalError):
-        weighted_bound(*weighing(HUB, model, "bytes"), [cut])
+        bound_of(WeightedCuts([cut]), Scope(problem, model, weights=weights))
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -10,10 +10,12 @@ from eic_sat import Instance, InstanceError
 from eic_sat.base import limits
 from eic_sat.errors import InternalError
 from eic_sat.families import clique, replica_layout
+from eic_sat.search.machinery.reporter import Reporter
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.machinery.supervisor import Supervisor
 from eic_sat.search.strategies.portfolio import explore
-from eic_sat.search.weighted import lane_sets, lanes, reporter, search, slices
+from eic_sat.search.weighted import best_plan as reporter
+from eic_sat.search.weighted import lane_sets, lanes, search, slices
 from eic_sat.search.weighted.plan import BytePlan
 from running import INSTANCES
 from samples import MODELS
@@ -149,7 +151,7 @@ def test_every_slicing_gives_a_valid_plan(monkeypatch, model):
     monkeypatch.setattr(slices, "_FEW_CELLS", 5)
     instance = weighed(eic_sat.load(INSTANCES / "data-exchange.json"), [0, 90, 100, 110, 250, 7])
     template = eic_sat.Solution(model, (), objective="peak", sizes=instance.sizes)
-    best = reporter.PlanReporter(instance, template, None)
+    best = reporter.BestPlan(instance, template)
     ways = slices.slicings(best.weights)
     assert len(ways) == 4 + (model != "centralized")
     for slicing in ways:
@@ -157,7 +159,7 @@ def test_every_slicing_gives_a_valid_plan(monkeypatch, model):
         Runner(explore, jobs=1).run_inline(sliced.parts.states)
         best.plan = sliced.plan()
         best.score = best.plan.score(best.weights)
-        assert eic_sat.verify(instance, best.solution()).valid
+        assert eic_sat.verify(instance, Reporter(best).solution()).valid
         assert len(best.plan.code) < len(best.plan.blocks)
 
 

@@ -8,8 +8,8 @@ from typing import Any
 from eic_sat.base import limits
 from eic_sat.base.labels import label, label_list, quoted
 from eic_sat.errors import InstanceError
+from eic_sat.formats.readers import graph_building as building
 from eic_sat.formats.readers.false_labels import checked_graph
-from eic_sat.formats.readers.graphs import building
 from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.lists import inside, outside, words
 from eic_sat.formats.readers.text import NOTHING, Document, body, numbered, plain
@@ -35,7 +35,7 @@ _MOST_LITERAL_CHARACTERS = 2**24  # Python's parser takes a hundred bytes for ea
 
 def read(document: Document, *, as_arcs: bool = False) -> Instance:
     if re.match(r'\s*+\{\s*+"', document.text):
-        from eic_sat.formats.readers.json.values import parse_json
+        from eic_sat.formats.readers.json_values import parse_json
 
         return from_lists(of_mapping(parse_json(document)), as_arcs or None, document.notes)
     lists, directed = _lists(document)

@@ -8,7 +8,7 @@ from typing import Any
 from eic_sat.base.labels import natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat
-from eic_sat.formats.readers.graphs import building
+from eic_sat.formats.readers import graph_building as building
 from eic_sat.formats.readers.graphs.dot_text import simplified
 from eic_sat.formats.readers.libraries import optional, parsing
 from eic_sat.formats.readers.signatures import from_signature

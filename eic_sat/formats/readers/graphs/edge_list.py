@@ -7,10 +7,11 @@ from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import InputFormat, MatrixReading
+from eic_sat.formats.readers import graph_building as building
 from eic_sat.formats.readers.false_labels import checked_graph
-from eic_sat.formats.readers.graphs import building, dimacs, mathematica, pair_doubts
+from eic_sat.formats.readers.graph_building import Pairs
+from eic_sat.formats.readers.graphs import dimacs, mathematica, pair_doubts
 from eic_sat.formats.readers.graphs.adjacency import SHOWG_TITLE
-from eic_sat.formats.readers.graphs.building import Pairs
 from eic_sat.formats.readers.graphs.pair_headings import HEADERS, as_typed, without_heading
 from eic_sat.formats.readers.graphs.parallel_lists import is_parallel, read_pairs
 from eic_sat.formats.readers.latex import without_layout

@@ -7,7 +7,7 @@ import networkx as nx
 
 from eic_sat.base import limits
 from eic_sat.formats.choices import InputFormat
-from eic_sat.formats.readers.graphs import building
+from eic_sat.formats.readers import graph_building as building
 from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.signatures import from_signature
 from eic_sat.formats.readers.text import Document

@@ -12,7 +12,7 @@ from itertools import combinations, compress
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.graphs import building
+from eic_sat.formats.readers import graph_building as building
 from eic_sat.formats.readers.text import Document
 from eic_sat.problem.instance import Instance, instance_of
 from eic_sat.problem.numbered import Numbered, Rows

@@ -5,7 +5,7 @@ from itertools import islice
 
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.graphs import building
+from eic_sat.formats.readers import graph_building as building
 from eic_sat.formats.readers.lists import BRACKET, outside, words
 from eic_sat.formats.readers.rows import Row
 from eic_sat.formats.readers.text import HEAD, is_number, numbered

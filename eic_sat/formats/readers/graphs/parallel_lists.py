@@ -5,8 +5,8 @@ import re
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.graphs import building
-from eic_sat.formats.readers.graphs.building import Pairs
+from eic_sat.formats.readers import graph_building as building
+from eic_sat.formats.readers.graph_building import Pairs
 from eic_sat.formats.readers.lists import ANY_GAP, split
 from eic_sat.formats.readers.text import Document, body, is_number, plain, whole_number
 

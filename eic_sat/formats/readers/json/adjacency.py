@@ -3,7 +3,8 @@
 from typing import Any
 
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.graphs import adjacency, building
+from eic_sat.formats.readers import graph_building as building
+from eic_sat.formats.readers.graphs import adjacency
 from eic_sat.formats.readers.matrices.entries import grid
 from eic_sat.formats.readers.matrices.meaning import from_grids
 from eic_sat.formats.readers.text import Document, folded

@@ -6,7 +6,7 @@ from typing import Any
 from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, label, quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.readers.graphs import building
+from eic_sat.formats.readers import graph_building as building
 from eic_sat.formats.readers.text import Document, folded, is_number, whole_number
 from eic_sat.formats.readers.vocabulary import resembled, role, truth
 from eic_sat.problem.instance import Instance

@@ -6,7 +6,7 @@ from eic_sat.base import amounts
 from eic_sat.base.labels import described, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.json.nodes import from_nodes
-from eic_sat.formats.readers.json.values import parse_json
+from eic_sat.formats.readers.json_values import parse_json
 from eic_sat.formats.readers.text import HEAD, Document, folded
 from eic_sat.formats.readers.vocabulary import resembled, role
 from eic_sat.problem.instance import Instance

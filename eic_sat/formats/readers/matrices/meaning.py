@@ -8,7 +8,7 @@ from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.choices import MatrixReading
-from eic_sat.formats.readers.graphs.building import require_substance
+from eic_sat.formats.readers.graph_building import require_substance
 from eic_sat.formats.readers.matrices import wildcards
 from eic_sat.formats.readers.matrices.entries import PDA_HINT, Grid, grid, named_rows
 from eic_sat.formats.readers.text import Document, is_numbering

@@ -1,1 +1,0 @@
-"""Certificates of lower bounds: their file, how they are made, and how they are checked."""

@@ -1,0 +1,1 @@
+"""The formulas that stored refutations speak of. Their clauses are part of the format."""

@@ -1,0 +1,49 @@
+"""A logged refutation of the formula for D."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Self
+
+from eic_sat.problem.chains import Chain
+from eic_sat.problem.solution import DECENTRALIZED
+from eic_sat.proofs.formulas.cnf import Formula
+from eic_sat.proofs.formulas.decentralized import Decentralized
+from eic_sat.proofs.kinds.centralized_refutation import (
+    MOST_FORESEEN,
+    Refutation,
+    common_fields,
+    sorted_scope,
+)
+from eic_sat.proofs.kinds.chain import require_chain
+from eic_sat.proofs.scope import Json, Scope, field
+
+
+@dataclass(frozen=True)
+class DecentralizedRefutation(Refutation):
+    chain: Chain  # the pins
+    lacked: Mapping[int, Chain]  # by sender, a chain on blocks that it lacks
+
+    kind, model = "decentralized-refutation", DECENTRALIZED
+
+    def formula(self, own: Scope) -> Formula:
+        require_chain(own, self.chain)
+        self.require_length(len(self.chain), own.problem.size)
+        lacked = {sender: self.lacked.get(sender, ()) for sender in own.problem.useful_senders}
+        for sender, chain in lacked.items():
+            require_chain(own, chain, 1 << sender)
+        return Decentralized(
+            own.problem, self.length, self.chain, lacked, (), MOST_FORESEEN
+        ).formula
+
+    def write(self, scope: Scope) -> Json:
+        own = sorted_scope(scope, self.requests)
+        lacked = {own.nodes[sender]: own.named(chain) for sender, chain in self.lacked.items()}
+        return {"chain": own.named(self.chain), "lacked": lacked, **super().write(scope)}
+
+    @classmethod
+    def read(cls, scope: Scope, data: Json) -> Self:
+        requests, length, proof = common_fields(scope, data)
+        own, stated = sorted_scope(scope, requests), field(data, "lacked", dict)
+        senders = [s for s in own.problem.useful_senders if own.nodes[s] in stated]
+        lacked = {sender: own.requests(stated, own.nodes[sender]) for sender in senders}
+        return cls(requests, length, proof, own.requests(data, "chain"), lacked)

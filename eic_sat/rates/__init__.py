@@ -1,1 +1,0 @@
-"""Bracket the best rate over all codes: any field, any split, linear or not."""

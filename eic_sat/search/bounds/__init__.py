@@ -1,1 +1,0 @@
-"""Lower bounds, each with its witness."""

@@ -1,0 +1,77 @@
+"""What all the work of a run shares: its time, seed, cores, warnings and statistics."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from math import inf
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
+
+from eic_sat.base.labels import printable
+from eic_sat.base.process import log
+from eic_sat.errors import InternalError
+from eic_sat.search.machinery.budget import Budget
+from eic_sat.search.machinery.reporter import Reporter
+from eic_sat.search.machinery.scheduler import Strategy
+from eic_sat.search.machinery.statistics import Statistics
+
+if TYPE_CHECKING:
+    from eic_sat.search.engines.process import Ended
+
+
+class RunnerParameters(NamedTuple):
+    # Past any of these, a problem has long steps and is left to the workers.
+    inline_requests: int = 64
+    inline_nodes: int = 2000
+    inline_holders: int = 200
+    inline_effort: float = 0.02  # for each part, before any worker is started
+    inline_parts: int = 10  # that count towards that
+    own_effort: float = 2.5  # and beside the workers, so that none of it waits for their start
+    inline_task_effort: float = 1.5  # the search for T uses one core wherever it runs
+    chore_seconds: float = 0.02  # between two rounds of chores, while this process has work too
+    waiting_seconds: float = 0.25  # and at most, while it waits for workers
+    restarts: int = 2  # of a worker that died
+    unprovable_seconds: float = 10  # left to an exact run whose proof cannot come
+
+
+@dataclass(frozen=True)
+class Context:
+    """`chores` are done from time to time while workers run. Contexts that are derived from one
+    share its warnings and statistics."""
+
+    explore: Strategy
+    budget: Budget = field(default_factory=Budget)
+    seed: int = 0
+    jobs: int | None = None
+    exact: bool = False  # it warns when a proof cannot come
+    lasting: bool = False  # these two are as in a Worker
+    scheduler: str | None = None
+    chores: tuple[Callable[[], None], ...] = ()
+    warnings: list[str] = field(default_factory=list)
+    statistics: Statistics = field(default_factory=Statistics)
+    parameters: RunnerParameters = field(default_factory=RunnerParameters)
+
+    def share(self, fraction: float = 1, seconds: float = inf) -> Self:
+        return replace(self, budget=self.budget.share(fraction, seconds))
+
+    def watched_by(self, reporter: Reporter[Any]) -> Self:
+        budget = replace(self.budget, reserve=reporter.reserve)
+        return replace(self, budget=budget, chores=(reporter.announce,))
+
+    def with_chore(self, chore: Callable[[], None]) -> Self:
+        return replace(self, chores=(chore, *self.chores))
+
+    def do_chores(self) -> None:
+        for chore in self.chores:
+            chore()
+
+    def warn(self, text: str) -> None:
+        """Log a warning at once, and keep it for the result."""
+        if text not in self.warnings:
+            self.warnings.append(text)
+            log("WARNING", lambda: text)
+
+    def was_lost(self, end: "Ended") -> bool:
+        if end.unsound:  # then what it posted before may be wrong too
+            raise InternalError(end.reason)
+        if end.reason is not None:
+            self.warn(f"a worker was lost: {printable(end.reason)}")
+        return end.reason is not None
