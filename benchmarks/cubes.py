@@ -9,12 +9,13 @@ import time
 from common import MODELS, checked, header, row
 from eic_sat.families import paley, random_digraph
 from eic_sat.problem.masks import Problem
+from eic_sat.search import tuning
 from eic_sat.search.encodings.cubes import open_cubes
 from eic_sat.search.encodings.pin_search import candidate_pins, views_of
 from eic_sat.search.encodings.pins import tightest
 from eic_sat.search.engines.cube_solver import CubeSolver
 from eic_sat.search.steps import finish
-from eic_sat.search.strategies.climbing import ProverParameters, first_depth
+from eic_sat.search.strategies.climbing import first_depth
 
 WORKERS = 2, 16, 128
 CASES = [
@@ -41,7 +42,7 @@ def main():
         instance, central = build(), quantity == "C"
         length = checked(instance, MODELS[quantity], exact=True, time_limit=30).lower_bound - 1
         problem = Problem.of(instance)
-        effort = ProverParameters().pins_efforts[-1]
+        effort = tuning.Prover.pins_efforts[-1]
         pins = tightest(finish(candidate_pins(views_of(problem, central), effort)), length)
         question = pins.question(central, length)
         alone, cells = played(problem, question, 1)[0], []

@@ -54,11 +54,10 @@ def python_lengths(kernel, instance):
 def compiled_lengths(kernel, instance):
     from eic_sat.algebra.gf2 import mask_of
     from eic_sat.problem.masks import Problem
-    from eic_sat.search import core
+    from eic_sat.search import core, tuning
     from eic_sat.search.heuristics import baselines, chain_search, cliques, greedy
     from eic_sat.search.machinery.state import SearchState, Worker
     from eic_sat.search.steps import finish
-    from eic_sat.search.strategies.tabu import TabuParameters
     from eic_sat.search.strategies.walk import walk
 
     problem = Problem.of(instance)
@@ -71,7 +70,7 @@ def compiled_lengths(kernel, instance):
     if kernel == "walk":
         yield from (state.upper for _ in walk(state, Worker()))
     elif kernel == "tabu search":
-        tenure = core.native.Tenure(*TabuParameters())
+        tenure = core.native.Tenure(tuning.Cliques.per_uncovered, tuning.Cliques.spread)
         search = core.native.Tabu(graph.adjacency, [], start, tenure, [0])
         while True:
             yield len(search.run(core.WORK // 10) or ())

@@ -16,6 +16,7 @@ import eic_sat
 from common import MODELS, header, row
 from eic_sat.base.positions import as_ranges
 from eic_sat.search.repairs import codes
+from eic_sat.search.repairs.residues import afresh
 from eic_sat.search.repairs.situation import Situation, reported
 
 LOSSY = {"family": "lossy-broadcast", "p": 0.3}
@@ -58,12 +59,12 @@ def commanded(instance, plan, failed, lost, folder):
 
 
 def baselines(instance, plan, failed, lost):
-    situation = Situation(instance, instance, plan, reported(instance, plan, failed, lost))
-    again = [plan.messages[position] for position in codes.lost_and_needed(situation)]
+    situation = Situation(instance, plan, reported(instance, plan, failed, lost))
+    again = [situation.code[position] for position in codes.lost_and_needed(situation)]
     able = all(
         any(own.issuperset(m.blocks) for own in situation.rich_stores.values()) for m in again
     )
-    return len(again) if able else "-", eic_sat.solve(codes.afresh(situation)[0], plan.model).length
+    return len(again) if able else "-", eic_sat.solve(afresh(situation).instance, plan.model).length
 
 
 def main():

@@ -22,12 +22,13 @@ from eic_sat.proofs.formulas.centralized import Centralized, require_plausible
 from eic_sat.proofs.formulas.cnf import Formula
 from eic_sat.proofs.formulas.decentralized import Decentralized
 from eic_sat.proofs.scope import Rejected
+from eic_sat.search import tuning
 from eic_sat.search.encodings.pin_search import candidate_pins, plain_view
 from eic_sat.search.encodings.pins import tightest
 from eic_sat.search.encodings.program import cover_program
 from eic_sat.search.encodings.task import TaskBased
 from eic_sat.search.heuristics.chain_search import lacked_chains
-from eic_sat.search.heuristics.cliques import MOST_CLIQUES, MOST_VERTICES, CliqueGraph
+from eic_sat.search.heuristics.cliques import CliqueGraph
 from eic_sat.search.steps import finish
 from eic_sat.version import __version__
 
@@ -206,10 +207,14 @@ def _write_cover(instance: Instance, path: Location) -> int:
     instance.require_sendable()
     problem = Problem.of(instance)
     graph, names = CliqueGraph(problem, central=False), _Names(instance, problem)
-    limits.require_at_most(graph.size, MOST_VERTICES, "kinds of request in a cover model")
-    cliques, complete = finish(graph.maximal_cliques(MOST_CLIQUES))
+    limits.require_at_most(
+        graph.size, tuning.Covering.most_vertices, "kinds of request in a cover model"
+    )
+    cliques, complete = finish(graph.maximal_cliques(tuning.Covering.most_cliques))
     if not complete:
-        raise TooLargeError(f"too many maximal cliques to export: the limit is {MOST_CLIQUES:,}")
+        raise TooLargeError(
+            f"too many maximal cliques to export: the limit is {tuning.Covering.most_cliques:,}"
+        )
     program = cover_program(graph.demands, [(1, clique) for clique in cliques])
     model = cp_model_pb2.CpModelProto(name=f"eic-sat {__version__}, least neighbourhood cover")
     for index, (clique, upper) in enumerate(zip(cliques, program.upper, strict=True)):

@@ -61,8 +61,23 @@ def test_bad_input_names_its_cause(build, cause):
 
 
 @pytest.mark.parametrize("odd", [[], ["b007"], ["c1"], ["b1\nb2"], ["b"]])
-def test_many_labels_sort_as_few_do(monkeypatch, odd):
+def test_many_labels_sort_as_few_do(odd):
     names = ["b10", "b9", "b0", "b100", "b11", *odd]
     expected = labels.natural_order(names)
-    monkeypatch.setattr(labels, "_MANY", 0)
-    assert labels.natural_order(names) == expected and expected.index("b9") < expected.index("b10")
+    assert labels.natural_order(names, many=0) == expected and expected.index(
+        "b9"
+    ) < expected.index("b10")
+
+
+def test_rows_may_repeat_mix_kinds_and_come_from_one_list_that_is_refilled():
+    def refilled(*rows):
+        shared = []
+        for row in rows:
+            shared[:] = row
+            yield shared
+
+    instance = Instance(refilled(["b", "a", "b"], [1, "1"]), refilled(["1"], ["a"]))
+    assert (instance.has, instance.needs["n2"]) == ({"n1": ("a", "b"), "n2": ("1",)}, ("a",))
+    for row in ["a", ["b"]], [1, True], ["a", None], ["a", ""]:
+        with pytest.raises(InstanceError, match="has of node 'n1'"):
+            Instance([row], [[]])

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 
 _WIDE = 512  # past this many bits, one pass over the digits beats peeling bits off
-_SPELLED_CELLS = 4_000_000  # a matrix with more entries is worth loading numpy for
 _SPELLED_A_ONE, _TILED_A_ONE = 60, 1500  # entries that take as long as listing a single one
 
 
@@ -42,19 +41,19 @@ def mask_of(positions: Iterable[int]) -> int:
     return mask
 
 
-def transpose(rows: Sequence[int], width: int) -> list[int]:
-    """The `width` columns of a matrix."""
+def transpose(rows: Sequence[int], width: int, most_spelled: int = 4_000_000) -> list[int]:
+    """The `width` columns of a matrix. Past `most_spelled` entries, it is worth loading numpy."""
     if not rows or not width:
         return [0] * width
     cells = len(rows) * width
-    cells_a_one = _TILED_A_ONE if cells > _SPELLED_CELLS else _SPELLED_A_ONE
-    if cells > _SPELLED_CELLS / 100 and cells > cells_a_one * sum(map(int.bit_count, rows)):
+    cells_a_one = _TILED_A_ONE if cells > most_spelled else _SPELLED_A_ONE
+    if cells > most_spelled / 100 and cells > cells_a_one * sum(map(int.bit_count, rows)):
         columns: list[list[int]] = [[] for _ in range(width)]
         for index, row in enumerate(rows):
             for column in bits(row):
                 columns[column].append(index)
         return [mask_of(column) for column in columns]
-    if cells > _SPELLED_CELLS:
+    if cells > most_spelled:
         return _transposed_in_tiles(rows, width)
     spelled = {row: format(row, f"0{width}b") for row in set(rows)}
     digits = "".join(map(spelled.__getitem__, reversed(rows)))

@@ -14,7 +14,7 @@ from eic_sat.errors import InstanceError
 
 _DESCRIPTOR = re.compile(r"/(?:dev|proc/(\d+)(?:/task/\d+)?)/fd/(\d+)")
 _MOST_LINKS = 40
-_RETRY_SECONDS = (0.01, 0.03, 0.1, 0.3)
+RETRY_SECONDS = (0.01, 0.03, 0.1, 0.3)
 
 
 @contextlib.contextmanager
@@ -99,7 +99,7 @@ def _inherit(draft: Path, target: Path) -> None:
 
 def _rename(draft: Path, target: Path) -> None:
     """Windows refuses while any reader holds the target, which is seldom for long."""
-    for seconds in _RETRY_SECONDS:
+    for seconds in RETRY_SECONDS:
         with contextlib.suppress(PermissionError):
             return os.replace(draft, target)
         time.sleep(seconds)

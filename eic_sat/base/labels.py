@@ -10,7 +10,6 @@ from eic_sat.base.limits import MAX_LABEL_LENGTH
 from eic_sat.errors import InstanceError
 
 _DIGITS = re.compile(r"[0-9]+")
-_MANY = 1000
 
 
 def label(value: object, place: str) -> str:
@@ -55,10 +54,10 @@ def label_list(values: object, place: str) -> list[str]:
     return [label(item, place) for item in items]
 
 
-def natural_order(labels: Iterable[str]) -> list[str]:
-    """Sort as people do, with D2 before D10."""
+def natural_order(labels: Iterable[str], many: int = 1000) -> list[str]:
+    """Sort as people do, with D2 before D10. More than `many` may take a quicker way."""
     names = sorted(labels)
-    if len(names) > _MANY and _are_numbered(names):
+    if len(names) > many and _are_numbered(names):
         return sorted(names, key=len)
     return sorted(names, key=lambda name: f"{_DIGITS.sub(_padded, name)}\0{name}")
 

@@ -31,8 +31,11 @@ def proof_steps(proof: bytes, variables: int) -> Iterator[tuple[str, list[int]]]
         start = end + 1
 
 
-def refutation_fault(formula: Formula, proof: bytes) -> str | None:
-    """Why the proof does not show the formula unsatisfiable; None when it does."""
+def refutation_fault(formula: Formula, proof: bytes, native: bool = True) -> str | None:
+    """Why the proof does not show the formula unsatisfiable; None when it does.
+
+    With `native`, the Rust engine checks it, if that is installed.
+    """
     from dratify import CNF, DRATChecker, check_proof, from_dimacs
 
     cnf = CNF(formula.variables)
@@ -43,7 +46,7 @@ def refutation_fault(formula: Formula, proof: bytes) -> str | None:
     # proof could refute a satisfiable formula.
     steps = ((k, list(map(from_dimacs, c))) for k, c in proof_steps(proof, formula.variables))
     try:
-        if _has_rust_engine():
+        if native and _has_rust_engine():
             result = check_proof(cnf, steps, check_rat=False, engine="native")
         else:  # this one can take the steps one at a time
             result = DRATChecker(cnf, check_rat=False).check(steps)

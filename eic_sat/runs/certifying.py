@@ -14,12 +14,10 @@ from eic_sat.proofs import certificate
 from eic_sat.proofs.checking import certificate_text, certified_bound
 from eic_sat.proofs.scope import Rejected, Scope
 from eic_sat.proofs.witness import Bound, proved_elsewhere
+from eic_sat.search import tuning
 from eic_sat.search.machinery.incumbent import Incumbent
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.machinery.state import SearchState
-
-_RECHECK_SHARE = 0.3  # of the time that is left, for a stored certificate
-_LOGGING_SHARE = 0.4  # of the time, once the bound rests on a refutation
 
 
 class Certifier:
@@ -33,7 +31,7 @@ class Certifier:
         """Take the bound of the certificate that is already there, if it checks."""
         if certificate.is_stored(self.path):
             given = self.instance, self.path, self.best.template
-            found = runner.share(_RECHECK_SHARE).call(False, _recheck, *given)
+            found = runner.share(tuning.Reporting.recheck_share).call(False, _recheck, *given)
             if isinstance(found, int):
                 return self._record(found)
             reason = found or "there was no time to check it"
@@ -44,7 +42,7 @@ class Certifier:
         budget = runner.budget
         if budget.end == inf:
             return runner
-        logging = _LOGGING_SHARE * budget.left()
+        logging = tuning.Reporting.logging_share * budget.left()
         return replace(
             runner,
             budget=replace(budget, reserve=lambda: budget.reserve() + logging * self._is_short()),

@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import count
 from math import ceil
 from operator import attrgetter
-from typing import Any, NamedTuple
+from typing import Any
 
 from eic_sat.errors import InternalError, TooLargeError
 from eic_sat.problem.code import Code
@@ -19,6 +19,7 @@ from eic_sat.proofs.kinds.chain import Turns
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, proved_elsewhere
 from eic_sat.runs.life_cycle import Run
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.chain_search import quick_bound
 from eic_sat.search.machinery.division import Division, divided
 from eic_sat.search.machinery.incumbent import Incumbent
@@ -33,23 +34,6 @@ from eic_sat.search.rates.shannon_search import RateState, by_shannon
 from eic_sat.search.strategies.portfolio import bounds_alone
 
 
-class BracketParameters(NamedTuple):
-    inline_variables: int = 11  # up to here every LP takes a moment
-    small_requests: int = 64
-    first_seconds: float = 0.3  # of the likeliest search; each round has `growth` times more
-    growth: float = 4
-    first_share: float = 0.4  # these four are of the time that is left
-    quick_share: float = 0.3
-    cover_share: float = 0.3
-    shannon_share: float = 0.7
-    most_split_requests: int = 400
-    multiples: tuple[int, ...] = (1, 2, 3, 4)  # of the bound's denominator
-    fields: tuple[int, ...] = (3, 4, 5)
-
-
-_TUNED = BracketParameters()
-
-
 class RateRun(Run[Rate]):
     def set_up(self, runner: Runner) -> None:
         instance, model = self.instance, self.options.model
@@ -58,29 +42,33 @@ class RateRun(Run[Rate]):
         self._bound = quick_bound(problem, model == CENTRALIZED, 0)
         self._best: Solution | None = None
         self._whole: Solution | None = None  # the shortest binary code on whole blocks
-        self._small = problem.request_count <= _TUNED.small_requests
+        self._small = problem.request_count <= tuning.Rate.small_requests
         senders = 1 if model == CENTRALIZED else len(instance.senders)
-        self._tiny = self._small and problem.size + senders <= _TUNED.inline_variables
+        self._tiny = self._small and problem.size + senders <= tuning.Rate.inline_variables
 
     def search(self, runner: Runner) -> None:
         problem, model = self._problem, self._model
         parts = divided(problem, model, kind=RateState)
-        self._bound_by(bounds_alone, parts, _TUNED.quick_share)
-        first = self._for(_TUNED.first_seconds) if self._small else runner.share(_TUNED.first_share)
+        self._bound_by(bounds_alone, parts, tuning.Rate.quick_share)
+        first = (
+            self._for(tuning.Rate.first_seconds)
+            if self._small
+            else runner.share(tuning.Rate.first_share)
+        )
         done = {(1, 2)} if self._solve(1, 2, first) else set()
         if self._open:
             most = fractional.greatest_split(self.instance, problem, DEFAULT_MAX_SPLIT)
             given = problem, most, model == CENTRALIZED
-            self._each(_TUNED.cover_share, self._cover, fractional.plans, *given)
+            self._each(tuning.Rate.cover_share, self._cover, fractional.plans, *given)
         if self._open:
-            self._bound_by(by_shannon, parts, _TUNED.shannon_share)
+            self._bound_by(by_shannon, parts, tuning.Rate.shannon_share)
         for turn in count():
             if not (left := [choice for choice in self._choices() if choice not in done]):
                 return
             for place, (split, field) in enumerate(left):
                 if runner.budget.is_over():
                     return
-                seconds = _TUNED.first_seconds * _TUNED.growth**turn / (1 + place)
+                seconds = tuning.Rate.first_seconds * tuning.Rate.growth**turn / (1 + place)
                 if self._could_gain(split) and self._solve(split, field, self._for(seconds, turn)):
                     done.add((split, field))
 
@@ -130,13 +118,15 @@ class RateRun(Run[Rate]):
     def _choices(self) -> list[tuple[int, int]]:
         """The (split, field) pairs that could give a better code, the likeliest first."""
         requests, denominator = self._problem.request_count, self._lower.denominator
-        splits = dict.fromkeys([1, *(denominator * m for m in _TUNED.multiples), 2])
-        pairs = [(k, 2) for k in splits if k == 1 or k * requests <= _TUNED.most_split_requests]
+        splits = dict.fromkeys([1, *(denominator * m for m in tuning.Rate.multiples), 2])
+        pairs = [
+            (k, 2) for k in splits if k == 1 or k * requests <= tuning.Rate.most_split_requests
+        ]
         pairs += [
             (k, q)
-            for q in _TUNED.fields
+            for q in tuning.Rate.fields
             for k in {1, denominator}
-            if k * requests <= _TUNED.small_requests
+            if k * requests <= tuning.Rate.small_requests
         ]
         return [(split, field) for split, field in pairs if self._could_gain(split)]
 

@@ -15,14 +15,12 @@ from eic_sat.problem.messages import Repair
 from eic_sat.problem.solution import Solution
 from eic_sat.runs.life_cycle import Run, carry_out
 from eic_sat.runs.options import Options
+from eic_sat.search import tuning
 from eic_sat.search.machinery.budget import Budget
 from eic_sat.search.machinery.reporter import Reporter
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.repairs.search import Search
 from eic_sat.search.repairs.situation import Situation, reported
-
-_VERIFYING = 1.6  # times the time that it took to see where the transfer stands
-_LEAST_SHARE = 0.25  # of the time limit goes to the search, however slow that was
 
 
 def repair(
@@ -81,13 +79,13 @@ class RepairRun(Run[Solution]):
     def set_up(self, runner: Runner) -> None:
         situation = Situation(self.instance, self._plan, self._report)
         self._search = Search(
-            situation, self.options.seed, _VERIFYING * (time.monotonic() - self._start)
+            situation, self.options.seed, tuning.Repair.verifying * (time.monotonic() - self._start)
         )
         self.reporter = self._reporter = Reporter(self._search)
 
     def search(self, runner: Runner) -> None:
         end = runner.budget.deadline - self._reporter.reserve()
-        least = time.monotonic() + _LEAST_SHARE * self.options.seconds
+        least = time.monotonic() + tuning.Repair.least_share * self.options.seconds
         self._search.run(replace(runner, budget=Budget(max(end, least))))
 
     def result(self, runner: Runner, hurry: bool) -> Solution:

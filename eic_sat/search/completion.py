@@ -25,6 +25,7 @@ from eic_sat.proofs.kinds.implied_requests import Implied, implied_scope
 from eic_sat.proofs.kinds.reversal import Reversed, reversed_scope
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, Unlogged, Witness, bound_of, shown
+from eic_sat.search import tuning
 from eic_sat.search.encodings.pin_search import candidate_pins, views_of
 from eic_sat.search.encodings.pins import Pins, tightest
 from eic_sat.search.encodings.task import chain_cuts
@@ -39,7 +40,6 @@ from eic_sat.search.strategies.task_check import TaskChecker
 from eic_sat.search.strategies.task_groups import GroupCover
 
 R = TypeVar("R", bound=Refutation)
-_PINS_EFFORT = 0.02
 
 
 def completed(scope: Scope, state: SearchState) -> Iterator[Bound]:
@@ -82,7 +82,7 @@ def _climb(
     central = scope.model == CENTRALIZED
     views = views_of(scope.problem, central)
     candidates = [pins for blocks in hints for view in views if (pins := view.along(blocks))]
-    candidates += finish(candidate_pins(views, _PINS_EFFORT))
+    candidates += finish(candidate_pins(views, tuning.Pins.logging_effort))
     longest = max(candidates, key=lambda pins: len(pins.chain))
     yield _wrapped(scope, longest, ListedChain(longest.posed(central)[1]))
     for length in range(max(start, len(longest.chain)), target):

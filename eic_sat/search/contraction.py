@@ -11,6 +11,7 @@ from eic_sat.problem.code import Code, pieces, rows_of
 from eic_sat.problem.masks import Problem, fitting_row
 from eic_sat.problem.structure import transposed
 from eic_sat.proofs.kinds.contraction import DROP_ARCS, Contraction
+from eic_sat.search import tuning
 
 
 def fully_contracted(problem: Problem, deadline: float = inf) -> Contraction:
@@ -49,13 +50,12 @@ def _undone(graph: Contraction, code: Code, row_of: Callable[[int], int]) -> Cod
     return code + rows_of(messages)
 
 
-_FEW_ARCS, _MOST_ARCS = 60_000, 1_000_000  # of a digraph that is contracted
-
-
 def has_a_thin_vertex(problem: Problem) -> bool:
     """Whether contraction may find a step. Dropping arcs can bring one about in a small digraph."""
-    if (arcs := problem.arc_count) <= _FEW_ARCS or arcs > _MOST_ARCS:
-        return arcs <= _FEW_ARCS
+    if (
+        arcs := problem.arc_count
+    ) <= tuning.Reductions.few_arcs or arcs > tuning.Reductions.most_arcs:
+        return arcs <= tuning.Reductions.few_arcs
     reverse = transposed(problem) or problem
     return any(mask.bit_count() <= 1 for mask in (*reverse.holders, *reverse.has))
 

@@ -24,7 +24,7 @@ from eic_sat.study.workers import Batch, ClusterPool, LocalPool, WorkerDied
 _BATCH_SECONDS = 0.15
 _LARGEST_BATCH = 500
 _POLL_SECONDS = 0.02
-_READ_AHEAD_BYTES = 4 * 2**20
+READ_AHEAD_BYTES = 4 * 2**20
 _BYTES_A_JOB = 2000  # besides its instance
 _PATIENCE_SECONDS = 1.5  # a finished row waits at most twice this long for earlier ones
 _MOST_WAITING = 5000  # instances that may wait in memory for an earlier one
@@ -207,7 +207,7 @@ class Dispatcher:
             for job in jobs:
                 self._bytes_read += _BYTES_A_JOB + len(job.pickled)
                 self._unseen.append(job)
-                self._wait_while(lambda: self._bytes_read - self._bytes_seen > _READ_AHEAD_BYTES)
+                self._wait_while(lambda: self._bytes_read - self._bytes_seen > READ_AHEAD_BYTES)
                 if self._ended.is_set():
                     break
             self._reading = False

@@ -33,8 +33,8 @@ Row = tuple[InstanceInfo, Result]
 
 _HEADER = ",".join(COLUMNS).encode()
 _LONGEST_LINE = 2**16
-_MOST_SEEN = 300_000  # digests in memory
-_LOCKS_BAR_READERS = sys.platform == "win32"  # so there, lock a file beside the table
+MOST_SEEN = 300_000  # digests in memory
+LOCKS_BAR_READERS = sys.platform == "win32"  # so there, lock a file beside the table
 # Past these, release 0.1.0 could give a false task bound. They must not follow the solver's tuning.
 _SAFE_NEIGHBOURHOOD, _SAFE_REQUESTS = 22, 3000
 _REVISED = "r"  # starts a digest in place of its first digit; no row of release 0.1.0 has it
@@ -96,7 +96,7 @@ class Table:
             query = "SELECT digest, times FROM seen WHERE digest = ?"
             self._seen.update(self._index.execute(query, (digest,)))
         times = self._seen[digest] = self._seen.get(digest, 0) + 1
-        if len(self._seen) > _MOST_SEEN:
+        if len(self._seen) > MOST_SEEN:
             self._index.executemany("REPLACE INTO seen VALUES (?, ?)", self._seen.items())
             self._seen, self._spilt = {}, True
         return times
@@ -219,7 +219,7 @@ def _lock(path: str, file: BinaryIO, stack: contextlib.ExitStack) -> bool:
     import filelock
 
     try:
-        if not _LOCKS_BAR_READERS:
+        if not LOCKS_BAR_READERS:
             return filelock.lock_descriptor(file.fileno(), blocking=False)
         stack.enter_context(filelock.FileLock(os.path.realpath(path) + ".lock", blocking=False))
     except OSError as error:  # where there are no locks, go on without

@@ -13,8 +13,8 @@ from eic_sat.base.labels import printable
 
 CHUNK = 2**20
 _BUFFERS = 128  # chunks in memory; more outputs than this share them
-_BATCH = 8192  # outputs
-_SHORT_CHUNK = 8192  # bytes; up to here, a call for each output costs more than the XOR
+BATCH = 8192  # outputs
+SHORT_CHUNK = 8192  # bytes; up to here, a call for each output costs more than the XOR
 T = TypeVar("T")
 
 
@@ -71,7 +71,7 @@ def mix(spans: Sequence[Span], outputs: Sequence[Output]) -> None:
             _read(spans[place].path, spans[place].offset + done, chunk.data)
             if place in hashers:
                 hashers[place].update(chunk.data)
-            if len(users[place]) > 1 and len(chunk) <= _SHORT_CHUNK:
+            if len(users[place]) > 1 and len(chunk) <= SHORT_CHUNK:
                 totals[users[place], : len(chunk)] ^= chunk
             elif place != direct:
                 for row in users[place]:
@@ -95,7 +95,7 @@ def batches(inputs: Mapping[T, Iterable[Hashable]]) -> list[list[T]]:
     shared = {name for name, count in uses.items() if count > 1}
     alone = {output: [output] for output, names in inputs.items() if shared.isdisjoint(names)}
     rest = [output for output in inputs if output not in alone]
-    return [*alone.values(), *(rest[i : i + _BATCH] for i in range(0, len(rest), _BATCH))]
+    return [*alone.values(), *(rest[i : i + BATCH] for i in range(0, len(rest), BATCH))]
 
 
 def unreadable(path: str, error: OSError) -> Fault:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 _Bytes = NDArray[np.uint8]
 _WORD = 8  # bytes
-_MOST_GATHERED = 2**19  # bytes; more at once would not stay in the processor's cache
+MOST_GATHERED = 2**19  # bytes; more at once would not stay in the processor's cache
 _FEW = 16  # terms; gathering so few into an array costs more than it saves
 
 
@@ -56,7 +56,7 @@ class _Stacks:
         size = self._sizes[chosen].max()
         for kind, stack in self._stacks.items():
             lines = self._lines[chosen[self._kinds[chosen] == kind]]
-            step = max(1, _MOST_GATHERED // stack[0].nbytes)
+            step = max(1, MOST_GATHERED // stack[0].nbytes)
             gathered = (stack[lines[start : start + step]] for start in range(0, len(lines), step))
             if len(lines):
                 total = reduce(np.bitwise_xor, map(np.bitwise_xor.reduce, gathered))

@@ -62,7 +62,7 @@ def held_by_a_reader(monkeypatch, times):
             raise PermissionError(13, "Access is denied")
         replace(source, target)
 
-    monkeypatch.setattr(atomic, "_RETRY_SECONDS", (0, 0))
+    monkeypatch.setattr(atomic, "RETRY_SECONDS", (0, 0))
     monkeypatch.setattr(os, "replace", refusing)
 
 

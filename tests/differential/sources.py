@@ -10,10 +10,9 @@ from unittest import mock
 from eic_sat.algebra.fields import SIZES
 from eic_sat.problem.code import SERVER, Row
 from eic_sat.problem.structure import widest_neighbourhood
-from eic_sat.search import core
-from eic_sat.search.covering import search
+from eic_sat.search import core, tuning
 from eic_sat.search.engines.linear import minimize
-from eic_sat.search.machinery import division as parts
+from eic_sat.search.machinery import division
 from eic_sat.search.machinery.scheduler import Entry, interleaved
 from eic_sat.search.machinery.state import Worker
 from eic_sat.search.steps import finish, limited
@@ -30,7 +29,7 @@ class Source(NamedTuple):
     name: str
     models: tuple
     strategy: object
-    lowered: tuple = ()  # (object, attribute, value)
+    lowered: tuple = ()  # functions that each give a context
     fields: tuple = SIZES
     reducing: bool = False  # it runs on what the reductions leave
 
@@ -38,8 +37,8 @@ class Source(NamedTuple):
         """Its parts, from the uncoded plan and, unless it is `reducing`, the bound `floor`."""
         with contextlib.ExitStack() as stack:
             for change in self.lowered:
-                stack.enter_context(mock.patch.object(*change))
-            found = (parts.decomposed if self.reducing else parts.undivided)(problem, model)
+                stack.enter_context(change())
+            found = (division.decomposed if self.reducing else division.undivided)(problem, model)
             for state in found.states:
                 if floor and not self.reducing:
                     state.take(floor)
@@ -77,10 +76,14 @@ def a_message_a_request(task, central):
     return [Row(SERVER, (block,)) for _, block in task.requests]
 
 
-POOR_COVERS = task_check, "greedy_cover", a_message_a_request
-NO_BACKTRACKING = task_check, "_MOST_BACKTRACKED", 0
+POOR_COVERS = partial(mock.patch.object, task_check, "greedy_cover", a_message_a_request)
+NO_BACKTRACKING = partial(tuning.changed, tuning.Tasks, most_backtracked=0)
 REDUCTIONS = Source(
-    "reductions", MODELS, portfolio.explore, ((parts, "_LEAST_REDUCED", 0),), reducing=True
+    "reductions",
+    MODELS,
+    portfolio.explore,
+    (partial(tuning.changed, tuning.Reductions, least_requests=0),),
+    reducing=True,
 )
 SOURCES = [
     *in_the_portfolio(),
@@ -89,20 +92,31 @@ SOURCES = [
     Source(
         "task_groups:solve by CP-SAT",
         (T,),
-        partial(task_groups.solve, parameters=task_groups.GroupParameters(without_lp=0)),
-        (POOR_COVERS, (search, "_MOST_ITEMS", 0)),
+        task_groups.solve,
+        (
+            POOR_COVERS,
+            partial(tuning.changed, tuning.Tasks, without_lp=0),
+            partial(tuning.changed, tuning.Covering, most_items=0),
+        ),
     ),
     Source("task_groups:solve by SAT", (T,), task_groups.solve, (POOR_COVERS, NO_BACKTRACKING)),
     Source(
         "task_assignment:solve without first cuts",
         (T,),
         task_assignment.solve,
-        (POOR_COVERS, (task_assignment, "chain_cuts", lambda problem: [])),
+        (
+            POOR_COVERS,
+            partial(mock.patch.object, task_assignment, "chain_cuts", lambda problem: []),
+        ),
     ),
     Source(
         "task_assignment:solve stopped early",
         (T,),
         task_assignment.solve,
-        (POOR_COVERS, NO_BACKTRACKING, (task_assignment, "minimize", stopped_early)),
+        (
+            POOR_COVERS,
+            NO_BACKTRACKING,
+            partial(mock.patch.object, task_assignment, "minimize", stopped_early),
+        ),
     ),
 ]

@@ -2,6 +2,7 @@ import base64
 import json
 import random
 import zlib
+from functools import partial
 
 import pytest
 
@@ -10,7 +11,6 @@ from certifying import KINDS, STORED, certified_bound, stored, strongest, witnes
 from eic_sat import Instance, families
 from eic_sat.base import limits
 from eic_sat.problem.structure import components
-from eic_sat.proofs import drat
 from eic_sat.proofs.certificate import fingerprint, sealed
 from eic_sat.proofs.drat import packed, refutation_fault
 from eic_sat.proofs.formulas.cnf import Formula
@@ -158,22 +158,20 @@ def test_d_is_not_summed_over_parts_that_share_a_node():
 
 
 @pytest.fixture(params=["python", "rust"])
-def engine(request, monkeypatch):
+def engine(request):
     if request.param == "rust":
         pytest.importorskip("cdclkit_native")
-        assert drat._has_rust_engine()
-    else:
-        monkeypatch.setattr(drat, "_has_rust_engine", lambda: False)
+    return partial(refutation_fault, native=request.param == "rust")
 
 
 def test_both_engines_accept_a_proof_and_refuse_half_of_it(engine, path):
     instance, solution, content = stored("decentralized-refutation")
     path.write_text(sealed(content))
-    assert certified_bound(instance, path) == solution.length
+    assert certified_bound(instance, path, None, None, None, engine) == solution.length
     content["witness"] |= halved(content["witness"])
     path.write_text(sealed(content))
     with pytest.raises(Rejected, match="fails"):
-        certified_bound(instance, path)
+        certified_bound(instance, path, None, None, None, engine)
 
 
 def test_deleting_clauses_cannot_forge_a_refutation(engine):
@@ -183,7 +181,7 @@ def test_deleting_clauses_cannot_forge_a_refutation(engine):
     formula.add(a, b)
     steps = [("d", [a, b]), ("a", [a, -1]), ("d", [a, -1]), ("a", [-a]), ("a", [])]
     proof = b"".join(k.encode() + bytes([*(2 * abs(x) + (x < 0) for x in c), 0]) for k, c in steps)
-    assert refutation_fault(formula, proof)
+    assert engine(formula, proof)
 
 
 def test_a_bound_for_t_says_nothing_of_d_or_of_another_split():

@@ -13,7 +13,7 @@ import scipy.sparse as sp
 
 import eic_sat
 from eic_sat import Instance, InstanceError
-from running import SEPARATION
+from running import SEPARATION, run
 from samples import general
 
 SWAP = Instance({"u": ["A"], "w": ["B"]}, {"u": ["B"], "w": ["A"]})
@@ -173,3 +173,27 @@ def test_generate_gives_the_commands_instance():
     ]:
         with pytest.raises(InstanceError, match=cause):
             eic_sat.generate(family, **arguments)
+
+
+def test_show_and_export_do_what_their_commands_do(tmp_path):
+    assert f"{eic_sat.show(SEPARATION)}\n" == run("show", SEPARATION).stdout
+    ours, theirs = tmp_path / "ours.cnf", tmp_path / "theirs.cnf"
+    written = eic_sat.export(SEPARATION, ours, model="task", length=4, split=2)
+    options = "--model", "task", "--length", 4, "--split", 2, "--format", "json"
+    assert written == json.loads(run("export", SEPARATION, "-o", theirs, *options).stdout)
+    assert ours.read_bytes() == theirs.read_bytes()
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({}, "exactly one"),
+        ({"length": -1}, "from 0"),
+        ({"length": 2, "model": "C"}, "unknown model"),
+        ({"certificate": SEPARATION}, "certificate is rejected"),
+    ],
+)
+def test_export_refuses_bad_arguments_and_writes_nothing(tmp_path, options, cause):
+    with pytest.raises(eic_sat.InstanceError, match=cause):
+        eic_sat.export(SEPARATION, tmp_path / "out", **options)
+    assert not list(tmp_path.iterdir())

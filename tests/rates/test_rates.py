@@ -16,6 +16,7 @@ from eic_sat.proofs.kinds.shannon import Variables, shannon_rate
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import proved_elsewhere, read, shown, written
 from eic_sat.runs import rate as rate_run
+from eic_sat.search import tuning
 from eic_sat.search.engines.continuous import BoxedProgram
 from eic_sat.search.heuristics.chain_search import find_chain
 from eic_sat.search.machinery.state import SearchState, Worker
@@ -55,18 +56,17 @@ def lp_value(instance, central):
 
 
 @pytest.mark.parametrize("model", [C, D])
-@pytest.mark.parametrize("lowered", [{}, {"_MOST_AT_ONCE": 0, "_FIRST_ROWS": 4}, {"_SIMPLE": 1}])
-def test_closure_and_symmetry_keep_the_value_of_the_lp(model, lowered, monkeypatch):
-    for name, value in lowered.items():
-        monkeypatch.setattr(entropy_lp, name, value)
+@pytest.mark.parametrize("lowered", [{}, {"most_at_once": 0, "first_rows": 4}, {"simple": 1}])
+def test_closure_and_symmetry_keep_the_value_of_the_lp(model, lowered, tune):
+    tune(tuning.Shannon, **lowered)
     symmetric = [families.clique(3), families.consecutive(4, 2)] + [RING] * (model == C)
     for instance in symmetric + [general(seed, 5 if model == C else 3) for seed in range(12)]:
         value = lp_value(instance, model == C)
         assert value == Fraction(plain_lp(instance, model == C)).limit_denominator(100)
 
 
-def test_a_dual_that_cannot_be_made_exact_still_bounds_from_below(monkeypatch):
-    monkeypatch.setattr(entropy_lp, "_SIMPLE", 1)
+def test_a_dual_that_cannot_be_made_exact_still_bounds_from_below(monkeypatch, tune):
+    tune(tuning.Shannon, simple=1)
     monkeypatch.setattr(entropy_lp, "solve_equations", lambda *_: None)
     assert (
         0
@@ -111,10 +111,8 @@ def test_known_rates(instance, model, value):
 
 
 @pytest.mark.parametrize("model", [C, D])
-def test_past_the_reach_of_the_lp_sub_instances_still_gain(monkeypatch, model):
-    monkeypatch.setattr(
-        lower, "_TUNED", lower.LowerParameters(window_blocks=7, most_lps=3, sample_variables=10)
-    )
+def test_past_the_reach_of_the_lp_sub_instances_still_gain(model, tune):
+    tune(tuning.Shannon, window_blocks=7, most_lps=3, sample_variables=10)
     gains = 0
     for seed in range(10):
         instance = families.random_digraph(9 if model == C else 7, 0.4, seed)

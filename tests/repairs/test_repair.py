@@ -11,8 +11,7 @@ from eic_sat import Instance, InstanceError, Message
 from eic_sat.algebra.gf2 import Span
 from eic_sat.base import limits
 from eic_sat.problem.messages import OnDemand
-from eic_sat.search import core
-from eic_sat.search.heuristics import recoding
+from eic_sat.search import core, tuning
 from eic_sat.search.repairs import search
 from exchanges import TRIANGLE, TRIANGLE_TASKS, planned
 from mishaps import lacks_after, mishap
@@ -37,12 +36,12 @@ def checked(instance, plan, lacks, repaired):
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("without", ["nothing", "the core", "room"])
-def test_small_repairs_twice_over(model, without, monkeypatch):
+def test_small_repairs_twice_over(model, without, monkeypatch, tune):
     plans = [eic_sat.solve(general(seed), model, exact=True) for seed in range(60)]
     if without == "the core":
         monkeypatch.setattr(core, "AVAILABLE", False)
     elif without == "room":
-        monkeypatch.setattr(recoding, "_MOST_BYTES", -1)
+        tune(tuning.Dense, most_bytes=-1)
     proved = relayed = 0
     for seed, plan in enumerate(plans):
         instance, lacks = general(seed), None

@@ -10,8 +10,9 @@ from eic_sat import Instance, families
 from eic_sat.problem.masks import Problem
 from eic_sat.proofs import certificate as file
 from eic_sat.proofs.kinds.contraction import Contraction
+from eic_sat.search import tuning
 from eic_sat.search.contraction import fully_contracted
-from eic_sat.search.machinery import division as parts
+from eic_sat.search.machinery import division
 from running import FROZEN
 from samples import as_instance, optimum
 
@@ -26,8 +27,8 @@ def after(graph):
     return graph.messages + (optimum(as_instance(graph.rest()), "centralized") if graph.out else 0)
 
 
-def test_contraction_keeps_c_and_any_steps_bound_it(monkeypatch):
-    monkeypatch.setattr(parts, "_LEAST_REDUCED", 1)
+def test_contraction_keeps_c_and_any_steps_bound_it(tune):
+    tune(tuning.Reductions, least_requests=1)
     lossy = 0
     for seed in range(200):
         instance = digraph(5, 1.5 + seed % 3, seed)
@@ -41,11 +42,11 @@ def test_contraction_keeps_c_and_any_steps_bound_it(monkeypatch):
     assert lossy
 
 
-def test_larger_digraphs_agree_with_the_search_on_the_whole(monkeypatch):
+def test_larger_digraphs_agree_with_the_search_on_the_whole(tune):
     for seed in range(12):
         instance, lengths = digraph(24, 2 + seed % 3, seed), []
         for least in (1, 100):
-            monkeypatch.setattr(parts, "_LEAST_REDUCED", least)
+            tune(tuning.Reductions, least_requests=least)
             lengths.append(eic_sat.solve(instance, "centralized", exact=True).length)
         assert lengths[0] == lengths[1]
 
@@ -77,9 +78,11 @@ def test_a_false_step_is_rejected(needs, steps, cause):
 
 
 def test_few_holders_do_not_pass_for_few_arcs(monkeypatch):
-    monkeypatch.setattr(parts, "fully_contracted", lambda *_: pytest.fail("it has a million arcs"))
+    monkeypatch.setattr(
+        division, "fully_contracted", lambda *_: pytest.fail("it has a million arcs")
+    )
     assert (
-        parts.contracted(
+        division.contracted(
             Problem.of(families.replica_layout(8, 2000, 3, 0)), "centralized", None
         ).contraction
         is None

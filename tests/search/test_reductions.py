@@ -80,13 +80,12 @@ def test_reversing_the_arcs_keeps_c():
 
 @pytest.mark.parametrize("spelled", [0, 2000, 10**9])
 @pytest.mark.parametrize("ones", [0.0003, 0.3])
-def test_every_way_of_transposing_agrees_with_the_definition(monkeypatch, spelled, ones):
-    monkeypatch.setattr(gf2, "_SPELLED_CELLS", spelled)
+def test_every_way_of_transposing_agrees_with_the_definition(spelled, ones):
     rng = Random(0)
     for height, width in (1, 1), (8, 8), (3, 70), (70, 3), (41, 39), (90, 131):
         rows = [sum((rng.random() < ones) << c for c in range(width)) for _ in range(height)]
         columns = [sum((row >> c & 1) << r for r, row in enumerate(rows)) for c in range(width)]
-        assert gf2.transpose(rows, width) == columns
+        assert gf2.transpose(rows, width, spelled) == columns
 
 
 def test_a_compact_part_has_the_same_codes():

@@ -14,7 +14,7 @@ from studying import EXACT_C, comparing, easy, feed, saved, study, wait_for
 @pytest.fixture(params=["as on this system", "as on Windows"])
 def table(request, tmp_path, monkeypatch):
     if request.param == "as on Windows":
-        monkeypatch.setattr("eic_sat.study.table._LOCKS_BAR_READERS", True)
+        monkeypatch.setattr("eic_sat.study.table.LOCKS_BAR_READERS", True)
     return tmp_path / "study.csv"
 
 

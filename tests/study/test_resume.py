@@ -107,7 +107,7 @@ def test_the_frozen_table_resumes(table):
 
 
 def test_repeats_are_counted_past_what_memory_keeps(tmp_path, monkeypatch):
-    monkeypatch.setattr("eic_sat.study.table._MOST_SEEN", 1)
+    monkeypatch.setattr("eic_sat.study.table.MOST_SEEN", 1)
     outcomes = study(easy(3) * 3, csv=tmp_path / "t.csv")
     assert [outcome.info.occurrence for outcome in outcomes] == [1, 1, 1, 2, 2, 2, 3, 3, 3]
 

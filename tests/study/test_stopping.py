@@ -89,7 +89,7 @@ def test_a_failed_write_ends_an_endless_input(tmp_path, monkeypatch):
 
 
 def test_reading_waits_for_a_busy_worker(monkeypatch):
-    monkeypatch.setattr("eic_sat.study.run._READ_AHEAD_BYTES", 0)
+    monkeypatch.setattr("eic_sat.study.run.READ_AHEAD_BYTES", 0)
     recorder, leads = Recorder(), []
 
     def sources():

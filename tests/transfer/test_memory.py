@@ -32,7 +32,7 @@ def on_air(instance, solution, data):
 
 
 def test_sums_are_padded_xors(monkeypatch):
-    monkeypatch.setattr(kernel, "_MOST_GATHERED", 64)
+    monkeypatch.setattr(kernel, "MOST_GATHERED", 64)
     rng = Random(0)
     data = {key: rng.randbytes(rng.choice([0, 1, 7, 8, 9, 30, 31, 200])) for key in range(30)}
     rows = [rng.choices(range(30), k=terms) for terms in range(40)]

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
+from eic_sat.search import tuning
 from eic_sat.search.encodings.program import cover_program
 from eic_sat.search.engines.linear import minimize
 from eic_sat.search.heuristics.cliques import Clique, CliqueGraph
 from eic_sat.search.heuristics.greedy import Packing, first_fit, largest_first
 from eic_sat.search.steps import Steps
-
-MOST_FOR_CP_SAT = 50_000  # columns
 
 
 def greedy_packing(graph: CliqueGraph, cliques: Sequence[Clique], demands: list[int]) -> Packing:
@@ -33,7 +32,7 @@ def rounded(
     useful = [clique for clique in useful if clique]
     rest = greedy_packing(graph, useful, left)
     yield 5e-6 * len(cliques)
-    if effort and 0 < len(useful) <= MOST_FOR_CP_SAT:
+    if effort and 0 < len(useful) <= tuning.Covering.most_for_cp_sat:
         program = cover_program(left, [(1, clique) for clique in useful])
         program.cost_between(0, sum(times for _, times in rest) - 1)
         if values := minimize(program, effort).values:

@@ -4,13 +4,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eic_sat.algebra.gf2 import bits, mask_of
+from eic_sat.search import tuning
 from eic_sat.search.covering.pool import ColumnPool, Prices
 from eic_sat.search.encodings.program import Column, cover_program
 from eic_sat.search.engines.linear import CoveringLP, minimize
 from eic_sat.search.steps import Steps
 
 Choice = list[tuple[Column, int]]  # columns, and how often each is used; empty when there is none
-_MOST_CELLS, _MOST_ITEMS, _MEMORY = 10_000_000, 200, 2_000_000
 
 
 def relax(lp: CoveringLP, pool: ColumnPool) -> Steps[list[float]]:
@@ -56,10 +56,10 @@ class DepthFirstCover:
     def cover(self, prices: Prices, budget: int) -> Steps[Choice | None]:
         """A cover that costs at most `budget`; None when the problem does not suit this search."""
         pool, items = self.pool, len(self.pool.demands)
-        if max(pool.demands) > 1 or items > _MOST_ITEMS:
+        if max(pool.demands) > 1 or items > tuning.Covering.most_items:
             return None
         chosen = pool.affordable(prices, budget)
-        if len(chosen) * items > _MOST_CELLS:
+        if len(chosen) * items > tuning.Covering.most_cells:
             return None
         # Beside its items, each row carries its cost in the units of the prices, and its index.
         table = np.column_stack([pool.matrix(chosen), pool.costs[chosen] * prices.scale, chosen])
@@ -102,6 +102,6 @@ class DepthFirstCover:
                 )
                 if rest is not None:
                     return [column, *rest]
-        if len(self._failed) < _MEMORY:
+        if len(self._failed) < tuning.Covering.memory:
             self._failed[waiting] = budget
         return None

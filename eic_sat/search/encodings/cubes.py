@@ -11,14 +11,13 @@ from eic_sat.problem.code import Pair
 from eic_sat.proofs.formulas.centralized import Centralized
 from eic_sat.proofs.formulas.cnf import TRUE
 from eic_sat.proofs.formulas.columns import Case, cases
+from eic_sat.search import tuning
 
 # Stored cubes mean the same only while the cases, the echelon form, the split bits and the
 # breaking of automorphisms stay as they are.
 FORMULA_VERSION = 1
 Cube = tuple[Case, tuple[int, ...]]
 WHOLE: Cube = (), ()
-_MISS = 0.3  # of the work on a case, for each block in it that is dependent
-_ONE = 0.7  # of the work on a cube, in the half where the next bit is 1
 
 
 class Question(NamedTuple):
@@ -98,4 +97,8 @@ def _weight(cube: Cube) -> float:
     """Roughly its share of the work on the first case."""
     case, signs = cube
     ones = signs.count(1)
-    return _MISS ** case.count(False) * _ONE**ones * (1 - _ONE) ** (len(signs) - ones)
+    return (
+        tuning.Prover.miss ** case.count(False)
+        * tuning.Prover.one**ones
+        * (1 - tuning.Prover.one) ** (len(signs) - ones)
+    )

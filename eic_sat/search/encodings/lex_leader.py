@@ -4,9 +4,8 @@ from eic_sat.algebra.gf2 import mask_of
 from eic_sat.errors import require
 from eic_sat.proofs.formulas.centralized import Centralized
 from eic_sat.proofs.formulas.cnf import TRUE
+from eic_sat.search import tuning
 from eic_sat.search.symmetry import automorphisms
-
-_MOST_BLOCKS = 200
 
 
 def break_automorphisms(encoding: Centralized) -> int:
@@ -20,7 +19,9 @@ def break_automorphisms(encoding: Centralized) -> int:
     if len(columns.pinned) < encoding.length or problem.request_count != problem.size:
         return 0
     require(set(encoding.served) == {TRUE}, "automorphisms are broken only when all must be served")
-    if problem.size > _MOST_BLOCKS or problem.field != 2:  # others also fix the scale of each row
+    if (
+        problem.size > tuning.Prover.most_symmetric or problem.field != 2
+    ):  # others also fix the scale of each row
         return 0
     arcs = [problem.has[node] for node, _ in problem.requests]
     row = {block: index for index, block in enumerate(columns.pinned)}

@@ -9,6 +9,7 @@ from eic_sat.problem.chains import chain_of
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed
 from eic_sat.proofs.kinds.implied_requests import IMPLIED, with_implied
+from eic_sat.search import tuning
 from eic_sat.search.encodings.pins import Pins
 from eic_sat.search.heuristics.chain_search import (
     affordable_width,
@@ -17,19 +18,6 @@ from eic_sat.search.heuristics.chain_search import (
     light_chains,
 )
 from eic_sat.search.steps import Steps
-
-
-class PinParameters(NamedTuple):
-    tiny: int = 12  # blocks; up to here any longest chain will do
-    most_requests: int = 130  # for the search for light chains
-    kept: int = 6  # light chains of each length
-    bonus: int = 9  # taken off a partial chain's holders for each block that could still join it
-    shorter: int = 2  # how far below the longest a chain may be
-    long_effort: float = 0.001  # at most, for the longest chains, where light ones are sought too
-    widest: int = 20_000  # the beam of light chains
-
-
-_TUNED = PinParameters()
 
 
 class View(NamedTuple):
@@ -61,11 +49,11 @@ def plain_view(problem: Problem) -> View:
 
 def views_of(problem: Problem, central: bool) -> list[View]:
     """C may reverse the arcs, and D may add implied requests."""
-    if problem.size <= _TUNED.tiny:
+    if problem.size <= tuning.Pins.tiny:
         return [plain_view(problem)]
     if central and (reverse := transposed(problem)):
         return [plain_view(problem), View(reverse, reverse, True)]
-    if not central and problem.request_count <= _TUNED.most_requests:
+    if not central and problem.request_count <= tuning.Pins.most_requests:
         return [View(problem, with_implied(problem, range(problem.size)), False)]
     return [plain_view(problem)]
 
@@ -77,17 +65,21 @@ def candidate_pins(
     found = []
     for view in views:
         problem = view.problem
-        weighs = problem.size > _TUNED.tiny and problem.request_count <= _TUNED.most_requests
+        weighs = (
+            problem.size > tuning.Pins.tiny and problem.request_count <= tuning.Pins.most_requests
+        )
         # The search for light chains meets the longest ones too, so it gets most of the effort.
-        width = affordable_width(problem, min(effort / 2, _TUNED.long_effort) if weighs else effort)
+        width = affordable_width(
+            problem, min(effort / 2, tuning.Pins.long_effort) if weighs else effort
+        )
         orders = find_orders(problem, width, rng=rng)[1]
         found += [view.pins(chain_of(problem, order)) for order in orders]
         yield 3e-5 * len(orders) + beam_effort(problem, width)
         if weighs:
-            width = 1 + int(min(_TUNED.widest, effort / beam_effort(view.searched, 1)))
+            width = 1 + int(min(tuning.Pins.widest, effort / beam_effort(view.searched, 1)))
             holders = [nodes.bit_count() for nodes in problem.holders]
             light = yield from light_chains(
-                view.searched, holders, width, _TUNED.kept, _TUNED.bonus
+                view.searched, holders, width, tuning.Pins.kept, tuning.Pins.bonus
             )
             found += map(view.pins, light)
     return longest_first(found)
@@ -97,4 +89,4 @@ def longest_first(candidates: Iterable[Pins]) -> list[Pins]:
     """Without repeats, and without those that are much shorter than the longest."""
     distinct = {(frozenset(b for _, b in pins.chain), pins.transposed): pins for pins in candidates}
     found = sorted(distinct.values(), key=lambda pins: -len(pins.chain))
-    return [pins for pins in found if len(pins.chain) >= len(found[0].chain) - _TUNED.shorter]
+    return [pins for pins in found if len(pins.chain) >= len(found[0].chain) - tuning.Pins.shorter]

@@ -15,11 +15,9 @@ from eic_sat.proofs.formulas.cnf import require_room
 from eic_sat.proofs.formulas.columns import Case, scan_order
 from eic_sat.proofs.formulas.decentralized import Decentralized, decentralized_size
 from eic_sat.proofs.kinds.implied_requests import IMPLIED, spelled_out
+from eic_sat.search import tuning
 from eic_sat.search.encodings.cubes import Question
 from eic_sat.search.heuristics.greedy import sparsest
-
-_UNPINNED = 9  # a message that the chain does not pin costs as much as this many holders
-_ANY_UNPINNED = 4  # and the first costs this much more, since it cuts the question into cases
 
 
 class Pins(NamedTuple):
@@ -87,7 +85,7 @@ class Pins(NamedTuple):
         if unpinned:
             blocks += scan_order(self.problem, self.chain)
         holders = sum([self.problem.holders[block].bit_count() for block in blocks[:length]])
-        return holders + _UNPINNED * unpinned + _ANY_UNPINNED * (unpinned > 0)
+        return holders + tuning.Pins.unpinned * unpinned + tuning.Pins.any_unpinned * (unpinned > 0)
 
 
 def tightest(candidates: Sequence[Pins], length: int) -> Pins:

@@ -20,6 +20,7 @@ from dataclasses import dataclass
 from typing import IO, Any
 
 from eic_sat.errors import InternalError
+from eic_sat.search import tuning
 
 _BOOT = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:];"
@@ -121,7 +122,7 @@ class Children:
         """Run `target(link, *arguments)`, a module-level function, in a fresh interpreter."""
         child = Child(self._inbox)
         self._children.append(child)
-        child.send((target, arguments))
+        child.send((target, arguments, tuning.changes))
         return child
 
     def next(self, timeout: float | None = None) -> tuple[Child, Any] | None:
@@ -176,7 +177,8 @@ def serve() -> None:
     link = Link()
     end = Ended(None)
     try:
-        target, arguments = link.receive()
+        target, arguments, changes = link.receive()
+        tuning.adopt(changes)
         target(link, *arguments)
     except MemoryError:
         end = Ended("it ran out of memory")

@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import Generic, TypeVar
 
 T = TypeVar("T")
-_IDLE_SECONDS = 2
 
 
 class Spare(Generic[T]):
@@ -24,8 +23,8 @@ class Spare(Generic[T]):
         kept[1].cancel()
         return kept[0]
 
-    def put(self, value: T) -> None:
-        expiry = threading.Timer(_IDLE_SECONDS, self._expire, (thread := threading.get_ident(),))
+    def put(self, value: T, idle_seconds: float = 2) -> None:
+        expiry = threading.Timer(idle_seconds, self._expire, (thread := threading.get_ident(),))
         self._kept[thread], expiry.daemon = (value, expiry), True
         expiry.start()
 

@@ -8,12 +8,10 @@ from eic_sat.algebra.fields import Echelon, field_of
 from eic_sat.algebra.gf2 import Span, bits, lowest, mask_of
 from eic_sat.problem.code import SERVER, Code, Row, pieces, row_of, rows_of
 from eic_sat.problem.masks import Problem, fitting_row
-from eic_sat.search import core
+from eic_sat.search import core, tuning
 from eic_sat.search.heuristics.cliques import CliqueGraph
 from eic_sat.search.heuristics.greedy import dsatur
 from eic_sat.search.steps import finish
-
-_MOST_MISSES = 3  # of the neediest nodes, before another sender takes over
 
 
 def greedy_cover(problem: Problem, central: bool) -> Code:
@@ -52,7 +50,8 @@ def random_linear(problem: Problem, central: bool, seed: int) -> Code:
     misses = dict.fromkeys([SERVER] if central else problem.useful_senders, 0)  # in a row
     while need:
         sender = min(
-            misses, key=lambda s: (misses[s] // _MOST_MISSES, need.get(s, 0), rng.random())
+            misses,
+            key=lambda s: (misses[s] // tuning.Methods.most_misses, need.get(s, 0), rng.random()),
         )
         vector = space.drawn(rng) & (-1 if central else space.mask(has[sender]))
         helped = [node for node in need if known[node](vector & lacked[node])]

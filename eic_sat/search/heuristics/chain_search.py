@@ -11,12 +11,8 @@ from eic_sat.proofs.kinds.counting import Counting
 from eic_sat.proofs.kinds.tight_chain import usable_arcs
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, bound_of, strongest
-from eic_sat.search import core
+from eic_sat.search import core, tuning
 from eic_sat.search.steps import Steps, finish
-
-_SLOWEST_BEAM, _MOST_ORDERS, _MOST_SUCCESSORS = 0.1, 32, 300_000
-_HOT, _COLD = 0.06, 0.001  # the chances that a move of annealing may cost the chain one request
-_OUTGROWING_EFFORT, _OUTGROWING_TRIES = 0.002, 4
 
 
 def find_chain(problem: Problem, width: int = 1, within: int | None = None) -> Chain:
@@ -29,7 +25,7 @@ def find_orders(
 ) -> tuple[int, list[Order]]:
     """The greatest length that a beam of `width` states meets, and orders that reach it."""
     start = problem.everything if within is None else within
-    if not core.AVAILABLE or beam_effort(problem, 1) > _SLOWEST_BEAM:
+    if not core.AVAILABLE or beam_effort(problem, 1) > tuning.Chains.slowest_beam:
         return _smallest_first(problem, start)
     return finish(search_orders(problem, width, start, rng))
 
@@ -47,7 +43,7 @@ def search_orders(
     if rng is not None:
         rng.shuffle(nodes)
     takes, closes = [problem.needs[u] for u in nodes], [problem.has[u] for u in nodes]
-    kept = min(width, _MOST_ORDERS)
+    kept = min(width, tuning.Chains.most_orders)
     kernel = core.native.ChainSearch(
         takes, closes, [2] * len(nodes), 1, start, width, kept, threads
     )
@@ -60,7 +56,10 @@ def search_orders(
 def annealing(problem: Problem, seed: int) -> "core.native.Annealing":
     """A search that suits many nodes that each hold little. core/annealing.hpp has the method."""
     return core.native.Annealing(
-        problem.holders, problem.needers, core.native.Cooling(_HOT, _COLD), seed
+        problem.holders,
+        problem.needers,
+        core.native.Cooling(tuning.Chains.hot, tuning.Chains.cold),
+        seed,
     )
 
 
@@ -92,7 +91,7 @@ def _smallest_first(problem: Problem, remaining: int) -> tuple[int, list[Order]]
 def widest_beam(problem: Problem) -> int:
     """The width at which choosing among the successors still takes only milliseconds."""
     movers = min(problem.node_count, problem.request_count)
-    return max(1, _MOST_SUCCESSORS // (movers + 30 + problem.size // 30))
+    return max(1, tuning.Chains.most_successors // (movers + 30 + problem.size // 30))
 
 
 def beam_effort(problem: Problem, width: int) -> float:
@@ -126,9 +125,9 @@ def quick_bound(problem: Problem, central: bool, effort: float = 0.01) -> Bound:
 
 def outgrown_chain(problem: Problem, least: int) -> tuple[Chain, Chain] | None:
     """A chain of `least` requests or more, and a longer one on the arcs that it leaves usable."""
-    width = affordable_width(problem, _OUTGROWING_EFFORT)
+    width = affordable_width(problem, tuning.Chains.outgrowing_effort)
     length, orders = find_orders(problem, width)
-    for order in orders[:_OUTGROWING_TRIES] if length >= least else ():
+    for order in orders[: tuning.Chains.outgrowing_tries] if length >= least else ():
         chain = chain_of(problem, order)
         if len(longer := find_chain(usable_arcs(problem, chain), width)) > len(chain):
             return chain, longer

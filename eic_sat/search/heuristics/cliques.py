@@ -7,12 +7,10 @@ from eic_sat.algebra.gf2 import bits, lowest, transpose
 from eic_sat.problem.code import SERVER, Code, Pair, Row
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import kinds
+from eic_sat.search import tuning
 from eic_sat.search.steps import Steps
 
 Clique = tuple[int, ...]
-MOST_CLIQUES = 400_000
-MOST_VERTICES = 20_000  # past this, the table of neighbours is too large
-_MOST_REQUESTS = 2000  # for blocks with several requests; past it they stay together
 
 
 class CliqueGraph:
@@ -29,7 +27,7 @@ class CliqueGraph:
     ) -> None:
         self.problem, self.central = problem, central
         shared = sum(needers.bit_count() for needers in problem.needers if needers & needers - 1)
-        self.complete = not grouped or shared <= (0 if together else _MOST_REQUESTS)
+        self.complete = not grouped or shared <= (0 if together else tuning.Covering.most_shared)
         self.holders: list[int] = []
         self.needers: list[int] = []
         self.blocks: list[list[int]] = []

@@ -6,11 +6,9 @@ from random import Random
 
 from eic_sat.algebra.gf2 import bits, lowest
 from eic_sat.problem.code import Code
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.matching import Partners
 from eic_sat.search.steps import Steps
-
-_MOST_PATHS = 150  # that are tried from one block
-_SIZES = 3, 4, 5
 
 
 class CyclePacking:
@@ -27,7 +25,7 @@ class CyclePacking:
 
     def pack(self) -> Steps[None]:
         """Greedily, the shortest first."""
-        for size in _SIZES:
+        for size in tuning.Pairs.sizes:
             self._index()
             for block in self.rng.sample(sorted(self.free), len(self.free)):
                 if block in self.free and (cycle := next(self._through((block,), size), None)):
@@ -83,5 +81,5 @@ class CyclePacking:
             first = problem.holders[path[0]]
             yield from ((*path, block) for block in onward if not problem.needers[block] & ~first)
         else:
-            for block in onward[: round(_MOST_PATHS ** (1 / (size - 2)))]:
+            for block in onward[: round(tuning.Pairs.most_paths ** (1 / (size - 2)))]:
                 yield from self._through((*path, block), size)

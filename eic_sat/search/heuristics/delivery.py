@@ -7,9 +7,8 @@ from eic_sat.algebra.gf2 import Span, bits, mask_of
 from eic_sat.problem.code import SERVER, Code, pieces, row_from
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import kinds
+from eic_sat.search import tuning
 from eic_sat.search.steps import Steps
-
-_MOST_BYTES = 200_000_000  # of the rows of one elimination
 
 
 def delivery(problem: Problem, central: bool) -> Code:
@@ -57,7 +56,7 @@ def independent(code: Code, field: int, by_sender: bool) -> Steps[Code]:
 
 def _basis(rows: Code, blocks: list[int], field: int) -> Steps[Code]:
     width = len(blocks) // 8 if field == 2 else len(blocks)
-    if len(rows) * width > _MOST_BYTES:
+    if len(rows) * width > tuning.Cliques.most_bytes:
         return rows
     place = {block: index for index, block in enumerate(blocks)}.__getitem__
     span, echelon, kept = Span(), Echelon(field_of(field), len(blocks)), []

@@ -13,12 +13,8 @@ from random import Random
 from eic_sat.algebra.gf2 import bits, lowest
 from eic_sat.problem.code import SERVER, Code, Row
 from eic_sat.problem.masks import Problem
+from eic_sat.search import tuning
 from eic_sat.search.steps import Steps
-
-MOST_TRIED = 3_000_000  # pairs of blocks in all, but at least 8 for each block and holder
-_SCARCE = 20  # a block moves up the queue as it loses partners, once it has at most this many
-_SEEDS = 30  # partners of a block, around which a clique is tried
-_SEARCH = 300  # blocks that one search for an augmenting path may visit
 
 
 class Partners:
@@ -31,7 +27,7 @@ class Partners:
         """Where there are too many partners to list, each block gets a window of them."""
         holders, needers, senders = self.problem.holders, self.problem.needers, self.senders
         crossing = self.by_needer_and_holder(range(self.problem.size))
-        window = max(8, MOST_TRIED // (1 + sum(map(len, crossing.values()))))
+        window = max(8, tuning.Pairs.most_tried // (1 + sum(map(len, crossing.values()))))
         shared, work = self.problem.request_count > self.problem.size, 0
         for (u, v), ours in crossing.items():
             if u < v and (theirs := crossing.get((v, u))):
@@ -87,7 +83,7 @@ class Partners:
                 gone.update((a, b))
                 for other in near[a] + near[b]:
                     degree[other] -= 1
-                    if 0 < degree[other] <= _SCARCE and other not in gone:
+                    if 0 < degree[other] <= tuning.Pairs.scarce and other not in gone:
                         heapq.heappush(queue, (degree[other], other))
         return mate
 
@@ -96,7 +92,7 @@ class Partners:
         for root in range(self.problem.size):
             if root not in mate and root not in taken and self.near[root]:
                 came, outer = {root: root}, [root]
-                steps = ((a, b) for a in islice(outer, _SEARCH) for b in self.near[a])
+                steps = ((a, b) for a in islice(outer, tuning.Pairs.search) for b in self.near[a])
                 for a, b in steps:
                     if b not in came and b not in taken:
                         came[b] = a
@@ -119,7 +115,7 @@ class Partners:
             others = [
                 b for b in near[a] if (own & holders[b]).bit_count() >= least and b not in gone
             ]
-            for _ in range(min(_SEEDS, len(others) - 1)):
+            for _ in range(min(tuning.Pairs.seeds, len(others) - 1)):
                 if len(clique := self._grown(a, others)) > 2:
                     gone.update(clique)
                     yield self.message(*clique)

@@ -7,12 +7,9 @@ from random import Random
 
 from eic_sat.algebra.gf2 import bits, grouped, mask_of
 from eic_sat.problem.masks import Problem
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.recoding import fits
 from eic_sat.search.steps import Steps
-
-_MOST_CUBES = 4e11  # the sum over nodes of the cube of what they lack: seconds of verifying
-_MOST_CELLS = 200_000_000  # batches times blocks
-_SWEEPS, _SPARE_SENDERS = 12, 2
 
 
 def greatest_lack(problem: Problem, blocks: int) -> int:
@@ -49,7 +46,7 @@ def team_batches(problem: Problem) -> list[int]:
     """
     teams = grouped(map(or_, problem.holders, problem.needers))
     mixed = (blocks for _, blocks in teams if len({problem.needers[b] for b in blocks}) > 1)
-    return list(map(mask_of, mixed)) if len(teams) * problem.size <= _MOST_CELLS else []
+    return list(map(mask_of, mixed)) if len(teams) * problem.size <= tuning.Dense.most_cells else []
 
 
 def _peeled(problem: Problem, blocks: int, nodes: list[int]) -> tuple[int, int]:
@@ -73,7 +70,9 @@ def generations(problem: Problem, blocks: int) -> Iterator[list[int]]:
     nodes lack is dealt out evenly, so the cut costs little."""
     nodes = zip(problem.has, problem.needs, strict=True)
     lacks = sorted((blocks & ~has for has, needs in nodes if needs & blocks), key=int.bit_count)
-    count = max(1, ceil(sqrt(sum(lack.bit_count() ** 3 for lack in lacks) / _MOST_CUBES)))
+    count = max(
+        1, ceil(sqrt(sum(lack.bit_count() ** 3 for lack in lacks) / tuning.Dense.most_cubes))
+    )
     size = blocks.bit_count()
     while count < size and not fits(problem, ceil(size / count)):
         count += 1 + count // 4
@@ -103,7 +102,7 @@ def tasks(problem: Problem, rng: Random) -> Steps[list[tuple[int, int]]]:
     loads = np.zeros((len(senders), len(needers)), np.int_)
     np.add.at(loads, home, lacking)
     movable = [block for block, choices in enumerate(options) if len(choices) > 1]
-    for sweep in range(_SWEEPS):
+    for sweep in range(tuning.Dense.sweeps):
         sharpness = 0.2 * 1.3**sweep
         rng.shuffle(movable)
         for step, block in enumerate(movable):
@@ -131,4 +130,4 @@ def _covering_senders(problem: Problem, rng: Random) -> Sequence[int]:
     others = sorted(
         set(problem.useful_senders) - set(chosen), key=lambda s: -problem.has[s].bit_count()
     )
-    return chosen + others[: rng.randint(0, _SPARE_SENDERS)]
+    return chosen + others[: rng.randint(0, tuning.Dense.spare_senders)]

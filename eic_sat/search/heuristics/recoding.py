@@ -11,11 +11,8 @@ from random import Random
 from eic_sat.algebra.gf2 import bits
 from eic_sat.problem.code import SERVER, Code, Row
 from eic_sat.problem.masks import Problem
-from eic_sat.search import core
+from eic_sat.search import core, tuning
 from eic_sat.search.steps import Steps
-
-MOST_ITEMS = 8192
-_MOST_BYTES = 700_000_000  # of a kernel's tables, were they full
 
 
 def fits(problem: Problem, items: int) -> bool:
@@ -27,7 +24,7 @@ def fits(problem: Problem, items: int) -> bool:
 def has_room(receivers: int, items: int, masks: int, width: int) -> bool:
     """The same, for so many `masks` of `width` blocks."""
     size = receivers * items * (items // 8 + 30) + masks * width // 4
-    return items <= MOST_ITEMS and size <= _MOST_BYTES
+    return items <= tuning.Dense.most_items and size <= tuning.Dense.most_bytes
 
 
 def exchanged(
@@ -71,7 +68,7 @@ def aligned(
     if not steps or needs[steps] > most:
         return None
     whole, span = kernel.remaining(steps, problem.everything), core.native.Basis(problem.size)
-    found, each = [], min(MOST_ITEMS, 2 * len(items)) // len(stores) + 1
+    found, each = [], min(tuning.Dense.most_items, 2 * len(items)) // len(stores) + 1
     for store in stores:
         sums = kernel.remaining(steps, store)
         rng.shuffle(sums)

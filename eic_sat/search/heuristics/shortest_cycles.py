@@ -12,9 +12,8 @@ from eic_sat.algebra.gf2 import bits, grouped, mask_of
 from eic_sat.problem.code import SERVER, Code, Row
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import kinds
+from eic_sat.search import tuning
 from eic_sat.search.steps import Steps
-
-_SHORT = 8  # blocks; longer cycles are found by doubling, and not one length at a time
 
 
 def packed_cycles(problem: Problem) -> Steps[Code]:
@@ -25,7 +24,9 @@ def packed_cycles(problem: Problem) -> Steps[Code]:
     queues = {2: list(range(len(unused)))}  # by a lower bound on the kind's shortest cycle
     while queues:
         shortest = min(queues)
-        longest = shortest if shortest < _SHORT else 2 * shortest  # that is looked for
+        longest = (
+            shortest if shortest < tuning.Pairs.short_cycle else 2 * shortest
+        )  # that is looked for
         for start in queues.pop(shortest):
             while unused[start] and (cycle := graph.cycle_through(start, longest)) is not None:
                 if not cycle or len(cycle) > shortest:

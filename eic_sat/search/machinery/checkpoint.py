@@ -21,6 +21,7 @@ from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import Solution
 from eic_sat.proofs.kinds.chain import Turns
 from eic_sat.proofs.witness import proved_elsewhere
+from eic_sat.search import tuning
 from eic_sat.search.encodings.cubes import FORMULA_VERSION, Question, merged_cubes
 from eic_sat.search.machinery.cube_facts import REFUTED, CubeFact
 from eic_sat.search.machinery.division import Division
@@ -29,7 +30,6 @@ from eic_sat.search.machinery.state import SearchState
 
 FORMAT = "eic-sat-checkpoint/1"
 _STORED_CHAIN = "a chain"  # the format has no other mark for a bound that is one
-_PAUSE_SECONDS, _PAUSE_FACTOR = 0.5, 20  # between saves: at least this, and times the last save
 
 
 class Checkpoint:
@@ -89,7 +89,10 @@ class Checkpoint:
                     saved = mark
                 except InstanceError as error:
                     runner.warn(f"the checkpoint was not saved: {error}")
-                due = start + max(_PAUSE_SECONDS, _PAUSE_FACTOR * (time.monotonic() - start))
+                due = start + max(
+                    tuning.Reporting.pause_seconds,
+                    tuning.Reporting.pause_factor * (time.monotonic() - start),
+                )
 
         def save_if_due() -> None:
             if time.monotonic() >= due:
@@ -144,7 +147,8 @@ def _stored(state: SearchState) -> dict[str, Any]:
     ]
     code = [[outer(sender), blocks, *[own] * bool(own)] for sender, blocks, own in state.code]
     turns = list(map(outer, state.turns))
-    bound = state.lower, state.bound.proof, state.bound.all_codes
+    words = state.bound.proof
+    bound = state.lower, words, state.bound.all_codes and words != _STORED_CHAIN
     return {"code": code, "bound": bound, "turns": turns, "questions": questions}
 
 

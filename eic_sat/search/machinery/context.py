@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from math import inf
-from typing import TYPE_CHECKING, Any, NamedTuple, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from eic_sat.base.labels import printable
 from eic_sat.base.process import log
@@ -15,21 +15,6 @@ from eic_sat.search.machinery.statistics import Statistics
 
 if TYPE_CHECKING:
     from eic_sat.search.engines.process import Ended
-
-
-class RunnerParameters(NamedTuple):
-    # Past any of these, a problem has long steps and is left to the workers.
-    inline_requests: int = 64
-    inline_nodes: int = 2000
-    inline_holders: int = 200
-    inline_effort: float = 0.02  # for each part, before any worker is started
-    inline_parts: int = 10  # that count towards that
-    own_effort: float = 2.5  # and beside the workers, so that none of it waits for their start
-    inline_task_effort: float = 1.5  # the search for T uses one core wherever it runs
-    chore_seconds: float = 0.02  # between two rounds of chores, while this process has work too
-    waiting_seconds: float = 0.25  # and at most, while it waits for workers
-    restarts: int = 2  # of a worker that died
-    unprovable_seconds: float = 10  # left to an exact run whose proof cannot come
 
 
 @dataclass(frozen=True)
@@ -47,7 +32,6 @@ class Context:
     chores: tuple[Callable[[], None], ...] = ()
     warnings: list[str] = field(default_factory=list)
     statistics: Statistics = field(default_factory=Statistics)
-    parameters: RunnerParameters = field(default_factory=RunnerParameters)
 
     def share(self, fraction: float = 1, seconds: float = inf) -> Self:
         return replace(self, budget=self.budget.share(fraction, seconds))

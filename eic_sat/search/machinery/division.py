@@ -19,12 +19,11 @@ from eic_sat.proofs.kinds.parts import Part, Summed
 from eic_sat.proofs.kinds.peeling import Peeled
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound
+from eic_sat.search import tuning
 from eic_sat.search.contraction import expanded, fully_contracted, has_a_thin_vertex
 from eic_sat.search.heuristics.greedy import uncoded
 from eic_sat.search.machinery.state import SearchState
 from eic_sat.search.peeling import Peeling, peeled
-
-_LEAST_REDUCED = 20  # requests; fewer are solved at once anyway
 
 
 class Acyclic(NamedTuple):
@@ -123,7 +122,9 @@ def decomposed(
 ) -> Division:
     """The parts that are left after every reduction. Their code is no longer than `start`."""
     central = goal == CENTRALIZED
-    if problem.request_count >= _LEAST_REDUCED and (peeling := peeled(problem, central, deadline)):
+    if problem.request_count >= tuning.Reductions.least_requests and (
+        peeling := peeled(problem, central, deadline)
+    ):
         rest = peeling.rest
         parts = replace(
             contracted(rest, goal, start and rest.lower(start), deadline), peeling=peeling
@@ -144,7 +145,12 @@ def coarser(problem: Problem, goal: str) -> Iterator[Division]:
 
 def contracted(problem: Problem, goal: str, start: Code | None, deadline: float = inf) -> Division:
     """The parts, which for C and a sparse digraph are those of what contraction leaves."""
-    fits = _LEAST_REDUCED <= problem.request_count == problem.size <= limits.MAX_NODES
+    fits = (
+        tuning.Reductions.least_requests
+        <= problem.request_count
+        == problem.size
+        <= limits.MAX_NODES
+    )
     fits = fits and goal == CENTRALIZED and problem.field == 2 and not start
     if (
         fits

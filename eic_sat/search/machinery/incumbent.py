@@ -15,13 +15,12 @@ from eic_sat.problem.masks import Problem
 from eic_sat.problem.messages import Clique, Cover, Message
 from eic_sat.problem.solution import CENTRALIZED, TASK, Progress, Solution
 from eic_sat.proofs.witness import Bound, strongest
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.cliques import served_by
 from eic_sat.search.machinery.cube_facts import REFUTED
 from eic_sat.search.machinery.division import Division, undivided
 from eic_sat.search.machinery.reporter import Best, Draft
 from eic_sat.search.machinery.state import SearchState
-
-_MOST_DENSE_COST = 4  # seconds; past this, a code is cut into generations, or is not dense
 
 
 class Incumbent(Best):
@@ -30,7 +29,6 @@ class Incumbent(Best):
 
     def __init__(self, instance: Instance, template: Solution) -> None:
         """`instance` is already split. `template` has the model, method, split and field."""
-        start = time.monotonic()
         self.instance, self.template = instance, template
         self.problem = problem = Problem.of(instance, template.field)
         self.codes = self.bounds = undivided(problem, template.model)  # often the same
@@ -40,12 +38,11 @@ class Incumbent(Best):
         self.lp_optimal = False
         self.certified: int | None = None
         self._meter = ProgressMeter()
-        # Until it has been measured, the time to check and write a solution is guessed from this.
-        building, share = (
-            time.monotonic() - start,
-            problem.request_count / max(1, instance.numbered.entry_count),
+        tuned = tuning.Reporting
+        guess = (
+            tuned.a_request * problem.request_count + tuned.an_entry * instance.numbered.entry_count
         )
-        self._guess = building * min(6, 1.5 + 18 * share) * min(1, problem.size / 20_000)
+        self._guess = guess * min(1, problem.size / tuned.many_blocks)  # until a check is measured
         self._dense_cost = _dense_cost(problem)
         self._first_code_due = time.monotonic() + self._guess + 3 * self._dense_cost
 
@@ -139,7 +136,7 @@ def _dense_cost(problem: Problem) -> float:
         return 0.0
     listed = min(limits.MAX_DECODING_ENTRIES, problem.request_count * problem.size / 2)
     cost = 2.5e-7 * listed + 6e-6 * problem.request_count * (1 + problem.size / 5000)
-    return min(cost, _MOST_DENSE_COST)
+    return min(cost, tuning.Reporting.most_dense_cost)
 
 
 class ProgressMeter:

@@ -11,12 +11,7 @@ from eic_sat.errors import InternalError
 from eic_sat.problem.code import Code
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.solution import Solution
-
-_PROGRESS_SECONDS = 1  # between two reports that only a proof has advanced
-_MARGIN = 1.4  # on the measured time of a check, for printing and ending
-_WRITING = 0.1  # the part of a check that is left once the code can change no more
-_WORTH = 0.95  # of the verified length; a code this short is checked even if that ends late
-_SLOW = 1.2  # seconds; a check that takes longer is done early, and not again once time is up
+from eic_sat.search import tuning
 
 
 class Draft(NamedTuple):
@@ -97,8 +92,11 @@ class Reporter(Generic[B]):
         now, state, refutations = time.monotonic(), self.best.standing(), self.best.refutations()
         if state != self._seen:
             self._seen, self._due = state, max(self._due, now + min(1.0, self._cost / 3))
-        wanted = self.listener is not None or self._cost > _SLOW
-        proving = refutations != self._refutations and now >= self._due + _PROGRESS_SECONDS
+        wanted = self.listener is not None or self._cost > tuning.Reporting.slow
+        proving = (
+            refutations != self._refutations
+            and now >= self._due + tuning.Reporting.progress_seconds
+        )
         if wanted and (state != self._announced or proving) and now >= self._due:
             self._announced, self._refutations, before = state, refutations, self._latest
             solution = self.solution()
@@ -106,27 +104,27 @@ class Reporter(Generic[B]):
                 self.listener(solution)
             taken = time.monotonic() - now
             if before is not self._latest:
-                self._measured = _MARGIN * taken
+                self._measured = tuning.Reporting.margin * taken
             self._due = now + 3 * taken
 
     def reserve(self) -> float:
         """The seconds that it would now take to verify and write the result."""
         final = self._latest and self._latest[0] == self.best.version() and self.best.is_final()
-        return self._cost * (_WRITING if final else 1)
+        return self._cost * (tuning.Reporting.writing if final else 1)
 
     def gains_too_little(self, deadline: float) -> bool:
         """Whether checking the best code would pass the deadline, for a slightly better one."""
-        late = time.monotonic() + self._cost / _MARGIN > deadline
-        if self._latest is None or not late or self._cost <= _SLOW:
+        late = time.monotonic() + self._cost / tuning.Reporting.margin > deadline
+        if self._latest is None or not late or self._cost <= tuning.Reporting.slow:
             return False
         value, bound = self.best.standing()
-        return value > max(bound, _WORTH * self._latest[1])
+        return value > max(bound, tuning.Reporting.worth * self._latest[1])
 
     def solution(self, hurry: bool = False) -> Solution:
         """The best code, verified. In a `hurry`, a large one is the last that was verified."""
         best, (value, bound), version = self.best, self.best.standing(), self.best.version()
         if self._latest is None or (
-            self._latest[0] != version and not (hurry and self._cost > _SLOW)
+            self._latest[0] != version and not (hurry and self._cost > tuning.Reporting.slow)
         ):
             self._latest = version, value, verified(best.instance, *best.draft())
         checked, value, solution = self._latest

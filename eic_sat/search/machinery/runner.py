@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from eic_sat.base.process import usable_cores
 from eic_sat.errors import LibraryClashError
 from eic_sat.problem.solution import TASK
+from eic_sat.search import tuning
 from eic_sat.search.machinery.context import Context
 from eic_sat.search.machinery.division import Division
 from eic_sat.search.machinery.scheduler import over_parts
@@ -30,7 +31,7 @@ T = TypeVar("T")
 class Runner(Context):
     def run_inline(self, states: Sequence[SearchState]) -> Steps[None]:
         """Give the small states a moment in this process, and return the work that could go on."""
-        cores, most = self.jobs or usable_cores(), self.parameters
+        cores, most = self.jobs or usable_cores(), tuning.Runner
         small = list(filter(self._is_small, states))
         for state in small:
             state.statistics = self.statistics
@@ -43,7 +44,7 @@ class Runner(Context):
         return limited(steps, 0 if tasks or len(small) < len(states) else most.own_effort)
 
     def _is_small(self, state: SearchState) -> bool:
-        problem, most = state.problem, self.parameters
+        problem, most = state.problem, tuning.Runner
         if problem.request_count > most.inline_requests or problem.node_count > most.inline_nodes:
             return False
         return state.central or reduce(or_, problem.holders, 0).bit_count() <= most.inline_holders
@@ -98,7 +99,7 @@ class Runner(Context):
                 self.do_chores()
                 if (left := self.budget.left()) <= 0:
                     return
-                if arrived := children.next(min(left, self.parameters.waiting_seconds)):
+                if arrived := children.next(min(left, tuning.Runner.waiting_seconds)):
                     if isinstance(arrived[1], Ended):
                         self.was_lost(arrived[1])
                         return

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from eic_sat.algebra.fields import SIZES
 from eic_sat.errors import LibraryClashError, TooLargeError
+from eic_sat.search import tuning
 from eic_sat.search.machinery.state import SearchState, Unprovable, Worker
 from eic_sat.search.machinery.statistics import CODE
 from eic_sat.search.steps import Steps
@@ -39,36 +40,24 @@ class Entry(NamedTuple):
     alone: float = 0.0  # for a row that only posts complete witnesses, its effort without the rest
 
 
-class SchedulerParameters(NamedTuple):
-    slow_requests: int = 3000  # patience and delay grow with the requests, and double here
-    widest_gap: int = 8  # patience, and the reward for shorter codes, grow with the gap up to here
-    even_gap: int = 4  # an exhaustive search has its plain share here; it goes with 1 / gap³
-    least_hope: float = 0.02  # these two limit that factor
-    most_hope: float = 6
-    first_try: float = 0.15  # the effort for which the factor is at least 1
-    first_visit: float = 3e-4  # the effort that each part gets before any gets more
-    longest_visit: float = 0.05
-
-
-_TUNED = SchedulerParameters()
-
-
 class _Account:
     def __init__(self, entry: Entry, state: SearchState, worker: Worker) -> None:
-        scale = 1 + state.problem.request_count / _TUNED.slow_requests
+        scale = 1 + state.problem.request_count / tuning.Scheduler.slow_requests
         self.entry, self.steps = entry, _started(entry, state, worker)
         self.charged, self.patience = entry.delay * scale, entry.patience * scale
         self.spent = self.fruitless = 0.0  # efforts: in all, and since its last gain
         self.earned = 0.0  # the messages that it has saved, of which later ones count for more
 
     def weight(self, gap: int, earned_by_all: float) -> float:
-        room = min(gap, _TUNED.widest_gap)
+        room = min(gap, tuning.Scheduler.widest_gap)
         trust = 1 + (room - 1) * self.earned / (earned_by_all or 1)
         weight = self.entry.share * trust / (1 + self.fruitless / (self.patience * room * trust))
         if not self.entry.exhaustive:
             return weight
-        least = 1 if self.spent < _TUNED.first_try else _TUNED.least_hope
-        return weight * min(max((_TUNED.even_gap / gap) ** 3, least), _TUNED.most_hope)
+        least = 1 if self.spent < tuning.Scheduler.first_try else tuning.Scheduler.least_hope
+        return weight * min(
+            max((tuning.Scheduler.even_gap / gap) ** 3, least), tuning.Scheduler.most_hope
+        )
 
 
 def interleaved(entries: Sequence[Entry], state: SearchState, worker: Worker) -> Steps[None]:
@@ -107,7 +96,9 @@ def over_parts(explore: Strategy, states: Sequence[SearchState], worker: Worker)
     queue = [(0.0, turn, (first + turn) % len(states)) for turn in range(len(states))]
     while queue:
         _, turn, part = heapq.heappop(queue)
-        until = spent[part] + min(max(_TUNED.first_visit, 3 * spent[part]), _TUNED.longest_visit)
+        until = spent[part] + min(
+            max(tuning.Scheduler.first_visit, 3 * spent[part]), tuning.Scheduler.longest_visit
+        )
         for effort in work[part]:
             yield effort
             spent[part] += effort

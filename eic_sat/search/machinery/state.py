@@ -18,6 +18,7 @@ from eic_sat.problem.structure import without_dominated
 from eic_sat.proofs.kinds.chain import ListedChain, Turns
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, Witness, bound_of, strongest
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.greedy import uncoded
 from eic_sat.search.machinery.cube_facts import CubeFact, CubeFacts
 from eic_sat.search.machinery.statistics import BOUND, CODE, Statistics
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
 
 COVER = "cover"  # a goal beside the three models: the least cover by neighbourhood cliques
 NO_SHORTER_COVER = "no clique cover is shorter than the code"  # a fact
-MOST_INLINE_CLAUSES = 150_000
 
 
 class Fact(NamedTuple):
@@ -75,7 +75,7 @@ class Worker(NamedTuple):
 
     @property
     def most_clauses(self) -> int | None:
-        return MOST_INLINE_CLAUSES if self.inline else None
+        return tuning.Runner.inline_clauses if self.inline else None
 
     def random(self) -> Random:
         return Random(f"{self.seed} {self.number} {self.inline}")

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from math import inf
 
 from eic_sat.base.process import usable_cores
+from eic_sat.search import tuning
 from eic_sat.search.engines.process import Child, Children, Ended
 from eic_sat.search.machinery.context import Context
 from eic_sat.search.machinery.state import SearchState, Unprovable, Worker
@@ -26,7 +27,7 @@ class Supervisor:
             state.statistics = runner.statistics
 
     def work_while(self, unfinished: Callable[[], bool]) -> None:
-        runner, children, tuned = self._runner, self._children, self._runner.parameters
+        runner, children, tuned = self._runner, self._children, tuning.Runner
         budget, chores_due = runner.budget, 0.0
         with children, overheard(self._states, self._relay):
             for number in range(self._own is not None, self._count):
@@ -63,7 +64,7 @@ class Supervisor:
         runner = self._runner
         if isinstance(message, Ended):
             worker = self._workers.pop(child)
-            if runner.was_lost(message) and worker.seed < runner.seed + runner.parameters.restarts:
+            if runner.was_lost(message) and worker.seed < runner.seed + tuning.Runner.restarts:
                 self._start(worker.number, worker.seed + 1)
             elif message.reason is not None:
                 self._states[0].unprovable = _GIVEN_UP

@@ -10,15 +10,13 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from eic_sat.problem.code import new_row
+from eic_sat.search import tuning
 from eic_sat.search.machinery.scheduler import Strategy, over_parts
 from eic_sat.search.machinery.state import CliqueCover, SearchState, Update, Worker
 from eic_sat.search.machinery.statistics import Statistics
 
 if TYPE_CHECKING:
     from eic_sat.search.engines.process import Link
-
-_REPORT_SECONDS = 0.25  # between two reports of where the time went
-_SLOW_TO_VERIFY = 20_000  # blocks
 
 
 class Post(NamedTuple):
@@ -71,7 +69,7 @@ def work(link: "Link", explore: Strategy, states: list[SearchState], worker: Wor
     """Explore the states, and take in the other workers' updates between steps."""
     gc.set_threshold(100_000, 50, 100)  # formulas are millions of small lists with no cycles
     uncoded, statistics = sum(state.problem.size for state in states), Statistics()
-    gives_way = hasattr(os, "nice") and uncoded > _SLOW_TO_VERIFY
+    gives_way = hasattr(os, "nice") and uncoded > tuning.Runner.slow_to_verify
     for state in states:
         state.statistics = statistics
 
@@ -84,7 +82,7 @@ def work(link: "Link", explore: Strategy, states: list[SearchState], worker: Wor
 
     def keep_reporting() -> None:
         while True:
-            time.sleep(_REPORT_SECONDS)
+            time.sleep(tuning.Runner.report_seconds)
             report()
 
     threading.Thread(target=keep_reporting, daemon=True).start()

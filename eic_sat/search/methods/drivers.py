@@ -1,27 +1,31 @@
 """Run a method: set up its states, work on them, and keep the incumbent pointed at them."""
 
+from collections import Counter
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
+from eic_sat.algebra.gf2 import bits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import NotApplicableError
-from eic_sat.problem.code import Code
+from eic_sat.problem.code import Code, Pair
+from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, TASK
 from eic_sat.proofs.witness import proved_elsewhere, strongest
+from eic_sat.search import tuning
 from eic_sat.search.heuristics import baselines
 from eic_sat.search.heuristics.chain_search import quick_bound
+from eic_sat.search.heuristics.cliques import served_by
 from eic_sat.search.machinery.division import Division, coarser, decomposed
 from eic_sat.search.machinery.incumbent import Incumbent
 from eic_sat.search.machinery.runner import Runner
+from eic_sat.search.machinery.state import COVER, SearchState
 from eic_sat.search.machinery.statistics import BOUND, CODE
 
 if TYPE_CHECKING:
     from eic_sat.search.machinery.checkpoint import Checkpoint
 
 REDUCTIONS = "reductions"  # in the statistics
-_SHORT = 150  # requests for which every baseline takes a moment
-_CENTRALIZED_SHARE = 0.75  # of the time of two-approx
 
 
 def run_method(
@@ -45,8 +49,6 @@ def run_method(
         with checkpoint.keeping(parts, runner) if checkpoint else nullcontext(runner) as own:
             return own.settle(parts, best.floor.value)
     if method == "cover":
-        from eic_sat.search.methods.cover import cover_then_code
-
         return cover_then_code(best, runner)
     best.floor = strongest(quick_bound(problem, best.central), best.floor)
     if method == "two-approx":
@@ -74,7 +76,7 @@ def _two_approximation(best: Incumbent, runner: Runner) -> None:
                 f"two-approx needs each node with a request to send; {quoted(node)} only listens"
             )
     best.bounds = parts = decomposed(best.problem, CENTRALIZED, None, runner.budget.end)
-    runner.share(_CENTRALIZED_SHARE).settle(parts)
+    runner.share(tuning.Methods.centralized_share).settle(parts)
     if parts.length() > parts.least():
         runner.warn(
             "the centralized code is not proved optimal, so the factor of two is not guaranteed"
@@ -85,9 +87,47 @@ def _two_approximation(best: Incumbent, runner: Runner) -> None:
 def _build(best: Incumbent, runner: Runner, baseline: Callable[..., Code], *more: object) -> None:
     method, problem = best.template.method, best.problem
     with runner.statistics.timing(method):
-        code = runner.call(problem.request_count <= _SHORT, baseline, problem, *more)
+        code = runner.call(
+            problem.request_count <= tuning.Methods.inline_requests, baseline, problem, *more
+        )
     if code is None:
         runner.warn(f"{method} did not finish, so this plan is uncoded")
     else:
         best.codes = Division(settled=code)
         runner.statistics.credit(method, CODE)
+
+
+def cover_then_code(best: Incumbent, runner: Runner) -> None:
+    problem = best.problem
+    best.floor = quick_bound(problem, central=False)
+    best.bounds = decomposed(problem, best.template.model, None, runner.budget.end)
+    best.codes = best.cliques = covering = decomposed(problem, COVER, None, runner.budget.end)
+    runner.run_inline(best.bounds.states)
+    runner.share(tuning.Methods.covering_share).settle(covering, best.bound().value)
+
+    cliques = _concentrated(problem, covering.code())
+    best.cliques = Division(settled=cliques, settled_bound=covering.least())
+    best.codes = _tasks(problem, cliques)
+    runner.settle(best.codes, best.bound().value)
+
+
+def _concentrated(problem: Problem, cliques: Code) -> Code:
+    """Prefer the senders that could send the most cliques: larger tasks leave more to code."""
+    able = [bits(problem.senders_of(row.blocks)) for row in cliques]
+    reach = Counter(sender for senders in able for sender in senders)
+    chosen = (max(senders, key=reach.__getitem__) for senders in able)
+    return [row._replace(sender=sender) for sender, row in zip(chosen, cliques, strict=True)]
+
+
+def _tasks(problem: Problem, cliques: Code) -> Division:
+    """A centralized problem for each sender, starting from its cliques."""
+    tasks: dict[int, tuple[Code, list[Pair]]] = {}
+    for row, requests in served_by(problem, sorted(cliques)):
+        rows, asked = tasks.setdefault(row.sender, ([], []))
+        rows.append(row)
+        asked += requests
+    states = []
+    for rows, asked in tasks.values():
+        task = problem.with_requests(asked).compact()
+        states.append(SearchState(task, CENTRALIZED, task.lower(rows)))
+    return Division(states, senders=list(tasks))

@@ -13,21 +13,20 @@ from eic_sat.base import limits
 from eic_sat.problem.code import SERVER, Code, Row
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.masks import Problem
+from eic_sat.search import tuning
 from eic_sat.search.covering.pool import ColumnPool
 from eic_sat.search.covering.rounding import rounded
 from eic_sat.search.covering.search import relax
 from eic_sat.search.encodings.program import Column
 from eic_sat.search.engines.linear import CoveringLP
 from eic_sat.search.heuristics.chain_search import quick_bound
-from eic_sat.search.heuristics.cliques import MOST_CLIQUES, MOST_VERTICES, CliqueGraph
+from eic_sat.search.heuristics.cliques import CliqueGraph
 from eic_sat.search.heuristics.greedy import Packing, first_fit
 from eic_sat.search.machinery.division import Division
 from eic_sat.search.machinery.incumbent import Incumbent
 from eic_sat.search.machinery.reporter import Reporter
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.steps import finish
-
-_MOST_PARTS = 200_000  # requests after the split
 
 
 class SplitCover(NamedTuple):
@@ -61,8 +60,8 @@ def greatest_split(instance: Instance, problem: Problem, most: int) -> int:
     most = min(
         most,
         limits.MAX_SPLIT,
-        _MOST_PARTS // max(problem.request_count, len(instance.blocks)),
-        10 * _MOST_PARTS // entries,
+        tuning.Methods.most_parts // max(problem.request_count, len(instance.blocks)),
+        10 * tuning.Methods.most_parts // entries,
         limits.MAX_CELLS // (len(instance.nodes) * len(instance.blocks)),
     )
     return max(1, most)
@@ -73,9 +72,9 @@ def plans(problem: Problem, most: int, central: bool = False) -> Iterator[SplitC
     graph = CliqueGraph(problem, central)
     best = SplitCover(1, graph.code(first_fit(graph, graph.demands)))
     yield best
-    if graph.size > MOST_VERTICES:
+    if graph.size > tuning.Covering.most_vertices:
         return
-    cliques, complete = finish(graph.maximal_cliques(MOST_CLIQUES))
+    cliques, complete = finish(graph.maximal_cliques(tuning.Covering.most_cliques))
     pool = ColumnPool(graph.demands, ((1, clique) for clique in cliques))
     lp = CoveringLP(graph.demands)
     finish(relax(lp, pool))

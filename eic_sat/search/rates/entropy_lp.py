@@ -20,15 +20,13 @@ from eic_sat.proofs.kinds.shannon import (
     Variables,
     shannon_rate,
 )
+from eic_sat.search import tuning
 from eic_sat.search.engines.continuous import BoxedProgram, Minimum
 from eic_sat.search.symmetry import automorphisms
 
 _Sets = NDArray[np.int32]
 _SIGNS = 1, 1, -1, -1
 _NEGLIGIBLE = 1e-9
-_MOST_AT_ONCE, _FIRST_ROWS = 5000, 500
-_ROUGHNESS = 3e-4
-_SIMPLE = 5040  # denominators up to here are guessed
 _FINE = 2**40  # the denominator of a proof that could not be made exact
 
 
@@ -59,10 +57,10 @@ class EntropyLP:
         program = BoxedProgram(costs, least.tolist(), upper.tolist())
         rows = [self._row(sets) for sets in self._sets.tolist()]
         order, count, goal, reached = list(range(len(rows))), len(rows), inf, float(beyond)
-        if len(rows) > _MOST_AT_ONCE:
+        if len(rows) > tuning.Shannon.most_at_once:
             rough = program.estimate(rows)
             order.sort(key=lambda row: -rough.multipliers[row])
-            count, goal = _FIRST_ROWS, rough.value * (1 - _ROUGHNESS)
+            count, goal = tuning.Shannon.first_rows, rough.value * (1 - tuning.Shannon.roughness)
         while reached < goal:
             found = program.vertex(rows[row] for row in order[:count])
             if found.value > reached + _NEGLIGIBLE:
@@ -78,9 +76,11 @@ class EntropyLP:
     ) -> Proof:
         """Guess simple fractions, or else solve the equations that the multipliers satisfy."""
         used = list(duals)
-        guess = self._proof(used, [Fraction(duals[row]).limit_denominator(_SIMPLE) for row in used])
+        guess = self._proof(
+            used, [Fraction(duals[row]).limit_denominator(tuning.Shannon.simple) for row in used]
+        )
         if (
-            guess.denominator <= _SIMPLE**2
+            guess.denominator <= tuning.Shannon.simple**2
             and shannon_rate(self.variables, guess) > found.value - _NEGLIGIBLE
         ):
             return guess

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from fractions import Fraction
 from random import Random
-from typing import NamedTuple
 
 from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.base.amounts import Exact
@@ -19,27 +18,11 @@ from eic_sat.proofs.kinds.parts import Part, Summed
 from eic_sat.proofs.kinds.shannon import Shannon, Variables
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, Witness, bound_of
-from eic_sat.search import core
+from eic_sat.search import core, tuning
 from eic_sat.search.heuristics.chain_search import affordable_width, find_chain, find_orders
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.methods import tiny
 from eic_sat.search.steps import Steps
-
-
-class LowerParameters(NamedTuple):
-    quick_orbits: int = 2500  # an LP of this size takes about a second
-    most_orbits: int = 60_000
-    window_blocks: int = 9
-    longest_window: int = 6
-    chains: int = 30
-    windows: int = 40  # in each chain
-    most_lps: int = 40
-    sample_variables: int = 11
-    samples: int = 30
-    most_sampled: int = 60  # blocks; a few of more than these say too little
-
-
-_TUNED = LowerParameters()
 
 
 class RateState(SearchState):
@@ -70,14 +53,14 @@ def by_shannon(state: SearchState, worker: Worker) -> Steps[None]:
 def _witnesses(problem: Problem, central: bool, beyond: Fraction) -> Iterator[Witness]:
     """The LP of the whole where that is quick. Otherwise it comes after those of sub-instances."""
     with contextlib.suppress(TooLargeError):
-        yield from _whole(problem, central, beyond, _TUNED.quick_orbits)
+        yield from _whole(problem, central, beyond, tuning.Shannon.quick_orbits)
         return
     if not central:
         yield from _samples(problem, beyond)
     yield from _windows(problem)
     for own in dict.fromkeys([central, True]):
         with contextlib.suppress(TooLargeError):
-            yield from _whole(problem, own, beyond, _TUNED.most_orbits)
+            yield from _whole(problem, own, beyond, tuning.Shannon.most_orbits)
             return
 
 
@@ -102,25 +85,27 @@ def _windows(problem: Problem) -> Iterator[Witness]:
     if problem.request_count > problem.size:  # then a block would bring its other requests along
         return
     width = affordable_width(problem, 0.02)
-    for _ in range(_TUNED.chains):
+    for _ in range(tuning.Shannon.chains):
         chain = chain_of(problem, rng.choice(find_orders(problem, width, rng=rng)[1]))
         parts = [Part([block], ListedChain([(node, 0)])) for node, block in chain]
         rates = [Fraction(1)] * len(parts)
-        for _ in range(_TUNED.windows):
-            length = min(len(parts), rng.randint(2, _TUNED.longest_window))
+        for _ in range(tuning.Shannon.windows):
+            length = min(len(parts), rng.randint(2, tuning.Shannon.longest_window))
             start = rng.randint(0, len(parts) - length)
             before, inside, after = parts[:start], parts[start:][:length], parts[start + length :]
             own, beyond = [b for part in inside for b in part.blocks], sum(rates[start:][:length])
             others = bits(_between(problem, before, after) & ~mask_of(own))
-            more = rng.sample(others, max(0, min(len(others), _TUNED.window_blocks - len(own))))
+            more = rng.sample(
+                others, max(0, min(len(others), tuning.Shannon.window_blocks - len(own)))
+            )
             narrow = problem.with_blocks(blocks := tuple(sorted(own + more)))
             if more and blocks not in solved and _could_exceed(narrow, True, beyond):
                 solved.add(blocks)
-                for found in _whole(narrow, True, Fraction(beyond), _TUNED.most_orbits):
+                for found in _whole(narrow, True, Fraction(beyond), tuning.Shannon.most_orbits):
                     parts = [*before, Part(blocks, found), *after]
                     rates[start : len(rates) - len(after)] = [_rate(narrow, CENTRALIZED, found)]
                     yield Summed(parts)
-                if len(solved) == _TUNED.most_lps:
+                if len(solved) == tuning.Shannon.most_lps:
                     return
 
 
@@ -149,15 +134,15 @@ def _samples(problem: Problem, beyond: Fraction) -> Iterator[Witness]:
     """The LP for D on a long chain and a few more blocks, with every sender that holds any."""
     rng, tried = Random(0), set[tuple[int, ...]]()
     chain = [block for _, block in find_chain(problem, 64)]
-    for _ in range(_TUNED.samples if problem.size <= _TUNED.most_sampled else 0):
+    for _ in range(tuning.Shannon.samples if problem.size <= tuning.Shannon.most_sampled else 0):
         blocks: list[int] = []
         for block in dict.fromkeys(chain + rng.sample(range(problem.size), problem.size)):
             more = problem.with_blocks([*blocks, block])
-            if more.size + len(more.useful_senders) <= _TUNED.sample_variables:
+            if more.size + len(more.useful_senders) <= tuning.Shannon.sample_variables:
                 blocks.append(block)
         narrow = problem.with_blocks(key := tuple(sorted(blocks)))
         if key not in tried and _could_exceed(narrow, False, beyond):
             tried.add(key)
-            for found in _whole(narrow, False, beyond, _TUNED.most_orbits):
+            for found in _whole(narrow, False, beyond, tuning.Shannon.most_orbits):
                 beyond = _rate(narrow, DECENTRALIZED, found)
                 yield replace(found, requests=[(u, key[block]) for u, block in found.requests])

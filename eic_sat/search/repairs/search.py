@@ -13,7 +13,7 @@ from eic_sat.problem.masks import Problem
 from eic_sat.problem.messages import OnDemand, Repair
 from eic_sat.problem.solution import CENTRALIZED, Solution
 from eic_sat.proofs.witness import Bound
-from eic_sat.search import core
+from eic_sat.search import core, tuning
 from eic_sat.search.heuristics.chain_search import quick_bound
 from eic_sat.search.machinery.budget import Budget
 from eic_sat.search.machinery.incumbent import Incumbent
@@ -23,9 +23,6 @@ from eic_sat.search.methods.drivers import run_method
 from eic_sat.search.repairs import codes, residues
 from eic_sat.search.repairs.neighbourhood import RANK, Neighbourhood, by_rank
 from eic_sat.search.repairs.situation import Situation, Stores
-
-_NOISES = 0, 4, 32  # random terms in a message; more make it denser, and more often new
-_AFRESH_SHARE = 0.9  # of the time that is left
 
 
 class Search(Best):
@@ -124,7 +121,9 @@ class Search(Best):
         if self._is_open(max(map(len, situation.wanted.values()))):
             residue = residues.afresh(situation)
             best = Incumbent(residue.instance, Solution(model, (), method="search"))
-            budget = Budget(runner.budget.share(_AFRESH_SHARE).end, reserve=Reporter(best).reserve)
+            budget = Budget(
+                runner.budget.share(tuning.Repair.afresh_share).end, reserve=Reporter(best).reserve
+            )
             run_method(best, replace(runner, budget=budget), None)
             if residue.instance == easier:
                 self._raise(best.bound())
@@ -144,7 +143,7 @@ class Search(Best):
         able = all(situation.stores.get(s, set()).issuperset(blocks) for s, blocks, _ in code)
         choices = [situation.stores] * able
         choices += [situation.rich_stores] * (not able or situation.rich_stores != situation.stores)
-        for noise in _NOISES if core.AVAILABLE else ():
+        for noise in tuning.Repair.noises if core.AVAILABLE else ():
             gains = False
             for stores in choices:
                 if self._budget.is_over() or not self._is_open(0):

@@ -2,7 +2,7 @@
 
 from eic_sat.proofs.kinds.chain import ListedChain, Turns
 from eic_sat.proofs.kinds.tight_chain import TightChain
-from eic_sat.search import core
+from eic_sat.search import core, tuning
 from eic_sat.search.heuristics.chain_search import (
     annealing,
     outgrown_chain,
@@ -12,12 +12,10 @@ from eic_sat.search.heuristics.chain_search import (
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
 
-_WIDTHS = 1, 8, 64, 512, 4096
-
 
 def by_beams(state: SearchState, worker: Worker) -> Steps[None]:
     """Ever wider beams. They suit few nodes, however many blocks those need."""
-    for width in sorted({min(width, widest_beam(state.problem)) for width in _WIDTHS}):
+    for width in sorted({min(width, widest_beam(state.problem)) for width in tuning.Chains.widths}):
         _, orders = yield from search_orders(state.problem, width, threads=worker.threads)
         state.post(Turns(orders[0]))
 

@@ -4,10 +4,10 @@ from collections.abc import Container
 from functools import cache
 from itertools import product
 from math import inf
-from typing import NamedTuple
 
 from eic_sat.proofs.formulas.centralized import require_plausible
 from eic_sat.proofs.witness import Unlogged
+from eic_sat.search import tuning
 from eic_sat.search.encodings.cubes import WHOLE, Cube, Question, open_cubes
 from eic_sat.search.encodings.pins import Pins, tightest
 from eic_sat.search.engines.cube_solver import CubeSolver
@@ -15,15 +15,6 @@ from eic_sat.search.machinery.cube_facts import ASKED, REFUTED, SPLIT, TAKEN, Cu
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps, limited
 from eic_sat.search.strategies.pinning import find_pins, known_pins
-
-
-class ProverParameters(NamedTuple):
-    pins_efforts: tuple[float, ...] = (0.002, 0.012, 0.07, 0.4)  # of each search for pins
-    pins_patience: float = 8  # a search for pins waits until solving has cost this multiple of it
-    margin: int = 3  # of looseness, by which other pins must be tighter to start again with them
-    cube_effort: float = 5  # in a long proof, a cube that takes more is split
-    split_bits: int = 3  # that such a split adds
-    most_bits: int = 60
 
 
 class Prover:
@@ -34,16 +25,13 @@ class Prover:
     has asked, and claim its cubes through facts.
     """
 
-    def __init__(
-        self, state: SearchState, worker: Worker, central: bool, parameters: ProverParameters
-    ) -> None:
+    def __init__(self, state: SearchState, worker: Worker, central: bool) -> None:
         self.state, self.worker, self.central = state, worker, central
-        self.parameters = parameters
         self.solver = CubeSolver(state.reduced, worker.seed + worker.number, worker.most_clauses)
         self._looseness = cache(lambda q: Pins.of(state.reduced, q).looseness(q.length))
 
     def steps(self) -> Steps[None]:
-        state, tuned = self.state, self.parameters
+        state, tuned = self.state, tuning.Prover
         require_plausible(state.reduced, state.lower)
         first, *efforts = tuned.pins_efforts
         yield from find_pins(state, self.central, first)
@@ -77,7 +65,7 @@ class Prover:
             return best
         pins = tightest(known_pins(state, self.central, length), length)
         own = pins.question(self.central, length)
-        if best is None or self._looseness(own) + self.parameters.margin <= self._looseness(best):
+        if best is None or self._looseness(own) + tuning.Prover.margin <= self._looseness(best):
             state.post(CubeFact(ASKED, own, WHOLE))
             return own
         return best
@@ -97,7 +85,7 @@ class Prover:
             taken = state.proofs.cubes(TAKEN, question)
             if not (free := [cube for cube in cubes if cube not in taken]):
                 cube = min(cubes, key=lambda cube: len(cube[1]))
-                if worker.total > 1 and not symmetric and len(cube[1]) < self.parameters.most_bits:
+                if worker.total > 1 and not symmetric and len(cube[1]) < tuning.Prover.most_bits:
                     state.post(CubeFact(SPLIT, question, cube))
                     continue
                 free = cubes
@@ -119,11 +107,11 @@ class Prover:
         return cubes
 
     def effort_for(self, cube: Cube) -> float:
-        return self.parameters.cube_effort if len(cube[1]) < self.parameters.most_bits else inf
+        return tuning.Prover.cube_effort if len(cube[1]) < tuning.Prover.most_bits else inf
 
     def split(self, question: Question, cube: Cube) -> None:
         case, signs = cube
-        for more in product((-1, 1), repeat=self.parameters.split_bits - 1):
+        for more in product((-1, 1), repeat=tuning.Prover.split_bits - 1):
             self.state.post(CubeFact(SPLIT, question, (case, signs + more)))
 
     def _ask(self, question: Question, cube: Cube, kept: bool) -> Steps[bool | None]:

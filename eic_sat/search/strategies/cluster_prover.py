@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from eic_sat.errors import InternalError, TooLargeError
 from eic_sat.problem.code import Code
 from eic_sat.problem.masks import Problem
+from eic_sat.search import tuning
 from eic_sat.search.encodings.cubes import Cube, Question
 from eic_sat.search.engines.cluster import Cluster, lasting_connection
 from eic_sat.search.engines.cube_solver import CubeSolver
@@ -14,11 +15,9 @@ from eic_sat.search.engines.spare import Spare
 from eic_sat.search.machinery.cube_facts import REFUTED, CubeFact
 from eic_sat.search.machinery.state import SearchState, Unprovable, Worker
 from eic_sat.search.steps import Steps, finish, limited
-from eic_sat.search.strategies.climbing import Prover, ProverParameters, first_depth
+from eic_sat.search.strategies.climbing import Prover, first_depth
 
 _POLL_SECONDS = 0.01
-_AHEAD = 2  # cubes for each thread, so that none waits for its next
-_MOST_DEATHS = 2  # of one cube; Dask tries several workers before it reports each
 _DEADLY = (
     "a cube keeps killing the cluster's workers, so the proof is given up; give them more memory"
 )
@@ -44,17 +43,13 @@ def solve_job(job: Job) -> Code | bool | None:
     return solver.code() if answer else answer
 
 
-def prove_on_cluster(
-    state: SearchState, worker: Worker, address: str, parameters: ProverParameters
-) -> Steps[None]:
-    return _ClusterProver(state, worker, parameters, lasting_connection(address)).steps()
+def prove_on_cluster(state: SearchState, worker: Worker, address: str) -> Steps[None]:
+    return _ClusterProver(state, worker, lasting_connection(address)).steps()
 
 
 class _ClusterProver(Prover):
-    def __init__(
-        self, state: SearchState, worker: Worker, parameters: ProverParameters, cluster: Cluster
-    ) -> None:
-        super().__init__(state, worker, state.central, parameters)
+    def __init__(self, state: SearchState, worker: Worker, cluster: Cluster) -> None:
+        super().__init__(state, worker, state.central)
         self.cluster, self._deaths = cluster, Counter[Cube]()
 
     def settle(self, question: Question) -> Steps[bool]:
@@ -65,7 +60,7 @@ class _ClusterProver(Prover):
         ):
             threads = self.cluster.threads
             for cube in cubes:
-                if cube not in running and len(running) < _AHEAD * threads:
+                if cube not in running and len(running) < tuning.Prover.ahead * threads:
                     job = Job(
                         self.state.reduced, question, cube, self.effort_for(cube), self.worker.seed
                     )
@@ -91,7 +86,7 @@ class _ClusterProver(Prover):
             if not self.cluster.is_loss(error):
                 raise self.cluster.failure(error) from error
             self._deaths[cube] += not future.cancelled()
-            if gives_up := self._deaths[cube] >= _MOST_DEATHS:
+            if gives_up := self._deaths[cube] >= tuning.Prover.most_deaths:
                 self.state.post(Unprovable(_DEADLY))
             return gives_up
         if answer is None:

@@ -2,19 +2,13 @@
 
 from eic_sat.algebra.gf2 import lowest
 from eic_sat.problem.code import SERVER, Row
-from eic_sat.search import core
+from eic_sat.search import core, tuning
 from eic_sat.search.heuristics.cliques import CliqueGraph
 from eic_sat.search.heuristics.delivery import delivery
 from eic_sat.search.heuristics.greedy import dsatur, first_fit, largest_first
 from eic_sat.search.machinery.state import COVER, CliqueCover, SearchState, Worker
 from eic_sat.search.steps import Steps
 from eic_sat.search.strategies.offering import offer
-
-_FEW_KINDS, _FEW_CLIQUES = 1000, 20_000
-# The breadth of each try at growing cliques, and whether it starts from the richest blocks.
-_GROWTHS = (3000, True), (3_000_000, False), (100_000, True), (100_000, False)
-_HOPELESS = 1.8  # times the best length; no later step makes so much of a cover
-_PRUNING = 1.5  # and leaving out dependent messages seldom gains more than this
 
 
 def by_dsatur(state: SearchState, worker: Worker) -> Steps[None]:
@@ -29,10 +23,12 @@ def by_kinds(state: SearchState, worker: Worker) -> Steps[None]:
     """For many like blocks: use the largest cliques of kinds first, and then an LP over all."""
     graph = CliqueGraph(state.problem, state.central, together=True)
     left, packing = list(graph.demands), []
-    if graph.size <= _FEW_KINDS:
-        cliques, _ = yield from graph.maximal_cliques(_FEW_CLIQUES)
+    if graph.size <= tuning.Cliques.few_kinds:
+        cliques, _ = yield from graph.maximal_cliques(tuning.Cliques.few_cliques)
         packing = largest_first(cliques, left)
-    if graph.size <= _FEW_KINDS or not core.AVAILABLE:  # or else growing cliques does better
+    if (
+        graph.size <= tuning.Cliques.few_kinds or not core.AVAILABLE
+    ):  # or else growing cliques does better
         state.post(CliqueCover(graph.code(packing + first_fit(graph, left))))
     yield 1e-6 * state.problem.size
     if not worker.inline or state.goal == COVER:
@@ -54,14 +50,18 @@ def by_growth(state: SearchState, worker: Worker) -> Steps[None]:
     """Grow cliques by common neighbours, with ever more care. core/growth.hpp has the method."""
     problem, rng = state.problem, worker.random()
     senders, shared = 0 if state.central else problem.senders, problem.request_count > problem.size
-    tries = [(*own, merging) for own in _GROWTHS for merging in (False, True)[: 1 + shared]]
+    tries = [
+        (*own, merging) for own in tuning.Cliques.growths for merging in (False, True)[: 1 + shared]
+    ]
     for breadth, richest_first, merging in tries[worker.number % len(tries) :: worker.total]:
         settings, seed = (
             core.native.GrowthSettings(breadth, richest_first, merging),
             rng.getrandbits(64),
         )
         kernel = core.native.Growth(problem.holders, problem.needers, senders, settings, seed)
-        hopeless = _HOPELESS * (_PRUNING if shared and not merging else 1)
+        hopeless = tuning.Cliques.hopeless * (
+            tuning.Cliques.pruning if shared and not merging else 1
+        )
         while (going := kernel.run(core.WORK)) and kernel.projected() < hopeless * state.upper:
             yield core.SLICE
         if not going:

@@ -8,6 +8,7 @@ from eic_sat.problem.chains import Order, chain_length
 from eic_sat.problem.masks import Problem
 from eic_sat.proofs.kinds.chain import Turns
 from eic_sat.proofs.kinds.cut_sets import CutSet, CutSets, lacked_by_all
+from eic_sat.search import tuning
 from eic_sat.search.encodings.program import Program
 from eic_sat.search.engines.linear import relaxed
 from eic_sat.search.heuristics.chain_search import (
@@ -17,9 +18,6 @@ from eic_sat.search.heuristics.chain_search import (
 )
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
-
-_ALL_SUBSETS, _MOST_SENDERS = 10, 400
-_ROUNDS, _CUTS_A_ROUND, _STARTS, _MOST_HOLDER_SETS = 30, 200, 8, 1000
 
 
 def _cut_turns(problem: Problem, blocks: int) -> Order:
@@ -37,21 +35,21 @@ def _width(problem: Problem) -> int:
 def find_cutsets(problem: Problem) -> Steps[list[CutSet]]:
     """Solve the LP for what each node sends, add the cuts that this breaks, and go on."""
     senders = bits(problem.senders)
-    if len(senders) > _MOST_SENDERS:
+    if len(senders) > tuning.CutSets.most_senders:
         return []
     program, cuts, chains = Program(), list[tuple[int, Turns]](), dict[int, tuple[int, Order]]()
     variable = {sender: program.variable(problem.size + 1, 1) for sender in senders}
     sent, weights = dict.fromkeys(senders, 0.0), list[float]()
     listed = {silent: lacked_by_all(problem, silent) for silent in _usual_sets(problem, senders)}
-    for _ in range(_ROUNDS):
+    for _ in range(tuning.CutSets.rounds):
         before, total = len(cuts), sum(sent.values())
-        if cuts and len(senders) > _ALL_SUBSETS and problem.has_shared_needs:
+        if cuts and len(senders) > tuning.CutSets.all_subsets and problem.has_shared_needs:
             listed |= dict(_grown_sets(problem, sent))
         for silent, blocks in list(listed.items()):
             others = bits(problem.senders & ~silent)
             supplied = sum([sent[sender] for sender in others]) + 1e-6 * (1 + total)
             if blocks.bit_count() > supplied and len(cuts) < before + max(
-                _CUTS_A_ROUND, len(sent) + 1
+                tuning.CutSets.cuts_a_round, len(sent) + 1
             ):
                 if blocks not in chains:
                     order = _cut_turns(problem, blocks)
@@ -78,18 +76,20 @@ def find_cutsets(problem: Problem) -> Steps[list[CutSet]]:
 def _usual_sets(problem: Problem, senders: Sequence[int]) -> list[int]:
     """Every set when the senders are few. Otherwise each single sender, and each set that leaves
     only the holders of one rare block."""
-    if len(senders) <= _ALL_SUBSETS:
+    if len(senders) <= tuning.CutSets.all_subsets:
         return [mask_of(senders[i] for i in bits(subset)) for subset in range(1 << len(senders))]
     others = sorted(
         {problem.senders & ~held for held in problem.holders}, key=lambda s: (-s.bit_count(), s)
     )
-    return [0, *(1 << sender for sender in senders), *others[:_MOST_HOLDER_SETS]]
+    return [0, *(1 << sender for sender in senders), *others[: tuning.CutSets.most_holder_sets]]
 
 
 def _grown_sets(problem: Problem, sent: dict[int, float]) -> Iterator[tuple[int, int]]:
     """Sets of senders and what they all lack. A set takes in the sender that sends most for the
     blocks that it brings. That finds strong cuts only where a chain takes most of those blocks."""
-    for first in sorted(sent, key=lambda s: problem.has[s].bit_count() - sent[s])[:_STARTS]:
+    for first in sorted(sent, key=lambda s: problem.has[s].bit_count() - sent[s])[
+        : tuning.CutSets.starts
+    ]:
         silent, blocks = 1 << first, problem.everything & ~problem.has[first]
         while blocks and (others := bits(problem.senders & ~silent)):
             best = max(others, key=lambda s: sent[s] - (problem.has[s] & blocks).bit_count())

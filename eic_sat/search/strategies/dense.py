@@ -1,7 +1,7 @@
 """Dense codes, for blocks that many nodes need or that most nodes hold."""
 
 from collections.abc import Sequence
-from itertools import count
+from itertools import count, starmap
 from random import Random
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.problem.code import Code, Row, sent_by
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import TASK
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.greedy import uncoded
 from eic_sat.search.heuristics.multicast import (
     generations,
@@ -27,11 +28,6 @@ class Attempt(NamedTuple):
     room: float = 0  # as in `aligned`; 0 leaves that step out
 
 
-_LADDER = Attempt(0, 1.6), Attempt(4), Attempt(2, 2.5), Attempt(32), Attempt(0, 1.2), Attempt(0, 5)
-_HOPELESS = 1.6  # times the best length; alignment does not save so much
-_MOST_ATTEMPTS = 600
-
-
 def shorter_codes(state: SearchState, worker: Worker) -> Steps[None]:
     """Start from the blocks, ever denser, and in between from each new cover.
 
@@ -39,11 +35,12 @@ def shorter_codes(state: SearchState, worker: Worker) -> Steps[None]:
     """
     problem, rng, recoded = state.problem, worker.random(), None
     yield 1e-8 * problem.node_count * (1000 + problem.size)
+    ladder = list(starmap(Attempt, tuning.Dense.ladder))
     hopeful = [paying_batches(problem)]
     if problem.request_count > problem.size and (teams := team_batches(problem)) not in hopeful:
         hopeful.append(teams)
     for turn in count(worker.number - 1):
-        attempt = _LADDER[turn % len(_LADDER)] if turn >= worker.number else Attempt()
+        attempt = ladder[turn % len(ladder)] if turn >= worker.number else Attempt()
         if (
             attempt != Attempt()
             and (cover := state.cover)
@@ -51,7 +48,7 @@ def shorter_codes(state: SearchState, worker: Worker) -> Steps[None]:
         ):
             recoded = cover
             yield from _from_code(state, cover, attempt._replace(room=attempt.room or 2), rng)
-        for batches in list(hopeful) if turn < _MOST_ATTEMPTS else ():
+        for batches in list(hopeful) if turn < tuning.Dense.most_attempts else ():
             if not (yield from _from_blocks(state, batches, attempt, rng)):
                 hopeful.remove(batches)
         yield 0.001 if hopeful else 0.03
@@ -67,8 +64,8 @@ def _from_blocks(
     code = rest.lift(before if len(before) < rest.size else uncoded(rest, state.central))
     estimate = len(code) + sum(greatest_lack(problem, batch) for batch in batches)
     yield 1e-4 + 2e-6 * problem.size + 3e-7 * len(batches) * problem.node_count
-    if not batches or estimate > state.upper * (_HOPELESS if attempt.room else 1):
-        return bool(batches) and estimate <= state.upper * _HOPELESS
+    if not batches or estimate > state.upper * (tuning.Dense.hopeless if attempt.room else 1):
+        return bool(batches) and estimate <= state.upper * tuning.Dense.hopeless
     parts = [problem.with_blocks(part) for batch in batches for part in generations(problem, batch)]
     for part in parts:
         most = state.upper - len(code)
@@ -95,7 +92,7 @@ def _by_tasks(problem: Problem, attempt: Attempt, rng: Random, most: int) -> Ste
 def _from_code(state: SearchState, code: Code, attempt: Attempt, rng: Random) -> Steps[None]:
     """A receiver need not hear the messages that it could have made itself."""
     problem = state.problem
-    if fits(problem, len(code)) and len(code) <= _HOPELESS * state.upper:
+    if fits(problem, len(code)) and len(code) <= tuning.Dense.hopeless * state.upper:
         if state.goal == TASK:
             state.post((yield from _by_sender(problem, code, attempt, rng)))
         else:

@@ -3,10 +3,10 @@
 from functools import cache
 from itertools import count
 from random import Random
-from typing import NamedTuple
 
 from eic_sat.problem.structure import transposed_code
 from eic_sat.proofs.witness import Unlogged
+from eic_sat.search import tuning
 from eic_sat.search.encodings.pins import shuffled
 from eic_sat.search.engines.sat import SatSolver, building_effort
 from eic_sat.search.heuristics.chain_search import lacked_chains
@@ -17,19 +17,6 @@ from eic_sat.search.strategies.pinning import find_pins, known_pins
 _SPARSE = {"stabilizeonly": 1, "forcephase": 1, "inprocessing": 0, "walk": 0}  # zero comes first
 
 
-class FinderParameters(NamedTuple):
-    pins_effort: float = 0.001
-    pins_noise: float = 4  # in holders
-    most_clauses: int = 1_000_000  # a larger formula takes longer to build than its tries last
-    kept: float = 0.75  # of the messages, at the start of a try
-    tries: int = 8  # on one formula, at least
-    central_conflicts: int = 3000  # after which a try is given up
-    decentral_conflicts: int = 500
-
-
-_TUNED = FinderParameters()
-
-
 def find_shorter(state: SearchState, worker: Worker) -> Steps[None]:
     """Ask for one message fewer, in one formula after another.
 
@@ -37,8 +24,8 @@ def find_shorter(state: SearchState, worker: Worker) -> Steps[None]:
     most formulas get only a few tries.
     """
     rng, central = worker.random(), state.central
-    conflicts = _TUNED.central_conflicts if central else _TUNED.decentral_conflicts
-    yield from find_pins(state, central, _TUNED.pins_effort, rng)
+    conflicts = tuning.Finder.central_conflicts if central else tuning.Finder.decentral_conflicts
+    yield from find_pins(state, central, tuning.Finder.pins_effort, rng)
     lacked = None if central else lacked_chains(state.reduced)
     for attempt in count(1):
         if state.closed:
@@ -46,17 +33,19 @@ def find_shorter(state: SearchState, worker: Worker) -> Steps[None]:
         length = state.upper - 1
         pins = min(
             known_pins(state, central, length),
-            key=lambda pins: pins.looseness(state.lower + 1) + rng.gauss(0, _TUNED.pins_noise),
+            key=lambda pins: (
+                pins.looseness(state.lower + 1) + rng.gauss(0, tuning.Finder.pins_noise)
+            ),
         )
         pins, renumbered = shuffled(pins, lacked, rng)
         yield building_effort(
-            pins.size(length, renumbered, worker.most_clauses or _TUNED.most_clauses)
+            pins.size(length, renumbered, worker.most_clauses or tuning.Finder.most_clauses)
         )
         encoding = pins.encoding(length, renumbered, (), worker.most_clauses)
         solver, keeping = SatSolver(encoding.formula, _SPARSE), cache(encoding.columns.containing)
-        for _ in range(_TUNED.tries * (attempt & -attempt)):
+        for _ in range(tuning.Finder.tries * (attempt & -attempt)):
             code = transposed_code(state.reduced, state.code) if pins.transposed else state.code
-            messages = rng.sample(code, int(_TUNED.kept * len(code)))
+            messages = rng.sample(code, int(tuning.Finder.kept * len(code)))
             kept = [keeping(row.blocks) for row in pins.problem.lower(messages)]
             answer = yield from _try(solver, kept, conflicts, rng)
             if answer:

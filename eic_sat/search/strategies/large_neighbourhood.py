@@ -1,11 +1,11 @@
 """Large-neighbourhood search: solve a few independent pieces of the code again, together."""
 
 from random import Random
-from typing import NamedTuple
 
 from eic_sat.algebra.gf2 import bits, lowest
 from eic_sat.problem.code import Code, pieces
 from eic_sat.problem.masks import Problem
+from eic_sat.search import tuning
 from eic_sat.search.machinery.scheduler import Strategy
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps, limited
@@ -13,21 +13,9 @@ from eic_sat.search.steps import Steps, limited
 _Piece = tuple[list[int], Code]
 
 
-class NeighbourhoodParameters(NamedTuple):
-    smallest: int = 8  # requests in a window
-    first: int = 14
-    largest: int = 36
-    sample: int = 60  # pieces that a window is chosen from
-    sparse: int = 15  # held blocks; up to here the sample follows the arcs
-    effort: float = 0.08  # for one window
-
-
-_TUNED = NeighbourhoodParameters()
-
-
 def improve(state: SearchState, worker: Worker, explore: Strategy) -> Steps[None]:
     """Windows grow while they are solved within their budget, and shrink when they are not."""
-    problem, rng, size = state.problem, worker.random(), float(_TUNED.first)
+    problem, rng, size = state.problem, worker.random(), float(tuning.Pieces.first)
     parts: dict[int, _Piece] = {}  # by first block
     owner = [0] * problem.size
 
@@ -52,9 +40,13 @@ def improve(state: SearchState, worker: Worker, explore: Strategy) -> Steps[None
             window = window.compact()
             before = window.lower(row for key in chosen for row in parts[key][1])
             inner = SearchState(window, state.goal, before)
-            yield from limited(explore(inner, Worker(worker.seed, inline=True)), _TUNED.effort)
+            yield from limited(
+                explore(inner, Worker(worker.seed, inline=True)), tuning.Pieces.effort
+            )
             size = (
-                min(_TUNED.largest, size + 0.5) if inner.closed else max(_TUNED.smallest, size - 1)
+                min(tuning.Pieces.largest, size + 0.5)
+                if inner.closed
+                else max(tuning.Pieces.smallest, size - 1)
             )
             if inner.upper < len(before):
                 for key in chosen:
@@ -72,14 +64,14 @@ def _pool(problem: Problem, parts: dict[int, _Piece], owner: list[int], rng: Ran
     near = [rng.randrange(problem.size)]
     for block in near:
         held = problem.has[lowest(problem.needers[block])]
-        if held.bit_count() > _TUNED.sparse:
+        if held.bit_count() > tuning.Pieces.sparse:
             pool = list(
-                {owner[rng.randrange(problem.size)]: None for _ in range(5 * _TUNED.sample)}
+                {owner[rng.randrange(problem.size)]: None for _ in range(5 * tuning.Pieces.sample)}
             )
             pool.sort(key=lambda key: len(parts[key][0]) / len(parts[key][1]) + 2 * rng.random())
-            return pool[: _TUNED.sample]
+            return pool[: tuning.Pieces.sample]
         near += [other for other in bits(held) if other not in near]
-        if len(near) >= _TUNED.sample:
+        if len(near) >= tuning.Pieces.sample:
             break
     return list({owner[block]: None for block in near})
 

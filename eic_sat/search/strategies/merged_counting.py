@@ -8,17 +8,16 @@ from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import kinds
 from eic_sat.proofs.kinds.counting import counting_rate
 from eic_sat.proofs.kinds.merged_counting import MergedCounting, merged
+from eic_sat.search import tuning
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
-
-_ROUNDS = 4
 
 
 def find_mergers(problem: Problem) -> Steps[list[int]]:
     """Each round merges disjoint pairs, the most gainful first."""
     mergers: dict[int, int] = {}  # by their first node
     best, current = (-1.0, list[int]()), problem
-    for _ in range(_ROUNDS + 1):
+    for _ in range(tuning.WideBounds.merging_rounds + 1):
         total, gains = yield from _gains(current)
         if total <= best[0]:
             break
@@ -54,9 +53,6 @@ def _share(needers: int, holders: int) -> float:
     return needers / (needers + holders - 1) if needers else 0.0
 
 
-_WITHIN_REACH = 0.8  # merging does not raise the counting bound by more
-
-
 def bound(state: SearchState, worker: Worker) -> Steps[None]:
-    if counting_rate(state.problem) >= _WITHIN_REACH * state.lower:
+    if counting_rate(state.problem) >= tuning.WideBounds.within_reach * state.lower:
         state.post(MergedCounting((yield from find_mergers(state.problem))))

@@ -1,19 +1,18 @@
 """Codes for wide clusters, where large cliques are rare: pairs of blocks, and short cycles."""
 
 from eic_sat.problem.solution import TASK
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.cycles import CyclePacking
 from eic_sat.search.heuristics.matching import Partners
 from eic_sat.search.machinery.state import COVER, CliqueCover, SearchState, Worker
 from eic_sat.search.steps import Steps
-
-_OUT_OF_REACH = 0.4  # messages for each block; mostly pairs cannot beat a code this short
 
 
 def pairs_and_cycles(state: SearchState, worker: Worker) -> Steps[None]:
     """The greedy matching; then larger cliques, a larger matching of the rest, and cycles."""
     problem, rng = state.problem, worker.random()
     yield 2e-6 * sum(map(int.bit_count, problem.holders))
-    if state.upper < _OUT_OF_REACH * problem.size:
+    if state.upper < tuning.Pairs.out_of_reach * problem.size:
         return
     partners = Partners(problem, state.central)
     yield from partners.find()

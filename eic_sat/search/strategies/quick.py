@@ -3,6 +3,7 @@
 from eic_sat.problem.code import Code
 from eic_sat.proofs.kinds.chain import Turns
 from eic_sat.proofs.kinds.counting import Counting
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.baselines import random_linear
 from eic_sat.search.heuristics.chain_search import affordable_width, find_orders
 from eic_sat.search.heuristics.greedy import all_ones_basis, sparsest
@@ -11,14 +12,13 @@ from eic_sat.search.heuristics.shortest_cycles import packed_cycles
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
 
-_CHAIN_EFFORT = 0.001
-_MOST_THINNED = 3000  # messages
-
 
 def bound(state: SearchState, worker: Worker) -> Steps[None]:
     """A chain and, where the nodes send, the counting bound."""
     problem = state.problem
-    state.post(Turns(find_orders(problem, affordable_width(problem, _CHAIN_EFFORT))[1][0]))
+    state.post(
+        Turns(find_orders(problem, affordable_width(problem, tuning.Chains.first_effort))[1][0])
+    )
     if not state.central:
         state.post(Counting())
     yield 2e-6 * problem.size
@@ -40,7 +40,9 @@ def all_ones(state: SearchState, worker: Worker) -> Steps[None]:
                 yield effort
                 effort = 0.0
         else:
-            state.post(sparsest(code, problem.field) if len(code) <= _MOST_THINNED else code)
+            state.post(
+                sparsest(code, problem.field) if len(code) <= tuning.Methods.most_thinned else code
+            )
         yield effort
 
 

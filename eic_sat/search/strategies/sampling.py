@@ -7,7 +7,6 @@ sample is small at any size of the instance.
 from dataclasses import replace
 from itertools import count
 from random import Random
-from typing import NamedTuple
 
 from eic_sat.algebra.gf2 import bits, mask_of, vanishing
 from eic_sat.errors import require
@@ -16,23 +15,12 @@ from eic_sat.problem.code import Code, rows_of
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed
 from eic_sat.proofs.formulas.centralized import Centralized, centralized_size, require_plausible
+from eic_sat.search import tuning
 from eic_sat.search.engines.sat import SatSolver, building_effort
 from eic_sat.search.heuristics.baselines import two_approximation
 from eic_sat.search.heuristics.chain_search import affordable_width, find_orders
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps, limited
-
-
-class SamplingParameters(NamedTuple):
-    blocks_a_message: int = 6  # in the first sample
-    more_blocks: int = 16  # that failed, and join the sample
-    longest: int = 40  # messages; the formula of a longer code is too hard
-    longer_every: int = 3  # tries; these ask for one message more than the bound
-    effort: float = 0.1  # of the shortest tries
-    noise: float = 1.5  # on the count of arcs by which blocks are chosen
-
-
-_TUNED = SamplingParameters()
 
 
 def find_short(state: SearchState, worker: Worker) -> Steps[None]:
@@ -44,13 +32,13 @@ def find_short(state: SearchState, worker: Worker) -> Steps[None]:
         return
     for attempt in count(1):
         least = max(least, state.longest_chain)
-        if least * (1 if state.central else 2) >= state.upper or least > _TUNED.longest:
+        if least * (1 if state.central else 2) >= state.upper or least > tuning.Sampling.longest:
             return
-        length = least + (attempt % _TUNED.longer_every == 0)
+        length = least + (attempt % tuning.Sampling.longer_every == 0)
         found, orders = find_orders(problem, affordable_width(problem, 0.01, 16), rng=rng)
         turns = rng.choice(orders) if found == state.longest_chain else state.turns
         chain = chain_of(problem, turns)
-        effort = _TUNED.effort * (attempt & -attempt)
+        effort = tuning.Sampling.effort * (attempt & -attempt)
         code = yield from _from_sample(problem, chain, length, effort, rng)
         if code == []:
             least = length + 1
@@ -69,12 +57,12 @@ def _from_sample(
     def unknowns(request: tuple[int, int]) -> float:
         arcs = (problem.has[request[0]] & blocks).bit_count()
         arcs += (problem.holders[request[1]] & nodes).bit_count()
-        return arcs + _TUNED.noise * rng.random()
+        return arcs + tuning.Sampling.noise * rng.random()
 
     others = [
         block for _, block in sorted(problem.requests, key=unknowns) if not blocks >> block & 1
     ]
-    sample = pinned + others[: (_TUNED.blocks_a_message - 1) * length]
+    sample = pinned + others[: (tuning.Sampling.blocks_a_message - 1) * length]
     pins = [(node, index) for index, (node, _) in enumerate(chain)]
     while True:
         require_plausible(part := problem.with_blocks(sample), length)
@@ -88,7 +76,9 @@ def _from_sample(
             [mask_of(b for b, entry in zip(sample, row, strict=True) if entry) for row in matrix]
             for matrix in (encoding.rows(model), encoding.rows(model, encoding.decoders))
         )
-        failed = yield from extended(problem, mask_of(sample), rows, decoders, _TUNED.more_blocks)
+        failed = yield from extended(
+            problem, mask_of(sample), rows, decoders, tuning.Sampling.more_blocks
+        )
         if not failed:
             return rows_of(rows)
         sample += failed

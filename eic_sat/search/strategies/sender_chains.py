@@ -4,15 +4,9 @@ from eic_sat.algebra.gf2 import bits
 from eic_sat.problem.chains import Order
 from eic_sat.problem.masks import Problem
 from eic_sat.proofs.kinds.sender_chains import SenderChains
+from eic_sat.search import tuning
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
-
-_COUNTS = 8, 16, 24, 40, 64  # of chains for each sender
-# A block's weight shrinks by this factor for each time that this sender's chains have used it more
-# often than those of its least served sender.
-_LEAD = 0.3
-_CLOSING = 0.7  # a node's score falls by this times the weight of each block that it would shut out
-_MOST_TURNS = 2_000_000  # in all the orders
 
 
 class SenderOrders:
@@ -25,7 +19,11 @@ class SenderOrders:
         self._stores = {sender: bits(problem.has[sender]) for sender in bits(problem.senders)}
         self.orders: dict[int, list[Order]] = {sender: [] for sender in self._stores}
         turns = sum(min(len(blocks), problem.node_count) for blocks in self._stores.values())
-        self.counts = [count for count in _COUNTS if count * turns <= _MOST_TURNS]
+        self.counts = [
+            count
+            for count in tuning.WideBounds.counts
+            if count * turns <= tuning.WideBounds.most_turns
+        ]
         self._count = 0
 
     def grow(self, count: int) -> Steps[None]:
@@ -33,7 +31,10 @@ class SenderOrders:
         while self._count < count:
             least = [min(times.values()) for times in uses]
             for sender, blocks in self._stores.items():
-                weights = {block: _LEAD ** (uses[block][sender] - least[block]) for block in blocks}
+                weights = {
+                    block: tuning.WideBounds.lead ** (uses[block][sender] - least[block])
+                    for block in blocks
+                }
                 order, taken = _heavy_order(weights, holders, self._needers)
                 self.orders[sender].append(order)
                 for block in taken:
@@ -56,7 +57,7 @@ def _heavy_order(
     for block, weight in weights.items():
         for node in filter(worth.__contains__, holders[block]):
             has[node].append(block)
-            worth[node] -= _CLOSING * weight
+            worth[node] -= tuning.WideBounds.closing * weight
     order, taken = [], list[int]()
     while worth:
         del worth[node := max(worth, key=worth.__getitem__)]
@@ -68,7 +69,7 @@ def _heavy_order(
                 if needers[block][0] in worth:
                     worth[needers[block][0]] -= weight
                 for other in filter(worth.__contains__, holders[block]):
-                    worth[other] += _CLOSING * weight
+                    worth[other] += tuning.WideBounds.closing * weight
     return order, taken
 
 

@@ -1,8 +1,7 @@
 """Backtracking for C and D, which settles easy questions before a formula could be built."""
 
-from typing import NamedTuple
-
 from eic_sat.proofs.witness import Unlogged
+from eic_sat.search import tuning
 from eic_sat.search.engines.backtracking import MOST_REQUESTS, backtrack, fits
 from eic_sat.search.heuristics.greedy import pruned
 from eic_sat.search.machinery.state import SearchState, Worker
@@ -10,19 +9,11 @@ from eic_sat.search.steps import Steps
 from eic_sat.search.strategies.pinning import find_pins, known_pins
 
 
-class ShortCodeParameters(NamedTuple):
-    pins_effort: float = 0.0005
-    most_pruned: int = 12  # requests; past this, pruning would take longer than the search
-
-
-_TUNED = ShortCodeParameters()
-
-
 def backtracking(state: SearchState, worker: Worker) -> Steps[None]:
     """Climb from the bound. Each worker tries other pins."""
     if not fits(state.reduced, state.lower):
         return
-    yield from find_pins(state, state.central, _TUNED.pins_effort)
+    yield from find_pins(state, state.central, tuning.Backtracking.pins_effort)
     room = MOST_REQUESTS - state.reduced.request_count
     while not state.closed and fits(state.reduced, length := state.lower):
         usable = [p for p in known_pins(state, state.central, length) if len(p.implied) <= room]
@@ -33,6 +24,6 @@ def backtracking(state: SearchState, worker: Worker) -> Steps[None]:
                 yield next(steps)
         except StopIteration as end:
             code = end.value
-            if code and state.reduced.request_count <= _TUNED.most_pruned:
+            if code and state.reduced.request_count <= tuning.Backtracking.most_pruned:
                 code = pruned(state.reduced, code)
             state.post(code or Unlogged(length + 1, "an exhaustive search"))

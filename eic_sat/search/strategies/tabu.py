@@ -1,9 +1,7 @@
 """Shrink a clique cover by tabu search. core/tabu.hpp describes a move."""
 
-from typing import NamedTuple
-
 from eic_sat.algebra.gf2 import bits, lowest, mask_of
-from eic_sat.search import core
+from eic_sat.search import core, tuning
 from eic_sat.search.heuristics.cliques import CliqueGraph, served_by
 from eic_sat.search.heuristics.greedy import uncoded
 from eic_sat.search.machinery.state import NO_SHORTER_COVER, SearchState, Worker
@@ -11,19 +9,13 @@ from eic_sat.search.steps import Steps
 from eic_sat.search.strategies.offering import offer
 
 
-class TabuParameters(NamedTuple):
-    per_uncovered: float = 0.6
-    spread: int = 10
-
-
-_DEFAULTS = TabuParameters()
-
-
-def shrink_cover(
-    state: SearchState, worker: Worker, parameters: TabuParameters = _DEFAULTS
-) -> Steps[None]:
+def shrink_cover(state: SearchState, worker: Worker) -> Steps[None]:
     """Start from the least cover, and start over when another search gets ahead."""
-    problem, rng, tenure = state.problem, worker.random(), core.native.Tenure(*parameters)
+    problem, rng, tenure = (
+        state.problem,
+        worker.random(),
+        core.native.Tenure(tuning.Cliques.per_uncovered, tuning.Cliques.spread),
+    )
     setting_up = 1e-5 * problem.request_count + 1e-9 * problem.request_count**2
     slices = 1 + int(setting_up / core.SLICE)  # in one call, so that little time goes on reports
     yield setting_up

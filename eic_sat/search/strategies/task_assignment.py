@@ -2,13 +2,12 @@
 
 from eic_sat.proofs.formulas.assignment import Cut, Tasks, require_assignable
 from eic_sat.proofs.witness import Unlogged
+from eic_sat.search import tuning
 from eic_sat.search.encodings.task import AssignmentProgram, chain_cuts
 from eic_sat.search.engines.linear import minimize
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
 from eic_sat.search.strategies.task_check import TaskChecker
-
-_FIRST_EFFORT = 0.25  # of CP-SAT; it doubles whenever that is not enough
 
 
 def violated_cuts(checker: TaskChecker, tasks: Tasks) -> Steps[list[Cut]]:
@@ -24,7 +23,7 @@ def solve(state: SearchState, worker: Worker) -> Steps[None]:
     """Assign requests to senders at the least cost that the cuts allow, check, and repeat."""
     problem = state.reduced
     require_assignable(problem)
-    checker, cuts, effort = TaskChecker(problem), chain_cuts(problem), _FIRST_EFFORT
+    checker, cuts, effort = TaskChecker(problem), chain_cuts(problem), tuning.Tasks.first_effort
     while not state.closed:
         upper = state.upper
         model = AssignmentProgram(problem, cuts)

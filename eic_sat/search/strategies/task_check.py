@@ -9,6 +9,7 @@ from eic_sat.problem.structure import Group
 from eic_sat.proofs.formulas.assignment import Cut
 from eic_sat.proofs.formulas.centralized import Centralized
 from eic_sat.proofs.formulas.cnf import TRUE
+from eic_sat.search import tuning
 from eic_sat.search.encodings.pins import Pins
 from eic_sat.search.engines.backtracking import backtrack, fits
 from eic_sat.search.engines.sat import SatSolver, building_effort
@@ -17,7 +18,6 @@ from eic_sat.search.heuristics.chain_search import find_chain
 from eic_sat.search.heuristics.greedy import sparsest, uncoded
 from eic_sat.search.steps import Steps
 
-_MOST_BACKTRACKED = 22  # requests; past it SAT is quicker
 _Answer = tuple[Code, list[int]]  # a code, or else the requests that with the chain allow none
 
 
@@ -40,7 +40,7 @@ class TaskChecker:
             in_chain = [task.requests.index(request) for request in chain]
             if len(chain) > messages:
                 return self._cut([group[index] for index in in_chain], len(chain))
-            small = len(group) <= _MOST_BACKTRACKED and fits(task, messages)
+            small = len(group) <= tuning.Tasks.most_backtracked and fits(task, messages)
             code, needed = yield from (_by_backtracking if small else _by_sat)(
                 task, messages, chain
             )

@@ -5,12 +5,12 @@ cheapest cover wants are checked by SAT, and one that fails raises the price of 
 """
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from eic_sat.problem.masks import Problem
 from eic_sat.proofs.formulas.assignment import Cut
 from eic_sat.proofs.kinds.group_prices import GroupCut, GroupPrices, GroupTable
 from eic_sat.proofs.witness import Unlogged
+from eic_sat.search import tuning
 from eic_sat.search.covering.pool import ColumnPool, Prices
 from eic_sat.search.covering.search import Choice, DepthFirstCover, by_cp_sat, relax
 from eic_sat.search.encodings.program import Column
@@ -18,17 +18,6 @@ from eic_sat.search.engines.linear import CoveringLP
 from eic_sat.search.machinery.state import Fact, SearchState, Worker
 from eic_sat.search.steps import Steps, limited
 from eic_sat.search.strategies.task_check import TaskChecker
-
-
-class GroupParameters(NamedTuple):
-    """Efforts of the depth-first search."""
-
-    without_lp: float = 0.004
-    between_lps: float = 0.008
-    before_cp_sat: float = 3.0
-
-
-_DEFAULTS = GroupParameters()
 
 
 class GroupCover:
@@ -90,14 +79,12 @@ class GroupCover:
                 return prices
 
 
-def solve(
-    state: SearchState, worker: Worker, parameters: GroupParameters = _DEFAULTS
-) -> Steps[None]:
+def solve(state: SearchState, worker: Worker) -> Steps[None]:
     """Climb from the bound until a cover is confirmed, sharpening the LP between tries."""
     groups = GroupCover(state.reduced)
     yield from groups.tabulate(sorted(fact for fact in state.facts if isinstance(fact, Cut)))
     pool, search = groups.pool, DepthFirstCover(groups.pool)
-    prices, effort = pool.prices(pool.demands), parameters.without_lp
+    prices, effort = pool.prices(pool.demands), tuning.Tasks.without_lp
     doubtful: list[Column] | None = []  # what the LP uses; None once that is all confirmed
     budget = 0
     while True:
@@ -110,10 +97,10 @@ def solve(
         choice: Choice | None = yield from limited(search.cover(prices, budget), effort)
         if choice is None and doubtful is not None:
             if doubtful and (yield from groups.confirm(doubtful)):
-                doubtful, effort = None, parameters.before_cp_sat
+                doubtful, effort = None, tuning.Tasks.before_cp_sat
             else:
                 prices, doubtful = yield from groups.relaxed()
-                effort = parameters.between_lps
+                effort = tuning.Tasks.between_lps
         elif choice is None and worker.inline:
             return
         else:
@@ -124,7 +111,7 @@ def solve(
             elif (yield from groups.confirm(column for column, _ in choice)):
                 state.post([row for (_, group), _ in choice for row in groups.checker.code(group)])
                 return
-            elif doubtful is not None and effort == parameters.between_lps:
+            elif doubtful is not None and effort == tuning.Tasks.between_lps:
                 prices, doubtful = yield from groups.relaxed()
         if worker.inline:  # a worker that takes over need not find these again
             for cut in groups.cuts:

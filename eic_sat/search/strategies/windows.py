@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from random import Random
-from typing import NamedTuple
 
 from eic_sat.algebra.gf2 import bits, lowest
 from eic_sat.problem.code import Code, Row, pieces, recombined, row_from
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import TASK
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.cycles import CyclePacking
 from eic_sat.search.heuristics.matching import Partners
 from eic_sat.search.heuristics.shortest_cycles import packed_cycles
@@ -20,37 +20,27 @@ from eic_sat.search.strategies.walk import walk
 _Piece = tuple[list[int], Code]
 
 
-class WindowParameters(NamedTuple):
-    cover_requests: tuple[int, ...] = (4000,)  # the sizes of windows, which take turns
-    code_requests: tuple[int, ...] = (250, 1000)
-    cycle_requests: tuple[int, ...] = (60, 400, 3000)
-    most_whole: int = 10_000  # requests, for tabu search
-    effort: float = 5e-5  # on a window, for each of its requests
-    spread: float = 0.3  # of the noise on a piece's distance
-
-
-_TUNED = WindowParameters()
-
-
 def covers(state: SearchState, worker: Worker) -> Steps[None]:
     """Tabu search: on the whole cover if its graph fits, and on windows of pieces that are one
     message. Where both apply, either can be the better one, so they take turns."""
-    if state.problem.request_count <= max(_TUNED.cover_requests):
+    if state.problem.request_count <= max(tuning.Windows.cover_requests):
         return shrink_cover(state, worker)
 
     def search(inner: SearchState, worker: Worker) -> Steps[None]:
         inner.take(CliqueCover(inner.code))
         return shrink_cover(inner, worker)
 
-    windows = _improve(state, worker, search, _TUNED.cover_requests, lambda _, rows: len(rows) == 1)
-    if state.problem.request_count > _TUNED.most_whole:
+    windows = _improve(
+        state, worker, search, tuning.Windows.cover_requests, lambda _, rows: len(rows) == 1
+    )
+    if state.problem.request_count > tuning.Windows.most_whole:
         return windows
     return evenly(windows, shrink_cover(state, worker))
 
 
 def codes(state: SearchState, worker: Worker) -> Steps[None]:
     """The walk, on any pieces."""
-    return _improve(state, worker, walk, _TUNED.code_requests, lambda *_: True)
+    return _improve(state, worker, walk, tuning.Windows.code_requests, lambda *_: True)
 
 
 def cycles(state: SearchState, worker: Worker) -> Steps[None]:
@@ -73,7 +63,7 @@ def cycles(state: SearchState, worker: Worker) -> Steps[None]:
         return len(blocks) == 1 or len(blocks) - 1 == len(rows) > 1
 
     if state.central or state.problem.is_sparse:
-        yield from _improve(state, worker, search, _TUNED.cycle_requests, is_no_clique)
+        yield from _improve(state, worker, search, tuning.Windows.cycle_requests, is_no_clique)
 
 
 def _improve(
@@ -100,7 +90,7 @@ def _improve(
             before = window.lower(row for _, rows in chosen for row in rows)
             inner = SearchState(window, state.goal, before)
             yield 1e-6 * (2 * len(parts) + 10 * window.request_count)
-            allowed = _TUNED.effort * (window.request_count + 300)
+            allowed = tuning.Windows.effort * (window.request_count + 300)
             yield from limited(search(inner, worker._replace(seed=rng.getrandbits(32))), allowed)
             spent += allowed
             if inner.upper < len(before):
@@ -127,7 +117,7 @@ def _window(problem: Problem, parts: list[_Piece], size: int, rng: Random) -> li
         far = max(
             [rank.get(problem.needers[b].bit_length() - 1, problem.node_count) for b in blocks]
         )
-        return (1 + far) * len(blocks) / len(rows) * (1 + _TUNED.spread * rng.random())
+        return (1 + far) * len(blocks) / len(rows) * (1 + tuning.Windows.spread * rng.random())
 
     chosen = []
     for part in sorted(parts, key=remoteness):

@@ -17,18 +17,10 @@ from eic_sat.problem.parts import part_names
 from eic_sat.problem.solution import CENTRALIZED, PEAK, TASK, Solution
 from eic_sat.problem.weights import Weights
 from eic_sat.proofs.witness import Bound, proved_elsewhere, strongest
+from eic_sat.search import tuning
 from eic_sat.search.machinery.reporter import Best, Draft
 from eic_sat.search.weighted.bounding import first_proof
 from eic_sat.search.weighted.plan import BytePlan, plain
-
-# Seconds to verify and write a plan: for each part, each node that has or needs a cut one, each
-# term of a message, and each term of a decoding.
-_A_PART, _AN_ENTRY, _A_TERM, _A_DECODED_TERM = 1.0e-5, 2.2e-6, 2e-6, 3e-7
-_GRACE = 0.5  # seconds by which the last check may pass the deadline
-_WORTH_A_REMARK = 0.99  # warn of a plan left unverified if it costs less than this of the kept one
-# A plan is verified early only if this many times its cost is left. That leaves time to verify a
-# later plan with three times the parts.
-_ROOM = 6
 
 
 class BestPlan(Best):
@@ -70,9 +62,9 @@ class BestPlan(Best):
         except TooLargeError as error:
             self.declined = f"its parts make {error}"
             return
-        if always or time.monotonic() + cost <= self._deadline + _GRACE:
+        if always or time.monotonic() + cost <= self._deadline + tuning.Bytes.grace:
             self.plan, self.score, self._cost, self.declined = plan, score, cost, None
-        elif score[0] / (self.score[0] + 1) < _WORTH_A_REMARK:
+        elif score[0] / (self.score[0] + 1) < tuning.Bytes.worth_a_remark:
             self.declined = "there was no time to verify it; give a longer time limit"
 
     def prove(self, proof: Bound) -> None:
@@ -110,7 +102,9 @@ class BestPlan(Best):
         return self._cost
 
     def is_worth_announcing(self) -> bool:
-        return time.monotonic() <= self._deadline + _GRACE - _ROOM * self._cost
+        return (
+            time.monotonic() <= self._deadline + tuning.Bytes.grace - tuning.Bytes.room * self._cost
+        )
 
     def time_to_check(self, plan: BytePlan) -> float:
         """Roughly the seconds that it takes to verify and write a plan."""
@@ -120,10 +114,11 @@ class BestPlan(Best):
         terms = sum(len(row.blocks) for row in plan.code)
         decoded = 2 * requests * terms / max(1, len(plan.code))
         return (
-            _A_PART * len(plan.blocks)
-            + _AN_ENTRY * entries
-            + _A_TERM * (terms + 5 * requests)
-            + _A_DECODED_TERM * (min(decoded, limits.MAX_DECODING_ENTRIES) + decoded / 50)
+            tuning.Bytes.a_part * len(plan.blocks)
+            + tuning.Bytes.an_entry * entries
+            + tuning.Bytes.a_term * (terms + 5 * requests)
+            + tuning.Bytes.a_decoded_term
+            * (min(decoded, limits.MAX_DECODING_ENTRIES) + decoded / 50)
         )
 
 

@@ -23,14 +23,11 @@ from eic_sat.proofs.kinds.weighted_cuts import (
 )
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, bound_of
-from eic_sat.search import core
+from eic_sat.search import core, tuning
 from eic_sat.search.engines.continuous import LinearProgram
 from eic_sat.search.heuristics.chain_search import affordable_width, annealing, find_orders
 from eic_sat.search.peeling import peeled
 
-_ALL_SUBSETS = 8  # senders
-_MOST_CUTS, _MOST_CUT_BLOCKS = 600, 1_500_000  # cuts, and the blocks of them all
-_CHAIN_EFFORT, _CUTS_EFFORT, _WIDEST = 0.3, 0.4, 256
 _DENOMINATOR = 10**6  # a multiplier is taken for the nearest fraction with no larger one
 
 
@@ -48,11 +45,11 @@ def proofs(problem: Problem, weights: Weights) -> Iterator[Bound]:
         longest.append([node for node, _ in peeling.chain] + search.nodes)
     if core.AVAILABLE:
         longest.append(annealing(problem, 0).run(core.WORK) or ())
-    found = [_strongest_cut(problem, weights, search, 0, _CHAIN_EFFORT, longest)]
+    found = [_strongest_cut(problem, weights, search, 0, tuning.ByteCuts.chain_effort, longest)]
     yield _proof(problem, weights, [found[0][0]])
     if len(weights.prices) > 1:
         sets = _silent_sets(problem, weights)
-        effort = _CUTS_EFFORT / len(sets)
+        effort = tuning.ByteCuts.cuts_effort / len(sets)
         found += [_strongest_cut(problem, weights, search, silent, effort) for silent in sets]
         with suppress(FloatingPointError):
             yield _proof(problem, weights, _combined(weights, found))
@@ -86,7 +83,7 @@ def _silent_sets(problem: Problem, weights: Weights) -> list[int]:
     set that leaves only the holders of an island or of one block, the largest blocks first."""
     senders = sorted(weights.prices, key=weights.prices.__getitem__)
     everyone = mask_of(senders)
-    if len(senders) <= _ALL_SUBSETS:
+    if len(senders) <= tuning.ByteCuts.all_subsets:
         sets = [mask_of(senders[i] for i in bits(subset)) for subset in range(1 << len(senders))]
     else:
         cheapest = accumulate((1 << sender for sender in senders), or_)
@@ -97,7 +94,9 @@ def _silent_sets(problem: Problem, weights: Weights) -> list[int]:
         largest = sorted(range(problem.size), key=lambda block: -weights.sizes[block])
         sets += [everyone & ~problem.holders[block] for block in largest]
     proper = [silent for silent in dict.fromkeys(sets) if silent not in (0, everyone)]
-    return proper[: max(1, min(_MOST_CUTS, _MOST_CUT_BLOCKS // problem.size))]
+    return proper[
+        : max(1, min(tuning.ByteCuts.most_cuts, tuning.ByteCuts.most_cut_blocks // problem.size))
+    ]
 
 
 def _combined(weights: Weights, found: Sequence[tuple[ByteCut, Fraction]]) -> list[ByteCut]:
@@ -154,7 +153,9 @@ class _ChainSearch:
             within &= ~problem.needs[node]
         nodes = [node for node in self.nodes if problem.needs[node] & within]
         weighing = (8 + len(self.planes)) * (2e-7 + 3e-10 * problem.size)
-        if width := min(_WIDEST, int(effort / (weighing * (1 + len(nodes)) ** 2 / 2))):
+        if width := min(
+            tuning.ByteCuts.widest, int(effort / (weighing * (1 + len(nodes)) ** 2 / 2))
+        ):
             yield [*first, *self._beam(nodes, within, width)]
 
     def _beam(self, nodes: Sequence[int], within: int, width: int) -> Order:

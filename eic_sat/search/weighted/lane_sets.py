@@ -13,10 +13,7 @@ from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.problem.code import SERVER
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.weights import Weights
-
-_MOST_LANE_SETS = 60_000
-_LISTING_TRIALS, _SAMPLING_TRIALS = 2_000_000, 400_000  # of a receiver against a lane
-_BLOCKS_A_TRIAL = 30_000  # with this many blocks, a trial counts twice
+from eic_sat.search import tuning
 
 Lanes = tuple[int, ...]  # each a set of blocks
 
@@ -30,8 +27,8 @@ def find_lane_sets(problem: Problem, weights: Weights, rng: Random) -> list[Lane
     """Each block alone, and all larger lane sets if they are few, or else a sample of them."""
     receivers = _Receivers(problem)
     senders = sorted(weights.prices, key=weights.prices.__getitem__)
-    found = dict.fromkeys(islice(receivers.listed(senders), _MOST_LANE_SETS))
-    if receivers.trials > _LISTING_TRIALS or len(found) == _MOST_LANE_SETS:
+    found = dict.fromkeys(islice(receivers.listed(senders), tuning.Lanes.most_lane_sets))
+    if receivers.trials > tuning.Lanes.listing_trials or len(found) == tuning.Lanes.most_lane_sets:
         found = dict.fromkeys(receivers.sampled(senders, rng)) | {
             lane_set: None for lane_set in found if len(lane_set[1]) == 2
         }
@@ -75,14 +72,14 @@ class _Receivers:
                         yield sender, grown
                     if shared and receiver != fitting[-1]:
                         level.append((sender, grown, shared, fitting if lanes else None, receiver))
-                if self.trials > _LISTING_TRIALS:
+                if self.trials > tuning.Lanes.listing_trials:
                     return
 
     def sampled(self, senders: Sequence[int], rng: Random) -> Iterator[tuple[int, Lanes]]:
         """Lane sets grown at random, with each step of their growth."""
         starts = {sender: self._wanting(self._held(sender)) for sender in senders}
         self.trials = 0
-        while self.trials <= _SAMPLING_TRIALS:
+        while self.trials <= tuning.Lanes.sampling_trials:
             sender = rng.choice(senders)
             members, fitting = [], starts[sender]
             lanes: Lanes = ()
@@ -107,7 +104,7 @@ class _Receivers:
 
     def _fitting(self, lanes: Lanes, common: int, candidates: list[int]) -> list[int]:
         """The receivers that can join and leave no lane empty. All members hold `common`."""
-        cost = (1 + len(lanes) / 2) * (1 + self.problem.size / _BLOCKS_A_TRIAL)
+        cost = (1 + len(lanes) / 2) * (1 + self.problem.size / tuning.Lanes.blocks_a_trial)
         self.trials += (1 + len(candidates)) * cost
         return [
             receiver

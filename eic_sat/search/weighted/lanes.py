@@ -13,14 +13,11 @@ from random import Random
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import kinds
 from eic_sat.problem.weights import Weights
+from eic_sat.search import tuning
 from eic_sat.search.weighted.filling import Filling, greedy_filling, least_filling, loads_of
 from eic_sat.search.weighted.lane_sets import LaneSet, find_lane_sets
 from eic_sat.search.weighted.layout import cut_to_fit, matched_by_size
 from eic_sat.search.weighted.plan import BytePlan
-
-_WINDOW = 25_000  # entries of an LP that takes a second or two
-_LATE = 100  # with this many blocks for each lane set, the LP is quicker than laying them out
-_GROWTH = 4  # of the windows, once they add up to the whole LP
 
 
 def lane_plans(problem: Problem, weights: Weights, seed: int, cut: bool) -> Iterator[BytePlan]:
@@ -37,7 +34,7 @@ def lane_plans(problem: Problem, weights: Weights, seed: int, cut: bool) -> Iter
     rng.shuffle(lane_sets)
     filling = greedy_filling(lane_sets, weights, range(len(lane_sets)), dict(totals))
     lay_out = partial(cut_to_fit if cut else matched_by_size, problem, weights, members, lane_sets)
-    if sum(map(len, members)) < _LATE * len(lane_sets):
+    if sum(map(len, members)) < tuning.Lanes.late * len(lane_sets):
         yield lay_out(filling)
     loads, unreported = loads_of(lane_sets, filling), 0
     for window in _windows(merged, lane_sets, filling, rng):
@@ -69,7 +66,7 @@ def _windows(
     """
     entries = [sum(map(len, lane_set.lanes)) for lane_set in lane_sets]
     receivers = [[merged.needers[lane[0]] for lane in lane_set.lanes] for lane_set in lane_sets]
-    most, total = _WINDOW, sum(entries)
+    most, total = tuning.Lanes.window, sum(entries)
     while most < total:
         for _ in range(total // most):
             drawn = rng.sample(list(filling), len(filling))
@@ -81,5 +78,5 @@ def _windows(
                     break
                 window.append(index)
             yield window
-        most *= _GROWTH
+        most *= tuning.Lanes.growth
     yield range(len(lane_sets))

@@ -10,9 +10,8 @@ from eic_sat.algebra.gf2 import bits
 from eic_sat.problem.code import Code, Row, pieces, sent_by
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.weights import Weights
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.greedy import uncoded
-
-_BALANCING_PASSES = 4
 
 
 class BytePlan(NamedTuple):
@@ -75,7 +74,7 @@ def chosen_senders(weights: Weights, sizes: Sequence[int], able: Sequence[int]) 
         return chosen
     spent = dict.fromkeys(prices, 0)
     order = sorted(range(len(sizes)), key=lambda item: (able[item].bit_count() > 1, -sizes[item]))
-    for turn in range(_BALANCING_PASSES):
+    for turn in range(tuning.Bytes.balancing_passes):
         before = list(chosen)
         for item in order:
             size = sizes[item]

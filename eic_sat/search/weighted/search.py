@@ -3,13 +3,13 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
 
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import TASK
 from eic_sat.problem.weights import Weights
+from eic_sat.search import tuning
 from eic_sat.search.machinery.division import Division, decomposed
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.machinery.statistics import BOUND, CODE
@@ -30,17 +30,6 @@ class Shares(NamedTuple):
     slice: float  # for each slicing
 
 
-_UNEVEN = Shares(lanes=0.7, bounds=0.4, fewest=0.2, slice=0.45)
-_EVEN = Shares(lanes=0.3, bounds=0.2, fewest=0.8, slice=0.7)  # where padding costs little
-_SHARED = Shares(lanes=0.2, bounds=0.12, fewest=0.3, slice=0.6)  # where dense codes are likely
-_LITTLE_PADDING = 1.1  # sizes are even if the longer of two blocks averages at most this, in means
-_WITHIN_REACH = Fraction(13, 10)  # a padded code this far above the best plan may yet overtake it
-_INLINE_BLOCKS, _INLINE_NODES = 10, 12
-_MESSAGES_A_REQUEST = 2
-_CUTTING_COST = 5  # a plan on parts takes this many times as long as a check on whole blocks
-_SLICING_COST = 1.5  # coded slices take this many times as long as a check of uncoded ones
-
-
 def minimize(best: BestPlan, runner: Runner, proved: Callable[[], None]) -> None:
     """`proved` is called once the bound is final."""
     search = _Search(best, runner)
@@ -58,7 +47,8 @@ class _Search:
         self.best, self.runner = best, replace(runner, exact=False)
         self.problem, self.weights, self.model = best.problem, best.weights, best.template.model
         shared = self.problem.has_shared_needs
-        self.shares = _EVEN if _pads_little(self.weights) else _SHARED if shared else _UNEVEN
+        uneven = tuning.Bytes.shared if shared else tuning.Bytes.uneven
+        self.shares = Shares(*(tuning.Bytes.even if _pads_little(self.weights) else uneven))
         self.hurried = False  # there was no time for lanes with cut blocks
         self.least_cost = 0  # a bound on the total, which comes second to the peak
         if self.weights.peak:
@@ -85,9 +75,9 @@ class _Search:
             if self._is_open():
                 sliced = Sliced(self.problem, self.weights, self.model, slicing)
                 left = self.runner.budget.end - time.monotonic()
-                if _SLICING_COST * best.time_to_check(sliced.plan()) < left:
+                if tuning.Bytes.slicing_cost * best.time_to_check(sliced.plan()) < left:
                     self._settle(self.shares.slice, sliced.parts, sliced.plan)
-        if self._is_open() and reached <= _WITHIN_REACH * best.score[1]:
+        if self._is_open() and reached <= tuning.Bytes.within_reach * best.score[1]:
             self._settle(1, whole, padded)
         return None
 
@@ -100,7 +90,10 @@ class _Search:
             arrived.append(True)
             best.offer(plan)
 
-        cut = time.monotonic() + _CUTTING_COST * best.checking_time(None) < runner.budget.end
+        cut = (
+            time.monotonic() + tuning.Bytes.cutting_cost * best.checking_time(None)
+            < runner.budget.end
+        )
         share = self.shares.lanes if cut else 1
         self._gather("lanes", share, take, _lanes, self.problem, self.weights, runner.seed, cut)
         self.hurried = not (cut and arrived)
@@ -132,7 +125,10 @@ class _Search:
             if (score, bound) != (best.score, best.bound().value):
                 statistics.credit(strategy, BOUND if score == best.score else CODE)
 
-        small = self.problem.size <= _INLINE_BLOCKS and self.problem.node_count <= _INLINE_NODES
+        small = (
+            self.problem.size <= tuning.Bytes.inline_blocks
+            and self.problem.node_count <= tuning.Bytes.inline_nodes
+        )
         with statistics.timing(strategy):
             self.runner.share(share).stream(small, credited, source, *given)
 
@@ -146,7 +142,7 @@ class _Search:
             if last or (length != seen and time.monotonic() >= due):
                 start = time.monotonic()
                 plan = with_best_senders(self.problem, self.weights, current(), self.model == TASK)
-                if len(plan.code) <= _MESSAGES_A_REQUEST * self.problem.request_count:
+                if len(plan.code) <= tuning.Bytes.messages_a_request * self.problem.request_count:
                     self.best.offer(plan)
                 seen, cost = length, plan.score(self.weights)[1]
                 due = start + 5 * (time.monotonic() - start)
@@ -161,7 +157,7 @@ class _Search:
 def _pads_little(weights: Weights) -> bool:
     sizes = sorted(weights.sizes)
     longer = sum((2 * rank + 1) * size for rank, size in enumerate(sizes))
-    return longer <= _LITTLE_PADDING * len(sizes) * sum(sizes)
+    return longer <= tuning.Bytes.little_padding * len(sizes) * sum(sizes)
 
 
 def _lanes(problem: Problem, weights: Weights, seed: int, cut: bool) -> Iterator[BytePlan]:

@@ -14,14 +14,9 @@ from eic_sat.problem.code import Code, sent_by
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED
 from eic_sat.problem.weights import Weights
+from eic_sat.search import tuning
 from eic_sat.search.machinery.division import Division, divided
 from eic_sat.search.weighted.plan import BytePlan, chosen_senders
-
-_MOST_THRESHOLDS = 12
-_HALVINGS = 5  # layers, each with parts half as long as the last
-_CELLS = 4  # in a block of the mean size
-_SPLITS, _FEW_CELLS = (2, 3), 48  # where cells are few, they are split further
-_MOST_BLOCKS, _MOST_DEALT = 20_000, 256  # blocks and senders; past these, setting up takes too long
 
 Layer = list[tuple[int, int]]  # a block and a length, for each part
 
@@ -63,22 +58,30 @@ class Sliced:
 def slicings(weights: Weights) -> list[Slicing]:
     """The ways to slice that differ from each other, the quickest to pay first."""
     sizes = weights.sizes
-    if not any(sizes) or len(sizes) > _MOST_BLOCKS:
+    if not any(sizes) or len(sizes) > tuning.Slices.most_blocks:
         return []
     mean, common = -(-sum(sizes) // sum(map(bool, sizes))), gcd(*sizes)
     ways = []
     if common != mean:
-        widths = [-(-mean >> halving) for halving in range(_HALVINGS)]
+        widths = [-(-mean >> halving) for halving in range(tuning.Slices.halvings)]
         thresholds = _thresholds(sizes)
         ways = [list(_in_cells(sizes, widths)), list(_between(sizes, thresholds))]
-        if len(sizes) > _FEW_CELLS:
+        if len(sizes) > tuning.Slices.few_cells:
             ways.insert(0, list(_in_classes(sizes, thresholds)))
-    cells = [common if common * _CELLS >= mean else -(-mean // _CELLS)] if ways else []
-    cells += [-(-common // k) for k in _SPLITS if k * sum(sizes) <= _FEW_CELLS * common]
+    cells = (
+        [common if common * tuning.Slices.cells >= mean else -(-mean // tuning.Slices.cells)]
+        if ways
+        else []
+    )
+    cells += [
+        -(-common // k)
+        for k in tuning.Slices.splits
+        if k * sum(sizes) <= tuning.Slices.few_cells * common
+    ]
     ways += [list(_in_cells(sizes, [cell])) for cell in cells or [-(-mean // 2)]]
     empty = [(block, 0) for block, size in enumerate(sizes) if not size]
     found = [Slicing([*way, empty]) for place, way in enumerate(ways) if way not in ways[:place]]
-    if weights.senders_matter and len(weights.prices) <= _MOST_DEALT:
+    if weights.senders_matter and len(weights.prices) <= tuning.Slices.most_dealt:
         found.insert(0, found[-1]._replace(dealt=True))
     return found
 
@@ -86,13 +89,13 @@ def slicings(weights: Weights) -> list[Slicing]:
 def _thresholds(sizes: Sequence[int]) -> list[int]:
     """Every size when they are few, or else sizes spaced so that each layer pads about as much."""
     ascending = sorted(filter(None, sizes))
-    if len(set(ascending)) <= _MOST_THRESHOLDS:
+    if len(set(ascending)) <= tuning.Slices.most_thresholds:
         return sorted(set(ascending))
 
     def padding_at_most(allowed: int) -> list[int]:
         found: list[int] = []
         start = 0
-        while start < len(ascending) and len(found) <= _MOST_THRESHOLDS:
+        while start < len(ascending) and len(found) <= tuning.Slices.most_thresholds:
             end, total = start, 0
             while end < len(ascending) and ascending[end] * (end - start) - total <= allowed:
                 end, total = end + 1, total + ascending[end]
@@ -101,7 +104,7 @@ def _thresholds(sizes: Sequence[int]) -> list[int]:
         return found
 
     allowed = sum(ascending) // 1000 + 1
-    while len(found := padding_at_most(allowed)) > _MOST_THRESHOLDS:
+    while len(found := padding_at_most(allowed)) > tuning.Slices.most_thresholds:
         allowed *= 2
     return found
 

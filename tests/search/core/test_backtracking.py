@@ -9,7 +9,7 @@ from eic_sat.check.solutions import code_problems
 from eic_sat.problem.labels import Labels
 from eic_sat.problem.messages import Message
 from eic_sat.problem.solution import Solution
-from eic_sat.search import core
+from eic_sat.search import core, tuning
 from eic_sat.search.encodings.pins import Pins
 from eic_sat.search.engines.backtracking import backtrack
 from eic_sat.search.heuristics.chain_search import find_chain
@@ -18,7 +18,7 @@ from eic_sat.search.machinery.division import Division
 from eic_sat.search.machinery.incumbent import Incumbent
 from eic_sat.search.methods.tiny import Tiny
 from eic_sat.search.steps import finish
-from eic_sat.search.strategies import portfolio, task_check
+from eic_sat.search.strategies import portfolio
 from samples import MODELS, general, is_valid, needs_core, optimum, small_cases
 
 pytestmark = needs_core
@@ -49,8 +49,8 @@ def test_a_tiny_instance_gets_its_optimum(either_path, model):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_tiny_digraphs_agree_with_sat(monkeypatch, model):
-    monkeypatch.setattr(task_check, "_MOST_BACKTRACKED", 0)
+def test_tiny_digraphs_agree_with_sat(monkeypatch, model, tune):
+    tune(tuning.Tasks, most_backtracked=0)
     monkeypatch.setattr(
         portfolio,
         "PORTFOLIO",

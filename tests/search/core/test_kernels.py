@@ -10,14 +10,14 @@ from eic_sat import families
 from eic_sat.algebra.gf2 import Span, bits
 from eic_sat.problem.chains import chain_of, is_chain
 from eic_sat.problem.masks import Problem
-from eic_sat.search import core
+from eic_sat.search import core, tuning
 from eic_sat.search.heuristics.baselines import greedy_cover
 from eic_sat.search.heuristics.chain_search import light_chains, search_orders
 from eic_sat.search.heuristics.greedy import uncoded
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import finish, limited
 from eic_sat.search.strategies.tabu import shrink_cover
-from eic_sat.search.strategies.walk import WalkParameters, started, walk
+from eic_sat.search.strategies.walk import started, walk
 from samples import is_valid, needs_core, small_cases
 
 pytestmark = needs_core
@@ -140,7 +140,7 @@ def test_neither_the_instructions_nor_the_timing_of_threads_changes_a_result():
 
 def test_python_runs_while_a_kernel_does():
     problem = Problem.of(families.random_digraph(100, 0.5, 0))
-    kernel = started(problem, True, uncoded(problem, True), WalkParameters(), [0])
+    kernel = started(problem, True, uncoded(problem, True), tuning.Walk.plain, [0])
     seen, entered = [], threading.Event()
 
     def work():
@@ -160,8 +160,8 @@ def test_python_runs_while_a_kernel_does():
     [
         lambda: native.Basis(3).add(8),
         lambda: native.Basis(3).add(-1),
-        lambda: native.Walk([1, 2], [], [4], native.WalkSettings(*WalkParameters()), [0]),
-        lambda: native.Walk([1], [], [1, 1], native.WalkSettings(*WalkParameters()), [0]),
+        lambda: native.Walk([1, 2], [], [4], native.WalkSettings(*tuning.Walk.plain), [0]),
+        lambda: native.Walk([1], [], [1, 1], native.WalkSettings(*tuning.Walk.plain), [0]),
         lambda: native.Tabu([2, 1], [], [1], native.Tenure(1, 1), [0]),
         lambda: native.Tabu([2, 1], [], [3, 1], native.Tenure(1, 1), [0]),
         lambda: native.Tabu([2, 1], [1], [1, 2], native.Tenure(1, 1), [0]),

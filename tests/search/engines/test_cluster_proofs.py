@@ -11,7 +11,6 @@ import eic_sat
 from clusters import Loopback
 from eic_sat import families
 from eic_sat.problem.masks import Problem
-from eic_sat.search.encodings.cubes import Question
 from eic_sat.search.engines import cluster, spare
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import finish, limited
@@ -80,14 +79,13 @@ def test_a_cube_that_keeps_killing_workers_ends_the_proof_and_refutes_nothing(mo
     assert "keeps killing" in state.unprovable and not state.proofs.refutations
 
 
-def test_an_idle_worker_drops_its_solver(monkeypatch):
-    monkeypatch.setattr(spare, "_IDLE_SECONDS", 3600)
-    question = Question(True, 2, (), False)
-    job = cluster_prover.Job(RING, question, (question.cases()[0], ()), 10, 0)
-    assert cluster_prover.solve_job(job) is False and cluster_prover._kept
-    monkeypatch.setattr(spare, "_IDLE_SECONDS", 0)
-    cluster_prover.solve_job(job)
-    wait_for(lambda: not cluster_prover._kept)
+def test_what_a_worker_keeps_is_dropped_when_no_call_follows():
+    dropped = []
+    kept = spare.Spare(dropped.append)
+    kept.put("solver", idle_seconds=3600)
+    assert kept.take() == "solver" and not dropped
+    kept.put("solver", idle_seconds=0)
+    wait_for(lambda: dropped == ["solver"] and not kept)
 
 
 def test_the_callers_dask_logging_is_as_before(address):

@@ -9,7 +9,6 @@ import subprocess
 import sys
 import threading
 import time
-from functools import partial
 from math import inf
 from types import SimpleNamespace
 
@@ -20,10 +19,9 @@ import eic_sat
 from eic_sat import families
 from eic_sat.base import limits
 from eic_sat.errors import InternalError, require
-from eic_sat.runs import life_cycle
+from eic_sat.search import tuning
 from eic_sat.search.engines.process import Children, Ended
 from eic_sat.search.machinery import budget, runner
-from eic_sat.search.machinery.context import RunnerParameters
 from running import COMMAND, SEPARATION, run
 from samples import MODELS
 
@@ -37,11 +35,6 @@ def until(condition, seconds=60):
         assert time.monotonic() < end
         time.sleep(0.05)
     return result
-
-
-def tune_runner(monkeypatch, **changes):
-    tuned = RunnerParameters(**changes)
-    monkeypatch.setattr(life_cycle, "Runner", partial(runner.Runner, parameters=tuned))
 
 
 def gone(process):
@@ -198,16 +191,16 @@ def test_the_library_in_a_notebook_kernel():
     assert (reply["content"]["status"], "".join(shown)) == ("ok", "60\n")
 
 
-def test_one_core_and_one_seed_repeat_a_run_that_needs_a_worker(monkeypatch):
-    tune_runner(monkeypatch, inline_requests=0)
+def test_one_core_and_one_seed_repeat_a_run_that_needs_a_worker(tune):
+    tune(tuning.Runner, inline_requests=0)
     instance = families.random_digraph(29, 0.5, 2)
     for model in ("centralized", "task"):
         first, second = (eic_sat.solve(instance, model, exact=True, jobs=1, seed=5) for _ in "12")
         assert first.optimal and first.to_dict() == second.to_dict()
 
 
-def test_a_formula_that_would_not_fit_is_reported(monkeypatch):
-    tune_runner(monkeypatch, unprovable_seconds=2)
+def test_a_formula_that_would_not_fit_is_reported(tune):
+    tune(tuning.Runner, unprovable_seconds=2)
     solution = eic_sat.solve(families.replica_layout(8, 8000, 3, 0), "centralized", exact=True)
     assert not solution.optimal and solution.length < 8000
     assert f"the limit is {limits.MAX_CLAUSES:,}" in solution.warnings[0]

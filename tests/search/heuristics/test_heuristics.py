@@ -4,7 +4,7 @@ import pytest
 import eic_sat
 from eic_sat import Instance
 from eic_sat.problem.masks import Problem
-from eic_sat.search.heuristics import cliques
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.baselines import greedy_cover
 from eic_sat.search.heuristics.cliques import CliqueGraph
 from eic_sat.search.heuristics.greedy import first_fit
@@ -36,8 +36,8 @@ def test_the_baselines_find_what_they_are_made_for():
 
 
 @pytest.mark.parametrize("most", [0, 1000])
-def test_first_fit_with_shared_blocks_together_or_apart(most, monkeypatch):
-    monkeypatch.setattr(cliques, "_MOST_REQUESTS", most)
+def test_first_fit_with_shared_blocks_together_or_apart(most, tune):
+    tune(tuning.Covering, most_shared=most)
     for instance, problem in small_cases(60):
         graph = CliqueGraph(problem, central=False)
         assert is_valid(instance, "task", graph.code(first_fit(graph, graph.demands)))

@@ -14,7 +14,8 @@ from clusters import Loopback
 from eic_sat import InstanceError, families
 from eic_sat.problem.masks import Problem
 from eic_sat.proofs.witness import proved_elsewhere
-from eic_sat.search.encodings import cubes, pin_search
+from eic_sat.search import tuning
+from eic_sat.search.encodings import cubes
 from eic_sat.search.encodings.cubes import Question, merged_cubes, open_cubes, split_bits
 from eic_sat.search.engines.cube_solver import CubeSolver
 from eic_sat.search.machinery import checkpoint
@@ -24,14 +25,12 @@ from eic_sat.search.machinery.incumbent import ProgressMeter
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import finish, limited
-from eic_sat.search.strategies.climbing import ProverParameters
 from eic_sat.search.strategies.prover import prove
 from running import FROZEN, run
 from samples import MODELS, is_valid, optimum, small_cases
 from studying import wait_for
 
 C, D, T = MODELS
-PIECEMEAL = ProverParameters(cube_effort=1e-9, split_bits=1, most_bits=3)
 PALEY = families.paley(17)
 
 
@@ -67,8 +66,9 @@ def test_open_and_refuted_cubes_cover_everything():
 
 
 @pytest.mark.parametrize("model", [C, D])
-def test_a_proof_in_many_runs_on_any_cores_finds_the_optimum(tmp_path, model, monkeypatch):
-    monkeypatch.setattr(pin_search, "_TUNED", pin_search.PinParameters(tiny=0))
+def test_a_proof_in_many_runs_on_any_cores_finds_the_optimum(tmp_path, model, tune):
+    tune(tuning.Pins, tiny=0)
+    tune(tuning.Prover, cube_effort=1e-9, split_bits=1, most_bits=3)
     rng, resumed = Random(model), 0
     cases = [(instance, optimum(instance, model)) for instance, _ in small_cases(12)]
     for instance in (families.cycle(7), families.random_digraph(12, 0.5, 1)):
@@ -80,7 +80,7 @@ def test_a_proof_in_many_runs_on_any_cores_finds_the_optimum(tmp_path, model, mo
             with kept(tmp_path / f"{number}.json", state):
                 resumed += bool(state.proofs.resumed)
                 worker = Worker(total=rng.randint(1, 3), lasting=True)
-                finish(limited(prove(state, worker, PIECEMEAL), 0.003 * runs))
+                finish(limited(prove(state, worker), 0.003 * runs))
             assert state.lower <= best <= state.upper
             if state.closed:
                 break
@@ -190,16 +190,16 @@ def test_progress_gives_the_share_and_the_time_left():
     assert share == pytest.approx(0.79) and seconds is not None
 
 
-def test_a_proof_on_a_cluster_outlives_a_worker(tmp_path):
+def test_a_proof_on_a_cluster_outlives_a_worker(tmp_path, tune):
     distributed = pytest.importorskip("distributed")
     state = SearchState(Problem.of(PALEY), C)
-    tuned = ProverParameters(cube_effort=0.002, most_bits=6)
+    tune(tuning.Prover, cube_effort=0.002, most_bits=6)
     with (
         Loopback(tmp_path) as dask,
         distributed.Client(dask.address, set_as_default=False) as client,
     ):
         doomed = dask.worker()
-        for _ in prove(state, Worker(lasting=True, scheduler=dask.address), tuned):
+        for _ in prove(state, Worker(lasting=True, scheduler=dask.address)):
             if doomed and state.proofs.refutations and any(client.processing().values()):
                 doomed = doomed.kill()
                 dask.worker()

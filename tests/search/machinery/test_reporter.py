@@ -6,19 +6,21 @@ import pytest
 
 from eic_sat import Solution
 from eic_sat.families import replica_layout
+from eic_sat.search import tuning
 from eic_sat.search.machinery import incumbent, reporter
 from eic_sat.search.machinery.state import Worker
 from eic_sat.search.steps import finish
 from eic_sat.search.strategies.covers import by_kinds
 
 BLOCKS = 200
-GUESS = 6  # seconds for a check, when numbering took as long as it does below
+GUESS = 6  # seconds for a check
 
 
 @pytest.fixture
-def run(monkeypatch):
-    readings, clock, heard = [0], SimpleNamespace(now=20_000 / BLOCKS), []
-    played = SimpleNamespace(monotonic=lambda: readings.pop() if readings else clock.now)
+def run(monkeypatch, tune):
+    tune(tuning.Reporting, a_request=GUESS / BLOCKS, an_entry=0, many_blocks=1)
+    clock, heard = SimpleNamespace(now=0), []
+    played = SimpleNamespace(monotonic=lambda: clock.now)
     for module in reporter, incumbent:
         monkeypatch.setattr(module, "time", played)
     instance = replica_layout(6, BLOCKS, 3, 0)

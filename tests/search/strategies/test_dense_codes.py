@@ -134,7 +134,7 @@ def test_a_receiver_cannot_have_what_it_needs():
 @pytest.mark.parametrize("short", [0, 100])
 def test_a_dense_plan_is_carried_out_in_one_pass(dense, tmp_path, monkeypatch, short):
     monkeypatch.setattr(streams, "CHUNK", 16)
-    monkeypatch.setattr(streams, "_SHORT_CHUNK", short)
+    monkeypatch.setattr(streams, "SHORT_CHUNK", short)
     instance, solution = repaired()
     exchange = Exchange(tmp_path, instance, solution_from_dict(solution.to_dict()), range(0, 72, 3))
     reads, read = Counter(), streams._read
@@ -148,7 +148,7 @@ def test_a_dense_plan_is_carried_out_in_one_pass(dense, tmp_path, monkeypatch, s
     assert exchange.receive("n1").problems == []
     assert contents(exchange.out("n1")) == exchange.wanted("n1")
     assert reads and all(count <= (tmp_path / path).stat().st_size for path, count in reads.items())
-    monkeypatch.setattr(streams, "_BATCH", 3)
+    monkeypatch.setattr(streams, "BATCH", 3)
     exchange.send_all().check_all_recover()
 
 

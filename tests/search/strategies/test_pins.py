@@ -15,14 +15,13 @@ from eic_sat.problem.structure import transposed, transposed_code
 from eic_sat.proofs.formulas.centralized import Centralized
 from eic_sat.proofs.kinds.implied_requests import implied_scope, with_implied
 from eic_sat.proofs.scope import Scope
-from eic_sat.search import completion
+from eic_sat.search import completion, tuning
 from eic_sat.search.encodings import pin_search
 from eic_sat.search.encodings.pins import Pins
 from eic_sat.search.machinery.cube_facts import ASKED, SPLIT
 from eic_sat.search.machinery.incumbent import Incumbent
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import finish
-from eic_sat.search.strategies.climbing import ProverParameters
 from eic_sat.search.strategies.finder import find_shorter
 from eic_sat.search.strategies.pinning import find_pins
 from eic_sat.search.strategies.prover import prove
@@ -45,9 +44,9 @@ C, D, T = MODELS
 
 
 @pytest.fixture
-def all_views(monkeypatch):
+def all_views(tune):
     """Even tiny problems are searched with the arcs reversed, and with implied requests."""
-    monkeypatch.setattr(pin_search, "_TUNED", pin_search.PinParameters(tiny=0))
+    tune(tuning.Pins, tiny=0)
 
 
 def test_implied_requests_change_neither_d_nor_t_but_can_change_c():
@@ -111,16 +110,17 @@ def test_a_code_carries_over_to_the_reversed_arcs():
 
 @needs_core
 def test_a_long_question_is_asked_again_with_tighter_pins():
-    eager, changed = ProverParameters(pins_efforts=(1e-9, 0.01), pins_patience=0.05), 0
+    changed, margin = 0, tuning.Prover.margin
     for seed in range(8):
         instance = families.random_digraph(22, 0.5, seed)
         state = SearchState(Problem.of(instance), C)
-        finish(prove(state, Worker(), eager))
+        with tuning.changed(tuning.Prover, pins_efforts=(1e-9, 0.01), pins_patience=0.05):
+            finish(prove(state, Worker()))
         assert state.lower == state.upper == after(instance, C, prove).upper
         for length in range(state.upper + 1):
             asked = state.proofs.questions(length, ASKED)
             loose = [Pins.of(state.reduced, question).looseness(length) for question in asked]
-            assert all(later <= earlier - eager.margin for earlier, later in combinations(loose, 2))
+            assert all(later <= earlier - margin for earlier, later in combinations(loose, 2))
             changed += len(asked) > 1
     assert changed
 

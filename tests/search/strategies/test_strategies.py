@@ -1,7 +1,6 @@
 """Each strategy alone, so that no other can cover for it."""
 
 from fractions import Fraction
-from functools import partial
 from random import Random
 
 import pytest
@@ -10,7 +9,7 @@ import eic_sat
 from eic_sat import families
 from eic_sat.errors import TooLargeError
 from eic_sat.problem.masks import Problem
-from eic_sat.search.covering import search
+from eic_sat.search import tuning
 from eic_sat.search.machinery.scheduler import Entry, interleaved
 from eic_sat.search.machinery.state import COVER, SearchState, Worker
 from eic_sat.search.methods.fractional import plans
@@ -65,9 +64,9 @@ def test_a_strategy_that_does_not_fit_steps_aside(essential):
 
 
 @pytest.fixture(params=["depth first", "lp and depth first", "lp and cp-sat"])
-def cover_search(request, monkeypatch):
+def cover_search(request, tune):
     if "cp-sat" in request.param:
-        monkeypatch.setattr(search, "_MOST_ITEMS", 0)
+        tune(tuning.Covering, most_items=0)
     return Worker(inline=request.param == "depth first")
 
 
@@ -84,10 +83,10 @@ def helped(seed):
 TASK_CASES = small_cases(60) + [helped(seed) for seed in range(4)]
 
 
-def test_t_by_groups(cover_search):
-    tuned = task_groups.GroupParameters(**{} if cover_search.inline else {"without_lp": 0})
-    strategy = partial(task_groups.solve, parameters=tuned)
-    settle("task", strategy, TASK_CASES, inline=cover_search.inline)
+def test_t_by_groups(cover_search, tune):
+    if not cover_search.inline:
+        tune(tuning.Tasks, without_lp=0)
+    settle("task", task_groups.solve, TASK_CASES, inline=cover_search.inline)
 
 
 def test_t_by_assignment():
@@ -111,8 +110,8 @@ def test_the_least_cover(cover_search):
         assert is_valid(instance, "task", state.code)
 
 
-def test_a_cover_from_some_of_the_cliques_proves_nothing(monkeypatch):
-    monkeypatch.setattr(least_cover, "MOST_CLIQUES", 3)
+def test_a_cover_from_some_of_the_cliques_proves_nothing(tune):
+    tune(tuning.Covering, most_cliques=3)
     state = SearchState(Problem.of(families.random_graph(12, 0.7, 0)), COVER)
     finish(least_cover.least_cover(state, Worker()))
     assert state.lower == 1 < state.upper

@@ -13,6 +13,7 @@ from eic_sat.algebra.gf2 import Span, mask_of
 from eic_sat.problem.chains import chain_of, is_chain
 from eic_sat.problem.code import Row, recombined
 from eic_sat.problem.masks import Problem
+from eic_sat.search import tuning
 from eic_sat.search.heuristics import delivery
 from eic_sat.search.heuristics.baselines import cycle_cover
 from eic_sat.search.machinery.state import COVER
@@ -46,7 +47,7 @@ def test_the_standard_delivery_has_its_published_length(users, copies, files, fi
     assert length(instance, D) <= length(instance, T) == between
 
 
-def test_only_dependent_messages_are_left_out(monkeypatch):
+def test_only_dependent_messages_are_left_out(tune):
     for seed in range(30):
         rng = Random(seed)
         code = [Row(seed % 3 and n % 2, tuple(sorted(rng.sample(range(14), 2)))) for n in range(16)]
@@ -58,7 +59,7 @@ def test_only_dependent_messages_are_left_out(monkeypatch):
                 for rows in (code, kept)
             ]
             assert ranks[0] == ranks[1] and len(kept) == sum(ranks[0])
-    monkeypatch.setattr(delivery, "_MOST_BYTES", 0)
+    tune(tuning.Cliques, most_bytes=0)
     assert len(finish(delivery.independent(code, 2, False))) == len(code)
 
 
@@ -79,8 +80,8 @@ def test_grown_cliques_find_a_hidden_array(instance, length):
 @needs_core
 @pytest.mark.parametrize("goal", [*MODELS, COVER])
 @pytest.mark.parametrize("breadth", [1, 1000])
-def test_grown_cliques_are_valid_however_few_are_looked_at(monkeypatch, goal, breadth):
-    monkeypatch.setattr(covers, "_GROWTHS", [(breadth, True)])
+def test_grown_cliques_are_valid_however_few_are_looked_at(goal, breadth, tune):
+    tune(tuning.Cliques, growths=[(breadth, True)])
     crowded = families.mixed_demands(5, 150, 0.4, 0.6, 0)
     assert after(crowded, goal, covers.by_growth).upper < 100
     for instance, _ in small_cases(60):
@@ -147,9 +148,8 @@ def test_recombining_takes_the_better_of_each_piece():
     + [(windows.cycles, goal) for goal in MODELS],
 )
 @pytest.mark.parametrize("most_whole", [0, 1000])
-def test_a_code_is_shortened_a_window_at_a_time(monkeypatch, strategy, goal, most_whole):
-    monkeypatch.setattr(
-        windows, "_TUNED", windows.WindowParameters((80,), (80,), (80,), most_whole)
-    )
+def test_a_code_is_shortened_a_window_at_a_time(strategy, goal, most_whole, tune):
+    sizes = dict.fromkeys(["cover_requests", "code_requests", "cycle_requests"], (80,))
+    tune(tuning.Windows, most_whole=most_whole, **sizes)
     instance = families.replica_layout(12, 200, 3, 0)
     assert after(instance, goal, strategy, effort=0.2).upper < 170

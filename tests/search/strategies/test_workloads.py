@@ -4,7 +4,6 @@ import json
 from functools import cache
 from math import inf
 from random import Random
-from unittest import mock
 
 import pytest
 
@@ -19,10 +18,11 @@ from eic_sat.proofs.kinds.counting import Counting
 from eic_sat.proofs.kinds.cut_sets import CutSets
 from eic_sat.proofs.kinds.merged_counting import MergedCounting
 from eic_sat.proofs.kinds.sender_chains import SenderChains
-from eic_sat.search.heuristics import matching, multicast
+from eic_sat.search import tuning
+from eic_sat.search.heuristics import multicast
 from eic_sat.search.machinery.division import Division
 from eic_sat.search.machinery.state import SearchState, Worker
-from eic_sat.search.methods import METHODS, drivers
+from eic_sat.search.methods import METHODS
 from eic_sat.search.steps import finish, limited
 from eic_sat.search.strategies import cut_sets, dense, portfolio
 from running import FROZEN
@@ -79,9 +79,9 @@ def test_a_poor_node_and_separate_needs_do_not_spoil_the_rest():
 
 
 @needs_core
-def test_generations_cost_little(monkeypatch):
+def test_generations_cost_little(tune):
     instance = families.lossy_broadcast(8, 400, 0.3, 0)
-    monkeypatch.setattr(multicast, "_MOST_CUBES", 1e6)
+    tune(tuning.Dense, most_cubes=1e6)
     problem = Problem.of(instance)
     parts = list(multicast.generations(problem, problem.everything))
     assert len(parts) > 2 and sum(map(mask_of, parts)) == problem.everything
@@ -105,9 +105,9 @@ def test_dense_codes_are_valid_on_any_instance(model):
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("tried", [1, matching.MOST_TRIED])
-def test_pairs_and_cycles_are_valid(monkeypatch, model, tried):
-    monkeypatch.setattr(matching, "MOST_TRIED", tried)
+@pytest.mark.parametrize("tried", [1, tuning.Pairs.most_tried])
+def test_pairs_and_cycles_are_valid(model, tried, tune):
+    tune(tuning.Pairs, most_tried=tried)
     for instance in [*WORKLOADS, *(instance for instance, _ in small_cases(60))]:
         after(instance, model, "pairs:pairs_and_cycles")
 
@@ -132,7 +132,7 @@ def test_the_search_starts_from_or_beats_every_quick_baseline(instance, model):
 @cache
 def shortest_baseline(instance, model):
     quick = METHODS.keys() - {"exact", "search", "cover", "two-approx"}
-    with mock.patch.object(drivers, "_SHORT", inf):
+    with tuning.changed(tuning.Methods, inline_requests=inf):
         return min(
             eic_sat.solve(instance, model, method=m).length for m in quick if model in METHODS[m]
         )
@@ -171,12 +171,11 @@ def test_any_merging_and_any_orders_give_true_bounds():
     assert raised == {D, T}
 
 
-def test_cuts_that_are_grown_are_as_good_as_all_cuts(monkeypatch):
+def test_cuts_that_are_grown_are_as_good_as_all_cuts():
     for seed in range(6):
         problem = Problem.of(families.lossy_broadcast(8, 200, 0.6, seed))
         every = value_of(CutSets(finish(cut_sets.find_cutsets(problem))), problem)
-        with monkeypatch.context() as lowered:
-            lowered.setattr(cut_sets, "_ALL_SUBSETS", 0)
+        with tuning.changed(tuning.CutSets, all_subsets=0):
             assert value_of(CutSets(finish(cut_sets.find_cutsets(problem))), problem) == every
 
 

@@ -14,6 +14,7 @@ from eic_sat.proofs import certificate as file
 from eic_sat.proofs.kinds.weighted_cuts import ByteCut, WeightedCuts
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import bound_of
+from eic_sat.search import tuning
 from eic_sat.search.weighted import bounding
 from running import FROZEN
 from samples import MODELS
@@ -37,10 +38,10 @@ def bound(instance, model, objective):
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("model", MODELS)
-def test_no_code_on_single_bytes_is_below_the_bound(monkeypatch, model, objective):
+def test_no_code_on_single_bytes_is_below_the_bound(model, objective, tune):
     met = tried = 0
     for seed in range(90):
-        monkeypatch.setattr(bounding, "_ALL_SUBSETS", 8 if seed % 4 else 0)
+        tune(tuning.ByteCuts, all_subsets=8 if seed % 4 else 0)
         instance = sized(seed, (0, 1, 1, 2, 3), most_blocks=4)
         if 2 <= sum(instance.sizes.values()) <= 4 + (seed % 5 == 0):
             optimum, found = least(instance, model, objective), bound(instance, model, objective)

@@ -10,12 +10,13 @@ from eic_sat import Instance, InstanceError
 from eic_sat.base import limits
 from eic_sat.errors import InternalError
 from eic_sat.families import clique, replica_layout
+from eic_sat.search import tuning
 from eic_sat.search.machinery.reporter import Reporter
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.machinery.supervisor import Supervisor
 from eic_sat.search.strategies.portfolio import explore
-from eic_sat.search.weighted import best_plan as reporter
-from eic_sat.search.weighted import lane_sets, lanes, search, slices
+from eic_sat.search.weighted import lanes, search, slices
+from eic_sat.search.weighted.best_plan import BestPlan
 from eic_sat.search.weighted.plan import BytePlan
 from running import INSTANCES
 from samples import MODELS
@@ -25,10 +26,10 @@ RING = Instance([["b"], ["c"], ["d"], ["a"]], [["a"], ["b"], ["c"], ["d"]])
 
 
 @pytest.fixture(autouse=True)
-def no_workers(monkeypatch):
+def no_workers(monkeypatch, tune):
     """Only what runs in this process, which is repeatable and quick."""
-    monkeypatch.setattr(search, "_INLINE_BLOCKS", 1000)
-    monkeypatch.setattr(search, "_INLINE_NODES", 1000)
+    tune(tuning.Bytes, inline_blocks=1000)
+    tune(tuning.Bytes, inline_nodes=1000)
     monkeypatch.setattr(Supervisor, "work_while", lambda *_: None)
 
 
@@ -113,31 +114,31 @@ def test_the_sum_comes_second_to_the_peak():
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-def test_lanes_reach_the_clique_lp_with_few_messages(monkeypatch, objective):
+def test_lanes_reach_the_clique_lp_with_few_messages(monkeypatch, objective, tune):
     monkeypatch.syspath_prepend(INSTANCES.parent / "benchmarks")
     from sizes import clique_lp
 
     monkeypatch.setattr(search, "slicings", lambda weights: [])
-    monkeypatch.setattr(lanes, "_WINDOW", 300)
+    tune(tuning.Lanes, window=300)
     instance = lognormal(replica_layout(7, 150, 3, 1), 1)
     solution = solved(instance, objective=objective)
     assert solution.value == pytest.approx(clique_lp(instance, objective == "peak", 60), rel=1e-4)
     assert solution.length <= 2 * len(instance.requests)
 
 
-@pytest.mark.parametrize("limit", ["_LISTING_TRIALS", "_MOST_LANE_SETS"])
-def test_groups_are_sampled_when_they_are_too_many_to_list(monkeypatch, limit):
-    monkeypatch.setattr(lane_sets, limit, 2000)
-    monkeypatch.setattr(lane_sets, "_SAMPLING_TRIALS", 2000)
-    monkeypatch.setattr(search._Search, "_settle", lambda *_: 0)
+@pytest.mark.parametrize("limit", ["listing_trials", "most_lane_sets"])
+def test_groups_are_sampled_when_they_are_too_many_to_list(limit, tune):
+    tune(tuning.Lanes, **{limit: 2000})
+    tune(tuning.Lanes, sampling_trials=2000)
+    tune(tuning.Bytes, messages_a_request=0)
     instance = lognormal(clique(25), 2)
     assert solved(instance, "centralized").value == max(instance.sizes.values())
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
-def test_without_time_for_parts_whole_blocks_are_matched_by_size(monkeypatch, objective):
-    monkeypatch.setattr(search, "_CUTTING_COST", 10**6)
-    monkeypatch.setattr(search._Search, "_settle", lambda *_: 0)
+def test_without_time_for_parts_whole_blocks_are_matched_by_size(objective, tune):
+    tune(tuning.Bytes, cutting_cost=10**6)
+    tune(tuning.Bytes, messages_a_request=0)
     layout = lognormal(replica_layout(4, 600, 3, 1), 1)
     instance = weighed(layout, {**layout.sizes, "b1": 0})
     solution = solved(instance, objective=objective)
@@ -146,12 +147,12 @@ def test_without_time_for_parts_whole_blocks_are_matched_by_size(monkeypatch, ob
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_every_slicing_gives_a_valid_plan(monkeypatch, model):
-    monkeypatch.setattr(slices, "_MOST_THRESHOLDS", 2)
-    monkeypatch.setattr(slices, "_FEW_CELLS", 5)
+def test_every_slicing_gives_a_valid_plan(model, tune):
+    tune(tuning.Slices, most_thresholds=2)
+    tune(tuning.Slices, few_cells=5)
     instance = weighed(eic_sat.load(INSTANCES / "data-exchange.json"), [0, 90, 100, 110, 250, 7])
     template = eic_sat.Solution(model, (), objective="peak", sizes=instance.sizes)
-    best = reporter.BestPlan(instance, template)
+    best = BestPlan(instance, template)
     ways = slices.slicings(best.weights)
     assert len(ways) == 4 + (model != "centralized")
     for slicing in ways:
@@ -254,7 +255,7 @@ def test_a_wrong_plan_never_leaves(monkeypatch):
 @pytest.mark.parametrize(
     "module, name, value, cause",
     [
-        (reporter, "_GRACE", -1000, "no time to verify"),
+        (tuning.Bytes, "grace", -1000, "no time to verify"),
         (limits, "MAX_BLOCKS", 3, "too many blocks"),
     ],
 )
