@@ -1,5 +1,6 @@
 """The docs' examples run, and their links lead somewhere."""
 
+import importlib
 import os
 import re
 import shutil
@@ -10,7 +11,14 @@ from pathlib import Path
 import pytest
 
 import eic_sat
+from certifying import certified_bound, strongest
+from eic_sat.problem.masks import Problem
 from eic_sat.search import core
+from eic_sat.search.machinery.division import undivided
+from eic_sat.search.machinery.scheduler import interleaved
+from eic_sat.search.machinery.state import Worker
+from eic_sat.search.steps import finish
+from eic_sat.search.strategies import portfolio
 from running import INSTANCES, ROOT, SEPARATION, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("encodings/*.md"))]
@@ -73,3 +81,18 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
+
+
+def test_the_bound_that_the_guide_adds_is_found_certified_and_checked(tmp_path, monkeypatch):
+    guide = (ROOT / "CONTRIBUTING.md").read_text("utf-8")
+    files = re.findall(r"in `(eic_sat/[\w/]+)/(\w+)\.py`\..*?```python\n(.*?)```", guide, re.DOTALL)
+    for folder, name, source in files:
+        (tmp_path / f"{name}.py").write_text(source)
+        package = importlib.import_module(folder.replace("/", "."))
+        monkeypatch.setattr(package, "__path__", [*package.__path__, str(tmp_path)])
+    row = eval(re.search(r"`(Entry\(.*?\))`", guide)[1], vars(portfolio))
+    instance = eic_sat.Instance([[], ["a", "b", "c"]], [["a", "b", "c"], []])
+    division = undivided(Problem.of(instance), "task")
+    finish(interleaved([row], division.states[0], Worker()))
+    (path := tmp_path / "proof.json").write_text(strongest(instance, "task", None, 2, division))
+    assert "neediest-node" in path.read_text() and certified_bound(instance, path) == 3
