@@ -1,1 +1,1 @@
-"""What everything stands on: names, limits, matrices, graphs and safe writing."""
+"""What everything stands on: labels, limits, amounts, places to read from, and safe writing."""

@@ -1,1 +1,5 @@
-"""The check of a code against the definitions. It shares nothing with the solver."""
+"""The check of a code against the definitions. It imports nothing of the search."""
+
+
+
+

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 from eic_sat.base import frames, limits
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
+from eic_sat.problem.messages import Clique as Clique
 
 if TYPE_CHECKING:
     import numpy as np
@@ -124,3 +125,12 @@ def _listed(value: Any, place: str) -> list[Any]:
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise InstanceError(f"{place}: expected a list, found {described(value)}")
     return [item.item() if hasattr(item, "item") and not item.ndim else item for item in value]
+
+
+def by_columns(
+    rows: Sequence[tuple[Sequence[object], Sequence[int]]], columns: Sequence[object]
+) -> Matrix:
+    """Each row lists some of the columns, and its entries there."""
+    place = {column: index for index, column in enumerate(columns)}.__getitem__
+    listed = [map(place, names) for names, _ in rows]
+    return incidence(listed, len(columns), [entries for _, entries in rows])

@@ -16,9 +16,11 @@ from eic_sat.base.labels import known_node, label, natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.problem import matrices, words
 from eic_sat.problem.instance import Instance
+from eic_sat.problem.matrices import by_columns
 from eic_sat.problem.messages import Clique as Clique
 from eic_sat.problem.messages import Cover, Decoding, Message, OnDemand, Repair, Request
 from eic_sat.problem.parts import part_lengths, part_names
+from eic_sat.problem.spelling import cover_keys, decoding_items, message_items, repair_keys
 
 FORMAT = "eic-sat-solution/1"
 EXTENDED_FORMAT = "eic-sat-solution/2"  # for what a reader of the first would misread
@@ -239,12 +241,12 @@ class Solution:
             InstanceError: There is no such node.
         """
         if node is None:
-            return _matrix([(m.blocks, m.coefficients) for m in self.messages], self.blocks)
+            return by_columns([(m.blocks, m.coefficients) for m in self.messages], self.blocks)
         sender = label(node, "node")
         if self.instance is not None:
             known_node(sender, self.instance.nodes)
         rows = [(m.blocks, m.coefficients) for m in self.messages if m.sender == sender]
-        return _matrix(rows, self.blocks)
+        return by_columns(rows, self.blocks)
 
     def alpha(self, node: str | int, block: str | int) -> matrices.Matrix:
         """A request's decoding vector α.
@@ -263,7 +265,7 @@ class Solution:
         for entry in self.decoding_at(request[0]):
             if entry.block == request[1]:
                 row = (*entry.messages, *entry.side), entry.coefficients
-                return _matrix([row], [*range(self.length), *self.blocks]).ravel()
+                return by_columns([row], [*range(self.length), *self.blocks]).ravel()
         raise InstanceError(f"no decoding of block {quoted(request[1])} at {quoted(request[0])}")
 
     def fitting_matrix(self) -> matrices.Matrix:
@@ -285,7 +287,7 @@ class Solution:
             side = zip(entry.side, entry.coefficients[len(entry.messages) :], strict=True)
             row = {entry.block: 1} | {block: minus[c] for block, c in side if block in position}
             rows.append((list(row), list(row.values())))
-        return _matrix(rows, blocks)[:, [position[entry.block] for entry in self.decoding]]
+        return by_columns(rows, blocks)[:, [position[entry.block] for entry in self.decoding]]
 
     def to_dict(self) -> dict[str, Any]:
         """The solution file, as JSON-ready values."""
@@ -305,14 +307,6 @@ def code_html(solution: Solution) -> str:
 
 def file_content(solution: Solution) -> dict[str, Any]:
     """The keys of the solution file. The long lists come as iterators, to be written in pieces."""
-
-    def with_coefficients(
-        items: Iterator[dict[str, Any]], sums: Sequence[Message | Decoding]
-    ) -> Iterator[dict[str, Any]]:
-        if solution.field == 2:
-            return items
-        pairs = zip(items, sums, strict=True)
-        return (item | {"coefficients": list(own.coefficients)} for item, own in pairs)
 
     data: dict[str, Any] = {
         "format": FORMAT,
@@ -334,8 +328,7 @@ def file_content(solution: Solution) -> dict[str, Any]:
         data.update(load=solution.load, sizes=dict(solution.sizes), parts=parts)
     if solution.split != 1:
         data["split"] = solution.split
-    messages = ({"sender": sender, "blocks": list(blocks)} for sender, blocks in solution.messages)
-    data["messages"] = with_coefficients(messages, solution.messages)
+    data["messages"] = message_items(solution.messages, solution.field)
     if isinstance(solution.decoding, OnDemand):
         data["format"], has = EXTENDED_FORMAT, solution.decoding.has
         data["receivers"] = {
@@ -344,48 +337,12 @@ def file_content(solution: Solution) -> dict[str, Any]:
             if needs
         }
     elif solution.decoding is not None:
-        entries = (
-            {"node": node, "block": block, "messages": list(used), "side": list(side)}
-            for node, block, used, side in solution.decoding
-        )
-        data["decoding"] = with_coefficients(entries, solution.decoding)
+        data["decoding"] = decoding_items(solution.decoding, solution.field)
     if solution.field != 2:
         data.update(format=EXTENDED_FORMAT, field=solution.field)
     if solution.cover is not None:
-        data["cover"] = _cover_dict(solution.cover)
+        data["cover"] = cover_keys(solution.cover)
         data["partition"] = {s: list(map(list, own)) for s, own in solution.cover.partition.items()}
     if solution.repairs:
-        data.update(format=REPAIRED_FORMAT, repairs=list(map(_repair_dict, solution.repairs)))
+        data.update(format=REPAIRED_FORMAT, repairs=list(map(repair_keys, solution.repairs)))
     return data
-
-
-def _matrix(
-    rows: Sequence[tuple[Sequence[object], Sequence[int]]], columns: Sequence[object]
-) -> matrices.Matrix:
-    """Each row lists some of the columns, and its entries there."""
-    place = {column: index for index, column in enumerate(columns)}.__getitem__
-    listed = [map(place, names) for names, _ in rows]
-    return matrices.incidence(listed, len(columns), [entries for _, entries in rows])
-
-
-def _cover_dict(cover: Cover) -> dict[str, Any]:
-    data: dict[str, Any] = {"size": cover.size, "optimal": cover.optimal}
-    if cover.lp_value is not None:
-        data |= {"lp_value": str(cover.lp_value), "lp_optimal": cover.lp_optimal}
-    data["cliques"] = [
-        {"sender": sender, "requests": [list(request) for request in requests]}
-        for sender, requests in cover.cliques
-    ]
-    return data
-
-
-def _repair_dict(repair: Repair) -> dict[str, Any]:
-    return {
-        "start": repair.start,
-        "failed": list(repair.failed),
-        "lost": list(repair.lost),
-        "missed": {node: list(positions) for node, positions in repair.missed.items()},
-        "relays": {node: list(blocks) for node, blocks in repair.relays.items()},
-        "gone": list(map(list, repair.gone)),
-        "lower_bound": repair.lower_bound,
-    }

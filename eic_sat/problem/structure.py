@@ -1,4 +1,7 @@
-"""Smaller problems with the same optimum. docs/methods.md gives the arguments."""
+"""How a problem falls apart: its kinds of block, components, islands and neighbourhoods.
+
+docs/methods.md says why each keeps the optimum.
+"""
 
 from collections.abc import Sequence
 from functools import reduce

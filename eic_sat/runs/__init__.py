@@ -1,1 +1,1 @@
-"""A run: its options, its life cycle, and one kind of run for each objective."""
+"""A run: its options, its life cycle, its progress, its certificate, and a file for each kind."""

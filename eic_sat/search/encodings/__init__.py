@@ -1,1 +1,1 @@
-"""Formulas and models, and how to read their answers. Nothing here solves."""
+"""Pins, cubes, formulas and integer programs, and how to read their answers. Nothing solves."""

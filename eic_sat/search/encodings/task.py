@@ -1,4 +1,4 @@
-"""The task model as one self-contained formula. See encodings/task.md."""
+"""The task model as an integer program, and as one self-contained formula: encodings/task.md."""
 
 from collections.abc import Sequence
 
