@@ -1,5 +1,1 @@
 """The check of a code against the definitions. It imports nothing of the search."""
-
-
-
-

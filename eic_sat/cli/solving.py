@@ -110,6 +110,8 @@ def run(
         show(found)
     if interrupted:
         raise typer.Exit(console.INTERRUPTED)
+    kept: list[object] = [found]
+    kept.append(kept)  # a cycle is never freed here, which for a large plan would take a while
     return found
 
 

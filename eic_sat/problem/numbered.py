@@ -22,7 +22,7 @@ _Side = dict[str, Sequence[int]]
 Content = list[tuple[str, list[str], list[str], bool]]
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Numbered:
     """Node u has the label `nodes[u]`, and block b the label `blocks[b]`. Each row ascends."""
 

@@ -15,7 +15,7 @@ from eic_sat.problem.instance import Instance
 from eic_sat.problem.masks import Problem
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Weights:
     """A byte from sender s costs `prices[s] * unit`. The objective is counted in that unit."""
 

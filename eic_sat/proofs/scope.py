@@ -31,7 +31,7 @@ def field(data: object, key: str, kind: type[T]) -> T:
     return value
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Names:
     """The labels of some nodes or blocks. A search has none, and calls them by their numbers."""
 
@@ -82,7 +82,7 @@ class Names:
 _UNNAMED = Names()
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Scope:
     """A witness bounds the length of any linear code that serves `problem` in `model`.
 

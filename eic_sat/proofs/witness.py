@@ -6,10 +6,10 @@ import importlib.util
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import ceil
-from typing import ClassVar, NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self, dataclass_transform
 
 from eic_sat.base import limits
 from eic_sat.base.amounts import Exact
@@ -24,15 +24,19 @@ CHAIN, REFUTATION = "a chain", "a SAT refutation"
 _KINDS: dict[str, type[Witness]] = {}
 
 
+@dataclass_transform(eq_default=False)
 class Witness(ABC):
-    """Its nodes and blocks are numbered as in the scope that it is given. It never changes."""
+    """The annotated fields of a subclass are its data, and the arguments of its constructor.
+
+    Its nodes and blocks are numbered as in the scope that it is given. It never changes.
+    """
 
     kind: ClassVar[str] = ""  # in a certificate; its file has this name, with _ for -
     model: ClassVar[str] = CENTRALIZED  # the first of C, D and T that it bounds
     weighs: ClassVar[bool] = False  # it bounds bytes or peak, and not messages
 
     def __init_subclass__(cls) -> None:
-        _KINDS.setdefault(cls.kind, cls)
+        _KINDS.setdefault(cls.kind, dataclass(eq=False, repr=False)(cls))
 
     @property
     @abstractmethod

@@ -16,7 +16,7 @@ from eic_sat.search.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS, SUPPORT
 _LEAST = {"seed": None, "jobs": 1, "split": 1, "max_split": 1}  # of the whole numbers
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Options:
     """`method` is a name in the table `SUPPORT`. The other fields are those of the functions."""
 

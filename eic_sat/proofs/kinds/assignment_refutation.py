@@ -1,7 +1,6 @@
 """A logged refutation of the formula that assigns requests to senders, which bounds T."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Self
 
 from eic_sat.problem.solution import TASK
@@ -13,7 +12,6 @@ from eic_sat.proofs.scope import Json, Scope
 from eic_sat.proofs.witness import Witness
 
 
-@dataclass(frozen=True)
 class AssignmentRefutation(Refutation):
     cuts: Sequence[GroupCut]
 

@@ -2,7 +2,6 @@
 
 from abc import abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Self
 
 from eic_sat.base import limits
@@ -19,7 +18,6 @@ from eic_sat.proofs.witness import REFUTATION, Witness
 MOST_FORESEEN = 10 * limits.MAX_CLAUSES
 
 
-@dataclass(frozen=True)
 class Refutation(Witness):
     """The proof that a formula for `length` messages has no model, as a certificate packs it.
 
@@ -52,7 +50,6 @@ class Refutation(Witness):
         return {"length": self.length, "requests": scope.named(self.requests), "proof": self.proof}
 
 
-@dataclass(frozen=True)
 class CentralizedRefutation(Refutation):
     chain: Chain  # the pins
 

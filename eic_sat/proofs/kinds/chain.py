@@ -3,7 +3,6 @@
 Each of its blocks is new to a node that knows the earlier ones, so it costs a whole message.
 """
 
-from dataclasses import dataclass
 from typing import Self
 
 from eic_sat.base.labels import quoted
@@ -13,7 +12,6 @@ from eic_sat.proofs.scope import Json, Rejected, Scope
 from eic_sat.proofs.witness import CHAIN, Witness
 
 
-@dataclass(frozen=True)
 class ListedChain(Witness):
     requests: Chain
 
@@ -35,7 +33,6 @@ class ListedChain(Witness):
         return cls(scope.requests(data))
 
 
-@dataclass(frozen=True)
 class Turns(Witness):
     """The chain in which these nodes, in turn, take all that they still can. Any order gives one.
 

@@ -4,7 +4,6 @@ Each block is a vertex, with an arc to each block that its one needer holds.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Self
 
 from eic_sat.algebra.gf2 import bits, mask_of
@@ -22,7 +21,6 @@ from eic_sat.proofs.witness import Witness, read, shown, written
 DROP_ARCS = -1  # a step that drops the arcs between strong components
 
 
-@dataclass(frozen=True)
 class Contracted(Witness):
     """Some steps of a contraction, and a witness for the digraph that they leave."""
 

@@ -1,7 +1,6 @@
 """The counting bound of Krishnan, Natarajan and Lalitha (arXiv 2010.10459), for D and T."""
 
 from collections import Counter
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
 
@@ -12,7 +11,6 @@ from eic_sat.proofs.scope import Json, Scope
 from eic_sat.proofs.witness import Witness
 
 
-@dataclass(frozen=True)
 class Counting(Witness):
     kind, model, words = "counting", DECENTRALIZED, "the counting bound"
     for_all_codes = True

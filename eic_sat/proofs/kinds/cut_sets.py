@@ -5,7 +5,6 @@ anything, and the others' messages are a centralized code for the remaining requ
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from operator import or_
@@ -30,7 +29,6 @@ class CutSet(NamedTuple):
     multiplier: Fraction
 
 
-@dataclass(frozen=True)
 class CutSets(Witness):
     """The cuts are added up with their multipliers, and divided by the most times that they count
     one sender. With `holders_only`, a sender that holds no needed block is not counted."""

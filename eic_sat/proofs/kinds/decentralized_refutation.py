@@ -1,7 +1,6 @@
 """A logged refutation of the formula for D."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from typing import Self
 
 from eic_sat.problem.chains import Chain
@@ -18,7 +17,6 @@ from eic_sat.proofs.kinds.chain import require_chain
 from eic_sat.proofs.scope import Json, Scope, field
 
 
-@dataclass(frozen=True)
 class DecentralizedRefutation(Refutation):
     chain: Chain  # the pins
     lacked: Mapping[int, Chain]  # by sender, a chain on blocks that it lacks

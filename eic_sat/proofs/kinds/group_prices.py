@@ -7,7 +7,6 @@ every subset at once.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple, Self
@@ -33,7 +32,6 @@ class GroupCut(NamedTuple):
     witness: Witness
 
 
-@dataclass(frozen=True)
 class GroupPrices(Witness):
     """The prices and the cuts have the numbers of the sub-problem of the `requests`."""
 

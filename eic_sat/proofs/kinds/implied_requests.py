@@ -6,7 +6,7 @@ implied request changes neither D nor T, in any field, and it can lengthen a cha
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import reduce
 from operator import or_
 from typing import Self
@@ -25,7 +25,6 @@ IMPLIED = SERVER  # stands for the node of an implied request, in a chain of the
 _MOST_BLOCKS = 1000  # the node of each implied request may hold them all
 
 
-@dataclass(frozen=True)
 class Implied(Witness):
     """A witness for the problem with the implied requests for these blocks."""
 

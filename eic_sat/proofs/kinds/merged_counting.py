@@ -1,7 +1,6 @@
 """The counting bound, once some sets of nodes have each been merged into one node."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from operator import or_
@@ -16,7 +15,6 @@ from eic_sat.proofs.scope import Json, Rejected, Scope, field
 from eic_sat.proofs.witness import Witness
 
 
-@dataclass(frozen=True)
 class MergedCounting(Witness):
     mergers: Sequence[int]  # sets of nodes
 

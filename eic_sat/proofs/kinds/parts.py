@@ -5,7 +5,6 @@ adds up, and bounds D.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import NamedTuple, Self
 
 from eic_sat.base.amounts import Exact
@@ -28,7 +27,6 @@ class Part(NamedTuple):
         return own.compact() if self.compact else own
 
 
-@dataclass(frozen=True)
 class Summed(Witness):
     parts: Sequence[Part]
 

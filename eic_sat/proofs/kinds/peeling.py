@@ -4,7 +4,6 @@ The chain's decoders are independent and vanish on those blocks, so the two add 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Self
 
 from eic_sat.base.amounts import Exact
@@ -15,7 +14,6 @@ from eic_sat.proofs.scope import Json, Scope
 from eic_sat.proofs.witness import Witness, read, shown, written
 
 
-@dataclass(frozen=True)
 class Peeled(Witness):
     chain: Chain
     rest: Witness

@@ -1,7 +1,6 @@
 """A bound for a digraph with every arc reversed. A matrix has the rank of its transpose."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Self
 
 from eic_sat.base.amounts import Exact
@@ -11,7 +10,6 @@ from eic_sat.proofs.scope import Json, Rejected, Scope
 from eic_sat.proofs.witness import Witness, read, shown, written
 
 
-@dataclass(frozen=True)
 class Reversed(Witness):
     requests: Sequence[Pair]
     witness: Witness

@@ -7,7 +7,6 @@ request is served, it costs the share of that sender's chains that hold it.
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import Self
 
@@ -20,7 +19,6 @@ from eic_sat.proofs.scope import Json, Rejected, Scope, field
 from eic_sat.proofs.witness import Witness
 
 
-@dataclass(frozen=True)
 class SenderChains(Witness):
     orders: Mapping[int, Sequence[Order]]  # each sender has the same number of them, or none
 

@@ -6,7 +6,6 @@ h is its joint entropy, in blocks. A set has the entropy of its closure: all tha
 
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
 from typing import NamedTuple, Self
@@ -42,7 +41,6 @@ class Proof(NamedTuple):
     denominator: int
 
 
-@dataclass(frozen=True)
 class Shannon(Witness):
     """The `proof` is about the variables of the `requests`, with a server if it is `central`."""
 

@@ -5,7 +5,6 @@ and columns is zero, unless a path through the chain leads from its row to its c
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Self
 
 from eic_sat.algebra.gf2 import bits, mask_of, transpose
@@ -21,7 +20,6 @@ from eic_sat.proofs.scope import Json, Rejected, Scope
 from eic_sat.proofs.witness import Witness, read, shown, written
 
 
-@dataclass(frozen=True)
 class TightChain(Witness):
     """If the arcs that the chain leaves usable need more messages, no code is as short as it."""
 

@@ -5,7 +5,6 @@ docs/bytes.md gives the arguments. Nothing is rounded before the cuts are added 
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, Self
 
@@ -33,7 +32,6 @@ class ByteCut(NamedTuple):
     multiplier: Fraction = Fraction(1)
 
 
-@dataclass(frozen=True)
 class WeightedCuts(Witness):
     """Its bound is in the unit of the scope's weights."""
 

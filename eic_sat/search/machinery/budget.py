@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from math import inf
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Budget:
     """The run must be over by `deadline`, and the work at hand by `slice_end`.
 

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from eic_sat.search.engines.process import Ended
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Context:
     """`chores` are done from time to time while workers run. Contexts that are derived from one
     share its warnings and statistics."""

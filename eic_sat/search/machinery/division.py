@@ -33,7 +33,7 @@ class Acyclic(NamedTuple):
     chain: ListedChain
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Division:
     """The problem is first peeled, then contracted, and then divided into states.
 

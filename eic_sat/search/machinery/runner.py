@@ -6,7 +6,6 @@ the limit is hard.
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import reduce
 from operator import or_
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -27,7 +26,6 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-@dataclass(frozen=True)
 class Runner(Context):
     def run_inline(self, states: Sequence[SearchState]) -> Steps[None]:
         """Give the small states a moment in this process, and return the work that could go on."""

@@ -11,7 +11,6 @@ from eic_sat.problem.solution import CENTRALIZED as C
 from eic_sat.problem.solution import DECENTRALIZED as D
 from eic_sat.problem.solution import TASK as T
 from eic_sat.problem.structure import kinds, widest_neighbourhood
-from eic_sat.proofs.kinds.group_prices import MOST_REQUESTS
 from eic_sat.search import core
 from eic_sat.search.machinery.scheduler import Condition, Entry, interleaved, loaded
 from eic_sat.search.machinery.state import COVER, SearchState, Worker
@@ -59,6 +58,8 @@ def sparse(state: SearchState) -> bool:
 
 def tabulated(state: SearchState) -> bool:
     """Each sender's groups of requests fit into a table."""
+    from eic_sat.proofs.kinds.group_prices import MOST_REQUESTS
+
     problem = state.problem
     few = problem.size <= MOST_REQUESTS * problem.node_count and problem.request_count <= 20_000
     return few and widest_neighbourhood(state.reduced) <= MOST_REQUESTS
