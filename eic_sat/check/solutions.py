@@ -16,7 +16,6 @@ from eic_sat.check.codes import Checker, Receivers, Stated
 from eic_sat.check.decoding import Derived, decoder_for, listed_if_short
 from eic_sat.check.disjoint import disjoint_decoding
 from eic_sat.check.losses import Losses
-from eic_sat.check.repairs import remaining_needs, repair_problems
 from eic_sat.errors import InternalError
 from eic_sat.problem.code import Code, Recipe
 from eic_sat.problem.instance import Instance
@@ -78,6 +77,8 @@ def _decoded(
     numbered, field, repairs = cut.numbered, solution.field, solution.repairs
     needed, losses = numbered.needed, None
     if repairs:
+        from eic_sat.check.repairs import remaining_needs
+
         needed, losses = remaining_needs(numbered, labels, solution), Losses(repairs, labels.node)
     decoder = decoder_for(numbered.held, needed, code, one_sender, field, losses)
     if (recipes := listed_if_short(decoder, needed)) is not None:
@@ -90,6 +91,8 @@ def _problems(
     instance: Instance, solution: Solution, checker: Checker, code: Code, stated: Stated
 ) -> list[str]:
     if solution.repairs:
+        from eic_sat.check.repairs import repair_problems
+
         problems = repair_problems(instance, solution, checker, code, stated)
     else:
         problems = checker.problems(code, stated)

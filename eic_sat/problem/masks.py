@@ -17,7 +17,7 @@ from eic_sat.problem.numbered import Rows
 _MOST_PAIRS = 4_000_000
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Problem:
     """Some of an instance's requests, on only the blocks that they ask for.
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.base.labels import described, quoted
@@ -13,7 +13,9 @@ from eic_sat.problem.code import Pair
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED
-from eic_sat.problem.weights import Weights
+
+if TYPE_CHECKING:
+    from eic_sat.problem.weights import Weights
 
 T = TypeVar("T")
 Json = dict[str, Any]

@@ -28,7 +28,7 @@ _WORD = re.compile(r"[^\W\d_]{3,}")
 _DATA_WORDS = frozenset({"nan", "true", "false", "array", "matrix"})
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class Document:
     """The text of one instance, how to read it, and the remarks made while doing so."""
 

@@ -5,13 +5,15 @@ case form a binary tree, so refuted cubes of any depths, from any runs, fit toge
 """
 
 from collections.abc import Container, Iterable, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from eic_sat.problem.code import Pair
-from eic_sat.proofs.formulas.centralized import Centralized
 from eic_sat.proofs.formulas.cnf import TRUE
 from eic_sat.proofs.formulas.columns import Case, cases
 from eic_sat.search import tuning
+
+if TYPE_CHECKING:
+    from eic_sat.proofs.formulas.centralized import Centralized
 
 # Stored cubes mean the same only while the cases, the echelon form, the split bits and the
 # breaking of automorphisms stay as they are.
@@ -77,7 +79,7 @@ def merged_cubes(refuted: set[Cube]) -> list[Cube]:
     return sorted(joined)
 
 
-def split_bits(encoding: Centralized) -> list[int]:
+def split_bits(encoding: "Centralized") -> list[int]:
     """The entries of the columns along arcs from the pins, the column with the fewest first.
     After them come the bits of the decoders."""
     columns, holders, needers = encoding.columns, encoding.problem.holders, encoding.problem.needers

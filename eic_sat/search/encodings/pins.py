@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from random import Random
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from eic_sat.algebra.gf2 import lowest
 from eic_sat.errors import require
@@ -10,14 +10,15 @@ from eic_sat.problem.chains import Chain, Order
 from eic_sat.problem.code import Code
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed
-from eic_sat.proofs.formulas.centralized import Centralized, centralized_size
 from eic_sat.proofs.formulas.cnf import require_room
 from eic_sat.proofs.formulas.columns import Case, scan_order
-from eic_sat.proofs.formulas.decentralized import Decentralized, decentralized_size
 from eic_sat.proofs.kinds.implied_requests import IMPLIED, spelled_out
 from eic_sat.search import tuning
 from eic_sat.search.encodings.cubes import Question
 from eic_sat.search.heuristics.greedy import sparsest
+
+if TYPE_CHECKING:
+    from eic_sat.proofs.formulas.centralized import Centralized
 
 
 class Pins(NamedTuple):
@@ -49,8 +50,11 @@ class Pins(NamedTuple):
 
     def encoding(
         self, length: int, lacked: Mapping[int, Chain] | None, case: Case, most_clauses: int | None
-    ) -> Centralized:
+    ) -> "Centralized":
         """The formula for D when the senders' `lacked` chains are given, and otherwise for C."""
+        from eic_sat.proofs.formulas.centralized import Centralized
+        from eic_sat.proofs.formulas.decentralized import Decentralized
+
         problem, chain = self.posed(lacked is None)
         if lacked is None:
             return Centralized(problem, length, chain, case, most_clauses=most_clauses)
@@ -60,13 +64,18 @@ class Pins(NamedTuple):
         self, length: int, lacked: Mapping[int, Chain] | None, most_clauses: int | None
     ) -> int:
         """At most how many clauses that formula has. One that would not fit is refused."""
+        from eic_sat.proofs.formulas.centralized import centralized_size
+        from eic_sat.proofs.formulas.decentralized import decentralized_size
+
         problem, chain = spelled_out(self.problem, self.chain)
         given = problem, length, chain
         size = centralized_size(*given) if lacked is None else decentralized_size(*given, lacked)
         require_room(size, most_clauses)
         return size
 
-    def code(self, encoding: Centralized, model: Sequence[int]) -> Code:
+    def code(self, encoding: "Centralized", model: Sequence[int]) -> Code:
+        from eic_sat.proofs.formulas.decentralized import Decentralized
+
         code = (encoding.transposed_code if self.transposed else encoding.code)(model)
         return code if isinstance(encoding, Decentralized) else sparsest(code, self.problem.field)
 

@@ -8,7 +8,6 @@ from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED
 from eic_sat.proofs.kinds.chain import Turns
 from eic_sat.proofs.kinds.counting import Counting
-from eic_sat.proofs.kinds.tight_chain import usable_arcs
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, bound_of, strongest
 from eic_sat.search import core, tuning
@@ -121,14 +120,3 @@ def quick_bound(problem: Problem, central: bool, effort: float = 0.01) -> Bound:
     scope = Scope(problem, CENTRALIZED if central else DECENTRALIZED)
     chain = bound_of(turns, scope)
     return chain if central else strongest(chain, bound_of(Counting(), scope))
-
-
-def outgrown_chain(problem: Problem, least: int) -> tuple[Chain, Chain] | None:
-    """A chain of `least` requests or more, and a longer one on the arcs that it leaves usable."""
-    width = affordable_width(problem, tuning.Chains.outgrowing_effort)
-    length, orders = find_orders(problem, width)
-    for order in orders[: tuning.Chains.outgrowing_tries] if length >= least else ():
-        chain = chain_of(problem, order)
-        if len(longer := find_chain(usable_arcs(problem, chain), width)) > len(chain):
-            return chain, longer
-    return None

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from math import inf
 from operator import attrgetter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from eic_sat.algebra.gf2 import lowest
 from eic_sat.base import limits
@@ -14,16 +14,16 @@ from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED, TASK
 from eic_sat.problem.structure import components, islands
 from eic_sat.proofs.kinds.chain import ListedChain
-from eic_sat.proofs.kinds.contraction import Contracted, Contraction
 from eic_sat.proofs.kinds.parts import Part, Summed
-from eic_sat.proofs.kinds.peeling import Peeled
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound
 from eic_sat.search import tuning
-from eic_sat.search.contraction import expanded, fully_contracted, has_a_thin_vertex
 from eic_sat.search.heuristics.greedy import uncoded
 from eic_sat.search.machinery.state import SearchState
-from eic_sat.search.peeling import Peeling, peeled
+
+if TYPE_CHECKING:
+    from eic_sat.proofs.kinds.contraction import Contraction
+    from eic_sat.search.peeling import Peeling
 
 
 class Acyclic(NamedTuple):
@@ -45,8 +45,8 @@ class Division:
     settled_bound: int = 0
     senders: Sequence[int] = ()  # if given, who sends each state's centralized code
     order: Sequence[SearchState | Acyclic] = ()  # no arc leads to a later part
-    contraction: Contraction | None = None
-    peeling: Peeling | None = None
+    contraction: "Contraction | None" = None
+    peeling: "Peeling | None" = None
 
     def code(self) -> Code:
         codes = [state.problem.lift(state.code) for state in self.states]
@@ -54,6 +54,8 @@ class Division:
             codes[index] = sent_by(sender, codes[index])
         code = [*self.settled, *(row for code in codes for row in code)]
         if self.contraction is not None:
+            from eic_sat.search.contraction import expanded
+
             code = expanded(self.contraction, code)
         if self.peeling is not None:
             code = self.peeling.messages + self.peeling.rest.lift(code)
@@ -89,8 +91,12 @@ class Division:
         whole = len(parts) == len(bounds) == 1
         witness = parts[0].witness if whole else Summed(parts)
         if self.contraction is not None:
+            from eic_sat.proofs.kinds.contraction import Contracted
+
             witness = Contracted(self.contraction.steps, witness)
         if self.peeling is not None:
+            from eic_sat.proofs.kinds.peeling import Peeled
+
             witness = Peeled(self.peeling.chain, witness)
         if witness.is_chain:
             return Bound(value, witness, value)
@@ -121,10 +127,11 @@ def decomposed(
     problem: Problem, goal: str, start: Code | None = None, deadline: float = inf
 ) -> Division:
     """The parts that are left after every reduction. Their code is no longer than `start`."""
-    central = goal == CENTRALIZED
-    if problem.request_count >= tuning.Reductions.least_requests and (
-        peeling := peeled(problem, central, deadline)
-    ):
+    if problem.request_count < tuning.Reductions.least_requests:
+        return divided(problem, goal, start)
+    from eic_sat.search.peeling import peeled
+
+    if peeling := peeled(problem, goal == CENTRALIZED, deadline):
         rest = peeling.rest
         parts = replace(
             contracted(rest, goal, start and rest.lower(start), deadline), peeling=peeling
@@ -145,19 +152,13 @@ def coarser(problem: Problem, goal: str) -> Iterator[Division]:
 
 def contracted(problem: Problem, goal: str, start: Code | None, deadline: float = inf) -> Division:
     """The parts, which for C and a sparse digraph are those of what contraction leaves."""
-    fits = (
-        tuning.Reductions.least_requests
-        <= problem.request_count
-        == problem.size
-        <= limits.MAX_NODES
-    )
-    fits = fits and goal == CENTRALIZED and problem.field == 2 and not start
-    if (
-        fits
-        and has_a_thin_vertex(problem)
-        and (graph := fully_contracted(problem, deadline)).messages
-    ):
-        return replace(divided(graph.rest(), goal), contraction=graph)
+    count, binary = problem.request_count, problem.field == 2
+    fits = tuning.Reductions.least_requests <= count == problem.size <= limits.MAX_NODES
+    if fits and goal == CENTRALIZED and binary and not start:
+        from eic_sat.search.contraction import fully_contracted, has_a_thin_vertex
+
+        if has_a_thin_vertex(problem) and (graph := fully_contracted(problem, deadline)).messages:
+            return replace(divided(graph.rest(), goal), contraction=graph)
     return divided(problem, goal, start)
 
 

@@ -13,7 +13,6 @@ from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, TASK
 from eic_sat.proofs.witness import proved_elsewhere, strongest
 from eic_sat.search import tuning
-from eic_sat.search.heuristics import baselines
 from eic_sat.search.heuristics.chain_search import quick_bound
 from eic_sat.search.heuristics.cliques import served_by
 from eic_sat.search.machinery.division import Division, coarser, decomposed
@@ -50,9 +49,16 @@ def run_method(
             return own.settle(parts, best.floor.value)
     if method == "cover":
         return cover_then_code(best, runner)
+    return _baseline(best, runner)
+
+
+def _baseline(best: Incumbent, runner: Runner) -> None:
+    from eic_sat.search.heuristics import baselines
+
+    problem, model, method = best.problem, best.template.model, best.template.method
     best.floor = strongest(quick_bound(problem, best.central), best.floor)
     if method == "two-approx":
-        _two_approximation(best, runner)
+        _build(best, runner, baselines.two_approximation, _centralized_code(best, runner))
     elif method == "greedy-cover":
         _build(best, runner, baselines.greedy_cover, best.central)
     elif method == "caching-delivery":
@@ -67,8 +73,8 @@ def run_method(
         _build(best, runner, baselines.cycle_cover)
 
 
-def _two_approximation(best: Incumbent, runner: Runner) -> None:
-    """The paper's Algorithm 1, on the best centralized code that the time allows."""
+def _centralized_code(best: Incumbent, runner: Runner) -> Code:
+    """The best that the time allows, for the paper's Algorithm 1."""
     for number in sorted(best.instance.numbered.silent):
         if best.instance.numbered.needed[number]:
             node = best.instance.nodes[number]
@@ -81,7 +87,7 @@ def _two_approximation(best: Incumbent, runner: Runner) -> None:
         runner.warn(
             "the centralized code is not proved optimal, so the factor of two is not guaranteed"
         )
-    _build(best, runner, baselines.two_approximation, parts.code())
+    return parts.code()
 
 
 def _build(best: Incumbent, runner: Runner, baseline: Callable[..., Code], *more: object) -> None:

@@ -1,11 +1,15 @@
 """Longer chains, and chains that no code of their length fits."""
 
+from eic_sat.problem.chains import Chain, chain_of
+from eic_sat.problem.masks import Problem
 from eic_sat.proofs.kinds.chain import ListedChain, Turns
-from eic_sat.proofs.kinds.tight_chain import TightChain
+from eic_sat.proofs.kinds.tight_chain import TightChain, usable_arcs
 from eic_sat.search import core, tuning
 from eic_sat.search.heuristics.chain_search import (
+    affordable_width,
     annealing,
-    outgrown_chain,
+    find_chain,
+    find_orders,
     search_orders,
     widest_beam,
 )
@@ -39,3 +43,14 @@ def past_a_chain(state: SearchState, worker: Worker) -> Steps[None]:
     if problem.request_count == problem.size and (found := outgrown_chain(problem, state.lower)):
         state.post(TightChain(problem.requests, found[0], ListedChain(found[1])))
     yield 0.005
+
+
+def outgrown_chain(problem: Problem, least: int) -> tuple[Chain, Chain] | None:
+    """A chain of `least` requests or more, and a longer one on the arcs that it leaves usable."""
+    width = affordable_width(problem, tuning.Chains.outgrowing_effort)
+    length, orders = find_orders(problem, width)
+    for order in orders[: tuning.Chains.outgrowing_tries] if length >= least else ():
+        chain = chain_of(problem, order)
+        if len(longer := find_chain(usable_arcs(problem, chain), width)) > len(chain):
+            return chain, longer
+    return None

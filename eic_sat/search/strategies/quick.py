@@ -4,11 +4,8 @@ from eic_sat.problem.code import Code
 from eic_sat.proofs.kinds.chain import Turns
 from eic_sat.proofs.kinds.counting import Counting
 from eic_sat.search import tuning
-from eic_sat.search.heuristics.baselines import random_linear
 from eic_sat.search.heuristics.chain_search import affordable_width, find_orders
 from eic_sat.search.heuristics.greedy import all_ones_basis, sparsest
-from eic_sat.search.heuristics.multicast import greatest_lack
-from eic_sat.search.heuristics.shortest_cycles import packed_cycles
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
 
@@ -47,6 +44,9 @@ def all_ones(state: SearchState, worker: Worker) -> Steps[None]:
 
 
 def random_xors(state: SearchState, worker: Worker) -> Steps[None]:
+    from eic_sat.search.heuristics.baselines import random_linear
+    from eic_sat.search.heuristics.multicast import greatest_lack
+
     problem = state.problem
     yield 1e-5 * problem.request_count
     if greatest_lack(problem, problem.everything) < state.upper:
@@ -54,4 +54,6 @@ def random_xors(state: SearchState, worker: Worker) -> Steps[None]:
 
 
 def shortest_cycles(state: SearchState, worker: Worker) -> Steps[None]:
+    from eic_sat.search.heuristics.shortest_cycles import packed_cycles
+
     state.post((yield from packed_cycles(state.problem)))
