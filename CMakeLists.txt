@@ -8,7 +8,7 @@ find_package(Python 3.11 REQUIRED COMPONENTS Interpreter Development.Module)
 find_package(nanobind CONFIG REQUIRED)
 find_package(Threads REQUIRED)
 
-file(GLOB sources CONFIGURE_DEPENDS eic_sat/search/core/*.[ch]pp)
+file(GLOB sources CONFIGURE_DEPENDS eic_sat/core/*.[ch]pp)
 nanobind_add_module(_native NOMINSIZE NB_SUPPRESS_WARNINGS ${sources})
 target_compile_features(_native PRIVATE cxx_std_17)
 target_link_libraries(_native PRIVATE Threads::Threads)
@@ -20,7 +20,7 @@ foreach(source ${sources})
   string(APPEND digests ${digest})
 endforeach()
 string(SHA256 digest ${digests})
-set_source_files_properties(eic_sat/search/core/bindings.cpp PROPERTIES
+set_source_files_properties(eic_sat/core/bindings.cpp PROPERTIES
   COMPILE_DEFINITIONS EIC_SOURCE_DIGEST="${digest}")
 
 if(NOT MSVC)
@@ -33,4 +33,4 @@ if(EIC_SANITIZE)
   target_link_options(_native PRIVATE ${sanitizers})
 endif()
 
-install(TARGETS _native LIBRARY DESTINATION eic_sat/search/core)
+install(TARGETS _native LIBRARY DESTINATION eic_sat/core)

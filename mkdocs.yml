@@ -58,6 +58,7 @@ nav:
       - docs/performance.md
       - encodings/README.md
       - encodings/centralized.md
+      - encodings/elimination.md
       - encodings/decentralized.md
       - encodings/task.md
       - encodings/cover.md

@@ -7,12 +7,13 @@ from common import MODELS, checked, header, row, with_interval
 from eic_sat.families import random_digraph
 from exact import FAMILIES
 
+SAT = "prover", "elimination"
 QUICKEST, SLOWEST = 0.1, 2
 
 
 def proving(solution, cores):
-    """The share of these cores' time that went to the prover."""
-    seconds = sum(line["seconds"] for line in solution.stats if line["strategy"] == "prover")
+    """The share of these cores' time that went to the provers."""
+    seconds = sum(line["seconds"] for line in solution.stats if line["strategy"] in SAT)
     return seconds / (cores * solution.seconds)
 
 

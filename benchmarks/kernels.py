@@ -52,9 +52,10 @@ def python_lengths(kernel, instance):
 
 
 def compiled_lengths(kernel, instance):
+    from eic_sat import core
     from eic_sat.algebra.gf2 import mask_of
     from eic_sat.problem.masks import Problem
-    from eic_sat.search import core, tuning
+    from eic_sat.search import tuning
     from eic_sat.search.heuristics import baselines, chain_search, cliques, greedy
     from eic_sat.search.machinery.state import SearchState, Worker
     from eic_sat.search.steps import finish
@@ -116,9 +117,9 @@ def main():
     parser.add_argument("--seeds", type=int, default=3)
     options = parser.parse_args()
     from common import header, row
+    from eic_sat import core
     from eic_sat.families import delivery_array, lossy_broadcast, mixed_demands
     from eic_sat.problem.masks import Problem
-    from eic_sat.search import core
     from eic_sat.search.machinery.state import SearchState, Worker
     from eic_sat.search.steps import finish, limited
     from eic_sat.search.strategies import chains, covers, dense

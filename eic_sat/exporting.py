@@ -2,9 +2,11 @@
 
 import json
 import os
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from numbers import Integral
 from pathlib import Path
+from typing import IO
 
 from eic_sat.algebra.fields import checked_size
 from eic_sat.base import limits
@@ -21,6 +23,8 @@ from eic_sat.proofs.drat import proof_steps
 from eic_sat.proofs.formulas.centralized import Centralized, require_plausible
 from eic_sat.proofs.formulas.cnf import Formula
 from eic_sat.proofs.formulas.decentralized import Decentralized
+from eic_sat.proofs.logs import Log, Refuter, unpacked
+from eic_sat.proofs.lrat import DELETE, lists_in
 from eic_sat.proofs.scope import Rejected
 from eic_sat.search import tuning
 from eic_sat.search.encodings.pin_search import candidate_pins, plain_view
@@ -60,8 +64,8 @@ def export(
         model: The model that `length` asks about. A certificate names its own.
         length: Write "is there a code of this length?" as DIMACS CNF.
         cover: Write the least cover as a CP-SAT model.
-        certificate: Check all of this certificate but its proofs, and write each of those
-            beside its formula.
+        certificate: Check this certificate, and write each of its proofs beside its formula, as
+            LRAT and as DRAT. A proof from release 0.3.0 or earlier is DRAT alone, and unchecked.
         split: Cut each block into this many parts. A certificate names its own.
         field: The size of the field that `length` asks about.
 
@@ -155,7 +159,7 @@ def _write_question(
             else Decentralized(problem, rows, chain, lacked_chains(problem))
         )
         formula, legend = encoding.formula, _legend(encoding, names)
-    _write_cnf(path, formula, [*header, *legend])
+    _write_cnf(path, formula.variables, formula.clauses, [*header, *legend])
     return formula
 
 
@@ -189,11 +193,13 @@ def _line(title: str, literals: Sequence[int]) -> str:
     return f"{title}: {' '.join(map(str, literals))}".rstrip()
 
 
-def _write_cnf(path: Location, formula: Formula, comments: Iterable[str]) -> None:
+def _write_cnf(
+    path: Location, variables: int, clauses: list[list[int]], comments: Iterable[str]
+) -> None:
     with replacing(path) as file:
         file.writelines(f"c {comment}\n".encode() for comment in comments)
-        file.write(f"p cnf {formula.variables} {len(formula.clauses)}\n".encode())
-        file.writelines(_clause_line(clause) for clause in formula.clauses)
+        file.write(f"p cnf {variables} {len(clauses)}\n".encode())
+        file.writelines(_clause_line(clause) for clause in clauses)
 
 
 def _clause_line(literals: Sequence[int], prefix: str = "") -> bytes:
@@ -237,31 +243,51 @@ def _write_cover(instance: Instance, path: Location) -> int:
 
 
 def _write_proofs(instance: Instance, certificate: Location, folder: Location) -> tuple[int, int]:
-    """Check all but the DRAT proofs, and write each beside its formula.
+    """Check all but the DRAT proofs of older releases, and write each proof beside its formula.
 
     Returns the bound that holds if they all check, and their number.
     """
-    pairs: list[tuple[Formula, bytes]] = []
+    refuter, kept = Refuter(), list[tuple[Formula, Log]]()
 
-    def keep(formula: Formula, proof: bytes) -> str | None:
-        pairs.append((formula, proof))
-        try:
-            for _ in proof_steps(proof, formula.variables):
-                pass
-        except ValueError as error:
-            return str(error)
-        return None
+    def keep(formula: Formula, log: Log) -> None:
+        if log.hinted:
+            refuter(formula, log)
+        else:
+            deque(proof_steps(refuter.drat(log), formula.variables), maxlen=0)
+        kept.append((formula, log))
 
-    bound = certified_bound(instance, read(certificate), fault=keep)
+    bound = certified_bound(instance, read(certificate), refuter=keep)
     try:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InstanceError(f"{printable(str(folder))}: cannot write: {error.strerror}") from error
-    for number, (formula, proof) in enumerate(pairs, 1):
-        comment = f"eic-sat {__version__}: formula {number} of {len(pairs)} for the bound {bound}"
-        _write_cnf(Path(folder, f"{number}.cnf"), formula, [comment])
-        with replacing(Path(folder, f"{number}.drat")) as file:
-            steps = proof_steps(proof, formula.variables)
-            file.writelines(_clause_line(clause, "d " * (kind == "d")) for kind, clause in steps)
-            file.write(_clause_line([]))
-    return bound, len(pairs)
+    for number, (formula, log) in enumerate(kept, 1):
+        comment = f"eic-sat {__version__}: formula {number} of {len(kept)} for the bound {bound}"
+        clauses = log.clauses(formula)
+        _write_cnf(Path(folder, f"{number}.cnf"), formula.variables, clauses, [comment])
+        with replacing(Path(folder, f"{number}.drat")) as drat:
+            if log.hinted:
+                with replacing(Path(folder, f"{number}.lrat")) as lrat:
+                    _write_steps(log, lrat, drat)
+            else:
+                steps = proof_steps(b"".join(unpacked(log.proof)), formula.variables)
+                drat.writelines(_clause_line(own, "d " * (kind == "d")) for kind, own in steps)
+                drat.write(_clause_line([]))
+    return bound, len(kept)
+
+
+def _write_steps(log: Log, lrat: IO[bytes], drat: IO[bytes]) -> None:
+    """A proof that has been checked, as text: with its hints, and without."""
+    lists, added, last = lists_in(unpacked(log.proof)), dict[int, list[int]](), 0
+    for kind, *numbers in lists:
+        numbers = [-(number >> 1) if number & 1 else number >> 1 for number in numbers]
+        if kind == DELETE:
+            lrat.write(_clause_line(numbers, f"{last} d "))
+            drat.writelines(_clause_line(added.pop(n), "d ") for n in numbers if n in added)
+            continue
+        last, *clause = numbers
+        added[last] = clause
+        lrat.write(_clause_line([*numbers, 0, *[hint >> 1 for hint in next(lists)]]))
+        drat.write(_clause_line(clause))
+        if not clause:
+            return

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil
@@ -19,9 +20,12 @@ from eic_sat.formats.solution_data import partition_from
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.messages import Request
 from eic_sat.problem.solution import MESSAGES, Solution
+from eic_sat.runs.progress import Reading, Standing, shown
 
 if TYPE_CHECKING:
     from eic_sat.proofs.certificate import Stored
+
+Showing = Callable[[Reading], AbstractContextManager[None]]
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,11 @@ def _spelled(number: Exact | None) -> Any:
 
 
 def verify(
-    instance: InstanceLike, solution: SolutionLike, certificate: Location | None = None
+    instance: InstanceLike,
+    solution: SolutionLike,
+    certificate: Location | None = None,
+    *,
+    progress: bool = False,
 ) -> Verdict:
     """Check a code from any source against the definitions, and its certificate.
 
@@ -93,6 +101,7 @@ def verify(
         instance: An instance, or anything that `load` takes.
         solution: A `Solution`, or the JSON values of one. `model` and `messages` suffice.
         certificate: A path or an open file, to check the lower bound too.
+        progress: Show how far the check of a long proof has come.
 
     Returns:
         The verdict. A wrong code or certificate is reported there, and raises nothing.
@@ -109,7 +118,9 @@ def verify(
     """
     stated = {} if isinstance(solution, Solution) else solution
     stored: Any = io.BytesIO(content_of(certificate)) if is_open(certificate) else certificate
-    return judge(as_instance(instance), as_solution(solution), stated, stored)
+    return judge(
+        as_instance(instance), as_solution(solution), stated, stored, shown if progress else None
+    )
 
 
 def judge(
@@ -117,6 +128,7 @@ def judge(
     code: Solution,
     stated: Mapping[str, Any],
     certificate: Stored | None,
+    showing: Showing | None = None,
 ) -> Verdict:
     """`stated` is the file that `code` was read from, for the claims that a Solution derives."""
     problems = solution_problems(instance, code)
@@ -134,19 +146,19 @@ def judge(
         from eic_sat.proofs.scope import Rejected
 
         try:
-            certified, rate, for_all_codes = _established(instance, code, certificate)
+            certified, rate, for_all_codes = _established(instance, code, certificate, showing)
         except Rejected as reason:
             problems.append(f"the certificate is rejected: {reason}")
     claimed = code.lower_bound or (reached if stated.get("status") == "optimal" else None) or None
-    shown, cover = certified or 0, code.cover
+    proved, cover = certified or 0, code.cover
     doubts = {
         f"a certificate establishes {written(code.certified_lower_bound or 0)}": (
-            (code.certified_lower_bound or 0) > shown
+            (code.certified_lower_bound or 0) > proved
         ),
         "the bound holds for all codes": code.all_codes
-        and not (for_all_codes and shown >= code.lower_bound),
+        and not (for_all_codes and proved >= code.lower_bound),
         "no node can recover the blocks that are called gone": code.gone,
-        "the cover is least": cover and cover.optimal and cover.size > shown,
+        "the cover is least": cover and cover.optimal and cover.size > proved,
         "the cover's LP has the value given": cover and cover.lp_value is not None,
     }
     unverified = tuple(claim for claim, is_open in doubts.items() if is_open)
@@ -156,11 +168,12 @@ def judge(
 
 
 def _established(
-    instance: Instance, code: Solution, certificate: Stored
+    instance: Instance, code: Solution, certificate: Stored, showing: Showing | None
 ) -> tuple[Exact | None, Fraction | None, bool]:
     """A certificate's bound for this solution, any on the rate, and whether it is for all codes."""
     from eic_sat.proofs import checking
     from eic_sat.proofs.certificate import read
+    from eic_sat.proofs.logs import Refuter, packed_length
 
     if code.weighted and size_problems(instance, code):  # the bound would be for other blocks
         return None, None, False
@@ -170,7 +183,16 @@ def _established(
     if checking.is_for_rate(content):
         rate = checking.certified_rate(instance, content, code.model)
         return ceil(rate * code.split), rate, rate * code.split >= code.lower_bound
-    bound = checking.certified_bound(instance, content, code.model, code.split, code.field)
+    refuter, whole = Refuter(), packed_length(content)
+
+    def standing(_: float) -> Standing:
+        share = min(1.0, refuter.checked / max(1, whole))
+        return Standing(f"checking the proofs: {share:.0%} ...", share)
+
+    with showing(standing) if showing and whole else nullcontext():
+        bound = checking.certified_bound(
+            instance, content, code.model, code.split, code.field, refuter
+        )
     return bound, None, code.all_codes and checking.holds_for_all_codes(instance, content)
 
 

@@ -12,8 +12,8 @@ import pytest
 
 import eic_sat
 from certifying import certified_bound, strongest
+from eic_sat import core
 from eic_sat.problem.masks import Problem
-from eic_sat.search import core
 from eic_sat.search.machinery.division import undivided
 from eic_sat.search.machinery.scheduler import interleaved
 from eic_sat.search.machinery.state import Worker

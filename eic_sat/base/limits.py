@@ -15,7 +15,9 @@ MAX_SPLIT = 10_000
 MAX_CLAUSES = 3_000_000
 MAX_DENSE_CELLS = 200_000_000  # entries of a matrix handed out or printed in full
 MAX_DECODING_ENTRIES = 5_000_000  # in the lists of a stored decoding; past it, one is derived
-MAX_PROOF_BYTES = 256 * 2**20  # all proofs in a certificate, unpacked
+MAX_PROOF_BYTES = 256 * 2**20  # all DRAT proofs in a certificate, unpacked
+MAX_PACKING = 20  # the bytes of an LRAT proof, for each that it takes in a certificate
+MAX_LOG_BYTES = 8 * 2**30  # of one solver's log, on disk and before it is trimmed
 
 
 def require_at_most(count: int, limit: int, what: str) -> None:

@@ -53,7 +53,7 @@ SeedOption = Annotated[int, typer.Option(metavar="N", help="Seed of every random
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        from eic_sat.search import core
+        from eic_sat import core
 
         show(f"eic-sat {__version__}")
         show(f"compiled core: {core.native.instructions() if core.AVAILABLE else _NO_CORE}")

@@ -25,8 +25,8 @@ from eic_sat.problem.solution import (
 )
 from eic_sat.problem.weights import Weights
 from eic_sat.proofs import certificate
-from eic_sat.proofs.drat import Refuter, refutation_fault
 from eic_sat.proofs.formulas.cnf import Formula
+from eic_sat.proofs.logs import Log, Refuter
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
 from eic_sat.proofs.witness import Witness, read, shown, written
 
@@ -37,11 +37,11 @@ def certified_bound(
     model: str | None = None,
     split: int | None = None,
     field_size: int | None = None,
-    fault: Callable[[Formula, bytes], str | None] = refutation_fault,
+    refuter: Callable[[Formula, Log], None] | None = None,
 ) -> int:
     """The bound for this model, split and field, or by default its own. Raises Rejected.
 
-    `fault` checks a logged proof against its formula.
+    A `refuter` checks a logged proof against its formula.
     """
     certificate.require_objective(content, MESSAGES)
     if field_size not in (None, own_field := certificate.field_size(content)):
@@ -50,7 +50,9 @@ def certified_bound(
     if own_split < 1 or split not in (None, own_split):
         raise Rejected(f"it is for a split of {described(own_split)}, not {split or 1}")
     cut = instance.split(own_split)
-    scope = replace(Scope.of(cut, own_model, Problem.of(cut, own_field)), refuter=Refuter(fault))
+    scope = replace(
+        Scope.of(cut, own_model, Problem.of(cut, own_field)), refuter=refuter or Refuter()
+    )
     bound = shown(read(content, scope), scope)
     field(content, "lower_bound", int)
     _require_claim(content, bound)

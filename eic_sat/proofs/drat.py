@@ -1,14 +1,9 @@
-"""Check a refutation in binary DRAT with dratify, which shares no code with the SAT solver."""
+"""Check a refutation in binary DRAT, as releases up to 0.3.0 stored it, with dratify."""
 
-import base64
 import contextlib
-import zlib
 from collections.abc import Callable, Iterator
 
-from eic_sat.base import limits
-from eic_sat.errors import InstanceError
 from eic_sat.proofs.formulas.cnf import Formula
-from eic_sat.proofs.scope import Rejected
 
 
 def proof_steps(proof: bytes, variables: int) -> Iterator[tuple[str, list[int]]]:
@@ -31,12 +26,21 @@ def proof_steps(proof: bytes, variables: int) -> Iterator[tuple[str, list[int]]]
         start = end + 1
 
 
-def refutation_fault(formula: Formula, proof: bytes, native: bool = True) -> str | None:
-    """Why the proof does not show the formula unsatisfiable; None when it does.
+def check(
+    formula: Formula, proof: bytes, tell: Callable[[float], None], native: bool = True
+) -> None:
+    """Raise ValueError with the reason, unless the proof shows the formula unsatisfiable.
 
-    With `native`, the Rust engine checks it, if that is installed.
+    It `tell`s the share of the proof that each step is. With `native`, the Rust engine checks it,
+    if that is installed.
     """
     from dratify import CNF, DRATChecker, check_proof, from_dimacs
+
+    def steps() -> Iterator[tuple[str, list[int]]]:
+        share = 1 / max(1, proof.count(0))
+        for kind, clause in proof_steps(proof, formula.variables):
+            yield kind, list(map(from_dimacs, clause))
+            tell(share)
 
     cnf = CNF(formula.variables)
     for clause in formula.clauses:
@@ -44,15 +48,12 @@ def refutation_fault(formula: Formula, proof: bytes, native: bool = True) -> str
     # Only clauses that follow by unit propagation are accepted, which is all that CaDiCaL logs.
     # dratify 0.1.10 keeps the values that a deleted clause implied, so with its RAT rule a forged
     # proof could refute a satisfiable formula.
-    steps = ((k, list(map(from_dimacs, c))) for k, c in proof_steps(proof, formula.variables))
-    try:
-        if native and _has_rust_engine():
-            result = check_proof(cnf, steps, check_rat=False, engine="native")
-        else:  # this one can take the steps one at a time
-            result = DRATChecker(cnf, check_rat=False).check(steps)
-    except ValueError as error:
-        return str(error)
-    return None if result.ok and result.reached_empty else str(result.reason)
+    if native and _has_rust_engine():
+        result = check_proof(cnf, steps(), check_rat=False, engine="native")
+    else:  # this one can take the steps one at a time
+        result = DRATChecker(cnf, check_rat=False).check(steps())
+    if not (result.ok and result.reached_empty):
+        raise ValueError(str(result.reason))
 
 
 def _has_rust_engine() -> bool:
@@ -63,35 +64,3 @@ def _has_rust_engine() -> bool:
 
         dratify.register_native(cdclkit_native)
     return dratify.native_available()
-
-
-def packed(proof: bytes) -> str:
-    limits.require_at_most(len(proof), limits.MAX_PROOF_BYTES, "bytes of proof")
-    return base64.b64encode(zlib.compress(proof, 3)).decode()
-
-
-def unpacked(text: str, most: int) -> bytes:
-    """A packed proof of at most `most` bytes. It is measured before it is held whole."""
-    try:
-        data = base64.b64decode(text, validate=True)
-        stream, size = zlib.decompressobj(), 0
-        for start in range(0, len(data), 4096):
-            size += len(stream.decompress(data[start : start + 4096]))
-            limits.require_at_most(size, most, "bytes of proof in the certificate")
-        return zlib.decompress(data)
-    except InstanceError:
-        raise
-    except (ValueError, zlib.error):
-        raise Rejected("a proof in it cannot be unpacked") from None
-
-
-class Refuter:
-    """It checks the packed proofs of one certificate, which together must stay within the limit."""
-
-    def __init__(self, fault: Callable[[Formula, bytes], str | None] = refutation_fault) -> None:
-        self._fault, self._room = fault, limits.MAX_PROOF_BYTES
-
-    def __call__(self, formula: Formula, text: str) -> str | None:
-        proof = unpacked(text, self._room)
-        self._room -= len(proof)
-        return self._fault(formula, proof)

@@ -99,7 +99,7 @@ class Scope:
     blocks: Names = _UNNAMED
     rate: bool = False
     weights: Weights | None = None
-    refuter: Callable[[Any, str], str | None] | None = None  # it says what is wrong, if anything
+    refuter: Callable[[Any, Any], None] | None = None  # it raises ValueError on a wrong proof
     depth: int = 0  # of the witnesses around this one
 
     @staticmethod

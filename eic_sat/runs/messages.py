@@ -51,8 +51,9 @@ class MessageRun(Run[Solution]):
             from eic_sat.search.methods.fractional import fractional_cover
 
             return fractional_cover(self._reporter, runner, self.options.max_split)
-        own = runner if self.options.certificate is None else self._certifier.leaving_time(runner)
-        return run_method(self._reporter.best, own, self._start, self._checkpoint())
+        logs = self.options.certificate is not None
+        own = self._certifier.leaving_time(runner) if logs else runner
+        return run_method(self._reporter.best, own, self._start, self._checkpoint(), logs)
 
     def certify(self, runner: Runner, interrupted: bool) -> None:
         self._certifier.certify(runner, interrupted)

@@ -1,45 +1,33 @@
-"""Complete a bound that rests on a refutation, by solving its formula again with a log.
+"""Complete a bound that rests on an exhaustive search which kept no log, by proving it afresh.
 
-Every other witness is written just as the search posted it.
+That is a quick result of backtracking, a bound from a checkpoint, or a search over tasks. Every
+other witness is written just as the search posted it.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
-from typing import TypeVar
 
-from eic_sat.errors import require
+from eic_sat.errors import TooLargeError, require
 from eic_sat.problem.solution import CENTRALIZED, TASK
 from eic_sat.problem.structure import widest_neighbourhood, without_dominated
-from eic_sat.proofs.drat import packed
 from eic_sat.proofs.formulas.assignment import AssignmentFormula, Cut
 from eic_sat.proofs.kinds.assignment_refutation import AssignmentRefutation
-from eic_sat.proofs.kinds.centralized_refutation import (
-    CentralizedRefutation,
-    Refutation,
-    sorted_scope,
-)
-from eic_sat.proofs.kinds.chain import ListedChain
-from eic_sat.proofs.kinds.decentralized_refutation import DecentralizedRefutation
 from eic_sat.proofs.kinds.group_prices import MOST_REQUESTS, GroupCut, GroupPrices
-from eic_sat.proofs.kinds.implied_requests import Implied, implied_scope
-from eic_sat.proofs.kinds.reversal import Reversed, reversed_scope
+from eic_sat.proofs.logs import Log
+from eic_sat.proofs.refutation import Numbering
 from eic_sat.proofs.scope import Scope
-from eic_sat.proofs.witness import Bound, Unlogged, Witness, bound_of, shown
+from eic_sat.proofs.witness import Bound, Unlogged, Witness, bound_of, proved_elsewhere, shown
 from eic_sat.search import tuning
-from eic_sat.search.encodings.pin_search import candidate_pins, views_of
-from eic_sat.search.encodings.pins import Pins, tightest
 from eic_sat.search.encodings.task import chain_cuts
-from eic_sat.search.engines.cube_solver import options_for
 from eic_sat.search.engines.sat import SatSolver
-from eic_sat.search.heuristics.chain_search import lacked_chains
 from eic_sat.search.machinery.state import SearchState, Worker
-from eic_sat.search.steps import finish
+from eic_sat.search.steps import evenly, finish
+from eic_sat.search.strategies.pinning import find_pins
 from eic_sat.search.strategies.portfolio import bounds_alone
+from eic_sat.search.strategies.prover import eliminate, prove
 from eic_sat.search.strategies.task_assignment import violated_cuts
 from eic_sat.search.strategies.task_check import TaskChecker
 from eic_sat.search.strategies.task_groups import GroupCover
-
-R = TypeVar("R", bound=Refutation)
 
 
 def completed(scope: Scope, state: SearchState) -> Iterator[Bound]:
@@ -69,53 +57,30 @@ def _witnesses(scope: Scope, state: SearchState) -> Iterator[Witness]:
     reduced = replace(scope, problem=without_dominated(scope.problem))  # same block numbers
     if state.goal == TASK:
         yield from _task(reduced, lighter.lower, state.lower)
+    elif lost := state.proofs.unlogged.get(state.lower - 1):
+        yield from _climb(reduced, lighter.lower, state.lower - 1)
+        raise TooLargeError(lost)
     else:
-        questions = state.proofs.questions(state.lower - 1)
-        hints = [[block for _, block in question.chain] for question in questions]
-        yield from _climb(reduced, lighter.lower, state.lower, hints)
+        yield from _climb(reduced, lighter.lower, state.lower)
 
 
-def _climb(
-    scope: Scope, start: int, target: int, hints: Sequence[Sequence[int]] = ()
-) -> Iterator[Witness]:
-    """Refute each length in turn. Each of the `hints` has the blocks of pins that served before."""
-    central = scope.model == CENTRALIZED
-    views = views_of(scope.problem, central)
-    candidates = [pins for blocks in hints for view in views if (pins := view.along(blocks))]
-    candidates += finish(candidate_pins(views, tuning.Pins.logging_effort))
-    longest = max(candidates, key=lambda pins: len(pins.chain))
-    yield _wrapped(scope, longest, ListedChain(longest.posed(central)[1]))
-    for length in range(max(start, len(longest.chain)), target):
-        pins, inner = tightest(candidates, length), scope
-        if pins.transposed:
-            inner = reversed_scope(scope, scope.problem.requests)
-        elif pins.implied:
-            inner = implied_scope(scope, pins.implied)
-        own = sorted_scope(inner, requests := inner.problem.requests)
-        chain = own.requests({"requests": inner.named(pins.posed(central)[1])})
-        question = (
-            CentralizedRefutation(requests, length, "", chain)
-            if central
-            else DecentralizedRefutation(requests, length, "", chain, lacked_chains(own.problem))
-        )
-        if (refutation := _with_proof(question, own, options_for(central))) is None:
+def _climb(scope: Scope, start: int, target: int) -> Iterator[Witness]:
+    """Refute each length in turn, as the search does where it keeps logs."""
+    state = SearchState(scope.problem, scope.model)
+    state.logs, given = True, state.complete
+    state.take(proved_elsewhere(start, "the search"))
+    yield given.witness
+    # Pins may give a chain that is as good, so at least their search is carried out.
+    finish(find_pins(state, state.central, tuning.Prover.pins_efforts[0]))
+    steps = evenly(prove(state, Worker()), eliminate(state, Worker()))
+    while True:
+        going = state.lower < target and next(steps, None) is not None
+        if state.complete is not given:
+            yield (given := state.complete).witness
+        if lost := state.proofs.unlogged.get(state.lower - 1):
+            raise TooLargeError(lost)
+        if not going:
             return
-        yield _wrapped(scope, pins, refutation)
-
-
-def _wrapped(scope: Scope, pins: Pins, witness: Witness) -> Witness:
-    """A witness for the problem of these pins, as one for the scope."""
-    if pins.transposed:
-        return Reversed(scope.problem.requests, witness)
-    return Implied(pins.implied, witness) if pins.implied else witness
-
-
-def _with_proof(question: R, own: Scope, options: Mapping[str, int] | None = None) -> R | None:
-    """None when its formula has a model."""
-    solver = SatSolver(question.formula(own), options, proof=True)
-    return (
-        None if finish(solver.steps()) else replace(question, proof=packed(solver.binary_proof()))
-    )
 
 
 def _logged_cut(scope: Scope, cut: GroupCut) -> GroupCut:
@@ -139,7 +104,7 @@ def _task(scope: Scope, start: int, target: int) -> Iterator[Witness]:
         for lighter in _climb(central, start, min(target, start + 2)):
             start = max(start, int(shown(lighter, central)))
             yield lighter
-    own = sorted_scope(scope, requests := scope.problem.requests)
+    own = (numbering := Numbering(scope.problem.requests)).scope(scope)
     checker, cuts = TaskChecker(own.problem), chain_cuts(own.problem)
     logged: dict[Cut, GroupCut] = {}
     for length in range(start, target):
@@ -154,6 +119,7 @@ def _task(scope: Scope, start: int, target: int) -> Iterator[Witness]:
         for cut in (cut for cut in cuts if cut not in logged):
             group = [own.problem.requests[index] for index in cut.group]
             logged[cut] = _logged_cut(own, GroupCut(group, Unlogged(cut.messages)))
-        question = AssignmentRefutation(requests, length, "", [logged[cut] for cut in cuts])
-        if refutation := _with_proof(question, own):
-            yield refutation
+        question = AssignmentRefutation(numbering, length, (), [logged[cut] for cut in cuts])
+        solver = SatSolver(question.formula(own, ()), proof=True)
+        if not finish(solver.steps()):
+            yield replace(question, logs=[Log((), (), solver.proof())])

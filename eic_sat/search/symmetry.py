@@ -3,17 +3,20 @@
 from collections.abc import Sequence
 
 from eic_sat.algebra.gf2 import bits, mask_of, transpose
+from eic_sat.search import tuning
 
 _Cells = list[int]  # an ordered partition of the vertices, as masks
 
 
-def automorphisms(arcs: Sequence[int], kept: int, order: Sequence[int]) -> list[list[int]]:
+def automorphisms(
+    arcs: Sequence[int], kept: int, order: Sequence[int], work: int | None = None
+) -> list[list[int]]:
     """Some automorphisms that map the set `kept` to itself. Each one is checked.
 
     For each vertex in `order`, there is one for each place that it can move to while the vertices
     before it stay. They move few other vertices, which makes for strong symmetry breaking.
     """
-    search = _Search(arcs)
+    search = _Search(arcs, work or tuning.Prover.symmetry_work)
     cells = search.refined([cell for cell in (kept, (1 << len(arcs)) - 1 ^ kept) if cell])
     found = []
     for vertex in order:
@@ -28,9 +31,9 @@ def automorphisms(arcs: Sequence[int], kept: int, order: Sequence[int]) -> list[
 
 
 class _Search:
-    def __init__(self, arcs: Sequence[int]) -> None:
+    def __init__(self, arcs: Sequence[int], work: int) -> None:
         self.out, self.into = arcs, transpose(arcs, len(arcs))
-        self.work_left = 3_000_000
+        self.work_left = work
 
     def refined(self, cells: _Cells) -> _Cells:
         """Split cells until all members of each have as many arcs to and from every cell."""

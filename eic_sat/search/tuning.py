@@ -17,7 +17,7 @@ class Runner:
     inline_holders = 200  # nodes that hold one of its blocks
     inline_effort = 0.02  # for each part, before any worker is started
     inline_parts = 10  # that count towards that
-    own_effort = 2.5  # and beside the workers, so that none of it waits for their start
+    own_effort = 2.5  # and beside the workers, and then until a cube ends, so that nothing is lost
     inline_task_effort = 1.5  # the search for T uses one core wherever it runs
     chore_seconds = 0.02  # between two rounds of chores, while this process has work too
     waiting_seconds = 0.25  # and at most, while it waits for workers
@@ -120,20 +120,21 @@ class Pins:
     tiny = 12  # blocks; up to here any longest chain will do
     most_requests = 130  # for the search for light chains
     kept = 6  # light chains of each length
-    bonus = 9  # taken off a partial chain's holders for each block that could still join it
+    worth = 22  # of a request in a chain, in holders, when its block has the mean number of them
+    hot, cold = 7.5, 3.5  # the temperatures of annealing, in holders
+    slack = 45  # how much less than the best one a chain may be worth
     shorter = 2  # how far below the longest a chain may be
     long_effort = 0.001  # at most, for the longest chains, where light ones are sought too
-    widest = 20_000  # the beam of light chains
     unpinned = 9  # a message that the chain does not pin costs as much as this many holders
     any_unpinned = 4  # and the first this much more, since it cuts the question into cases
-    logging_effort = 0.02  # of the search for pins, for a proof that is logged
 
 
 class Prover:
     """The SAT search that climbs from the bound."""
 
-    pins_efforts = (0.002, 0.012, 0.07, 0.4)  # of each search for pins
-    pins_patience = 8.0  # a search for pins waits until solving has cost this multiple of it
+    pins_efforts = (0.002, 0.008, 0.05, 0.5)  # of each search for pins
+    pins_patience = 12.0  # a search for pins waits until solving has cost this multiple of it
+    before_leaping = 0.25  # effort on one length
     margin = 3  # of looseness, by which other pins must be tighter to start again with them
     cube_effort = 5.0  # in a long proof, a cube that takes more is split
     split_bits = 3  # that such a split adds
@@ -141,14 +142,28 @@ class Prover:
     miss = 0.3  # of the work on a case, for each block in it that is dependent
     one = 0.7  # of the work on a cube, in the half where the next bit is 1
     most_symmetric = 200  # blocks, for breaking automorphisms
+    symmetry_work = 3_000_000  # of the search for those
+    inline_symmetry_work = 300_000  # and in the caller's process
+    slice_effort = 0.2  # of one call of the SAT solver, at most
     ahead = 2  # cubes for each thread of a cluster, so that none waits for its next
     most_deaths = 2  # of one cube; Dask tries several workers before it reports each
+
+
+class Elimination:
+    """The formula that eliminates several chains."""
+
+    chains = 5
+    efforts = (0.015, 0.1, 1.0)  # of each search for chains
+    pool = 300  # chains of each length that they are chosen from
+    novelty = 6  # the merit, in holders, of each block that no one chosen chain has
+    margin = 15  # of merit in all, by which other chains must be better to start again with them
 
 
 class Backtracking:
     """The search for short codes without a formula."""
 
     pins_effort = 0.0005  # of its search for pins
+    quick = 0.1  # effort; a longer refutation is not used where it would have to be logged anew
     most_pruned = 12  # requests; past this, pruning a code would take longer than finding it
 
 

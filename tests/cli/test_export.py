@@ -59,8 +59,38 @@ def test_a_certificate_comes_out_as_cnf_and_drat(tmp_path):
     assert check_proof(formula, (tmp_path / "1.drat").read_text()).ok
 
 
+@pytest.mark.parametrize("kind", ["cubes", "cases", "elimination-refutation"])
+def test_exported_lrat_follows_the_format(kind, tmp_path):
+    """It is read here as its definition says, with nothing of the library's checker."""
+    folder = STORED / kind
+    count = eic_sat.export(
+        folder / "instance.json", tmp_path, certificate=folder / "certificate.json"
+    )["proofs"]
+    for stem in (tmp_path / str(number + 1) for number in range(count)):
+        text = stem.with_suffix(".cnf").read_text()
+        lines = [line.split() for line in text.splitlines() if line[0] not in "cp"]
+        known = {number: list(map(int, line[:-1])) for number, line in enumerate(lines, 1)}
+        for line in stem.with_suffix(".lrat").read_text().splitlines():
+            number, *rest = line.split()
+            if rest[0] == "d":
+                assert all(known.pop(int(own)) for own in rest[1:-1])
+                continue
+            clause, hints = rest[: rest.index("0")], rest[rest.index("0") + 1 : -1]
+            false = set(map(int, clause))
+            for hint in hints[:-1]:
+                (unit,) = (literal for literal in known[int(hint)] if literal not in false)
+                false.add(-unit)
+            assert false >= set(known[int(hints[-1])]) and int(number) > max(known)
+            known[int(number)] = list(map(int, clause))
+        assert not clause
+        assert check_proof(parse_dimacs(text), stem.with_suffix(".drat").read_text()).ok
+    assert count
+
+
 @pytest.mark.parametrize(
-    "page", sorted((ROOT / "encodings").glob("[a-z]*.md")), ids=lambda p: p.stem
+    "page",
+    sorted(page for page in (ROOT / "encodings").glob("[a-z]*.md") if page.stem != "elimination"),
+    ids=lambda p: p.stem,
 )
 def test_the_example_of_each_encoding_is_current(page, tmp_path):
     *arguments, _, name = re.search(r"^eic-sat (export .*)$", page.read_text(), re.M)[1].split()

@@ -7,10 +7,11 @@ from random import Random
 from typing import NamedTuple
 from unittest import mock
 
+from eic_sat import core
 from eic_sat.algebra.fields import SIZES
 from eic_sat.problem.code import SERVER, Row
 from eic_sat.problem.structure import widest_neighbourhood
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.engines.linear import minimize
 from eic_sat.search.machinery import division
 from eic_sat.search.machinery.scheduler import Entry, interleaved
@@ -78,6 +79,8 @@ def a_message_a_request(task, central):
 
 POOR_COVERS = partial(mock.patch.object, task_check, "greedy_cover", a_message_a_request)
 NO_BACKTRACKING = partial(tuning.changed, tuning.Tasks, most_backtracked=0)
+ANY_SIZE = partial(tuning.changed, tuning.Pins, tiny=0)
+BRIEF = partial(tuning.changed, tuning.Elimination, efforts=(0.0005,))
 REDUCTIONS = Source(
     "reductions",
     MODELS,
@@ -89,6 +92,8 @@ SOURCES = [
     *in_the_portfolio(),
     REDUCTIONS,
     Source("prover:prove by cubes", (C, D), by_cubes),
+    Source("prover:eliminate however small", (C,), "prover:eliminate", (ANY_SIZE, BRIEF)),
+    Source("prover:eliminate by cubes", (C,), by_cubes, (ANY_SIZE, BRIEF)),
     Source(
         "task_groups:solve by CP-SAT",
         (T,),

@@ -7,12 +7,12 @@ from functools import partial
 import pytest
 
 import eic_sat
-from certifying import KINDS, STORED, certified_bound, stored, strongest, witnessed
+from certifying import KINDS, STORED, VARIANTS, certified_bound, stored, strongest, witnessed
 from eic_sat import Instance, families
 from eic_sat.base import limits
 from eic_sat.problem.structure import components
+from eic_sat.proofs import drat, logs
 from eic_sat.proofs.certificate import fingerprint, sealed
-from eic_sat.proofs.drat import packed, refutation_fault
 from eic_sat.proofs.formulas.cnf import Formula
 from eic_sat.proofs.scope import Rejected, Scope
 from running import INSTANCES, run
@@ -42,7 +42,7 @@ def test_nothing_above_the_optimum_can_be_certified(model):
 @pytest.mark.parametrize("kind", KINDS)
 def test_frozen_certificates_check_in_any_order_of_the_instance(kind):
     instance, solution, content = stored(kind)
-    assert content["witness"]["kind"] == kind
+    assert content["witness"]["kind"] == VARIANTS.get(kind, kind)
     reordered = Instance(
         dict(reversed(instance.has.items())),
         instance.needs,
@@ -105,6 +105,10 @@ def test_no_tampering_raises_the_bound_or_crashes_the_checker(kind, path):
             certified_bound(instance, path)
 
 
+def packed(proof):
+    return logs.packed([proof])
+
+
 def halved(witness):
     proof = zlib.decompress(base64.b64decode(witness["proof"]))
     return {"proof": packed(proof[: proof.find(0, len(proof) // 50) + 1])}
@@ -129,6 +133,19 @@ def halved(witness):
             lambda w: {"lacked": dict.fromkeys(w["lacked"], w["chain"])},
             "said to lack",
         ),
+        ("cubes", lambda w: {"cubes": w["cubes"][1:]}, "leave something out"),
+        ("cubes", lambda w: {"cubes": [{**w["cubes"][0], "assumed": []}]}, "fails"),
+        ("cubes", lambda w: {"cubes": [{**w["cubes"][0], "assumed": [0]}]}, "malformed"),
+        ("cubes", lambda w: {"nodes": w["nodes"][1:]}, "is not listed"),
+        ("cubes", lambda w: {"nodes": w["nodes"] * 2}, "listed twice"),
+        ("cubes", lambda w: {"requests": w["requests"][::-1]}, "fails"),
+        ("cases", lambda w: {"cubes": w["cubes"][:-1]}, "leave something out"),
+        ("cases", lambda w: {"automorphisms": [[b for _, b in w["requests"]]]}, "symmetry"),
+        ("automorphisms", lambda w: {"automorphisms": [w["automorphisms"][0][1:]]}, "symmetry"),
+        ("automorphisms", lambda w: {"automorphisms": [w["automorphisms"][0][::-1]]}, "symmetry"),
+        ("elimination-refutation", lambda w: {"orders": []}, "from 1 to"),
+        ("elimination-refutation", lambda w: {"orders": [w["requests"]]}, "in a chain"),
+        ("elimination-refutation", lambda w: {"length": w["length"] + 1}, "fails"),
         ("group-prices", lambda w: {"cuts": []}, "but establishes"),
         ("assignment-refutation", lambda w: {"cuts": []}, "fails"),
         (
@@ -161,17 +178,20 @@ def test_d_is_not_summed_over_parts_that_share_a_node():
 def engine(request):
     if request.param == "rust":
         pytest.importorskip("cdclkit_native")
-    return partial(refutation_fault, native=request.param == "rust")
+    return partial(drat.check, tell=lambda share: None, native=request.param == "rust")
 
 
 def test_both_engines_accept_a_proof_and_refuse_half_of_it(engine, path):
+    def refuter(formula, log):
+        engine(formula, logs.Refuter().drat(log))
+
     instance, solution, content = stored("decentralized-refutation")
     path.write_text(sealed(content))
-    assert certified_bound(instance, path, None, None, None, engine) == solution.length
+    assert certified_bound(instance, path, None, None, None, refuter) == solution.length
     content["witness"] |= halved(content["witness"])
     path.write_text(sealed(content))
     with pytest.raises(Rejected, match="fails"):
-        certified_bound(instance, path, None, None, None, engine)
+        certified_bound(instance, path, None, None, None, refuter)
 
 
 def test_deleting_clauses_cannot_forge_a_refutation(engine):
@@ -181,7 +201,8 @@ def test_deleting_clauses_cannot_forge_a_refutation(engine):
     formula.add(a, b)
     steps = [("d", [a, b]), ("a", [a, -1]), ("d", [a, -1]), ("a", [-a]), ("a", [])]
     proof = b"".join(k.encode() + bytes([*(2 * abs(x) + (x < 0) for x in c), 0]) for k, c in steps)
-    assert engine(formula, proof)
+    with pytest.raises(ValueError):
+        engine(formula, proof)
 
 
 def test_a_bound_for_t_says_nothing_of_d_or_of_another_split():

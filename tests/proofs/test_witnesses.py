@@ -12,8 +12,8 @@ from eic_sat import Instance, families
 from eic_sat.problem.masks import Problem
 from eic_sat.proofs import kinds
 from eic_sat.proofs.certificate import sealed
-from eic_sat.proofs.drat import Refuter
 from eic_sat.proofs.kinds.chain import ListedChain
+from eic_sat.proofs.logs import Refuter
 from eic_sat.proofs.scope import Rejected, Scope
 from eic_sat.proofs.witness import Unlogged, read, shown, written
 from eic_sat.runs import certifying

@@ -7,11 +7,11 @@ from random import Random
 import pytest
 
 import eic_sat
-from eic_sat import Instance, InstanceError, Message
+from eic_sat import Instance, InstanceError, Message, core
 from eic_sat.algebra.gf2 import Span
 from eic_sat.base import limits
 from eic_sat.problem.messages import OnDemand
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.repairs import search
 from exchanges import TRIANGLE, TRIANGLE_TASKS, planned
 from mishaps import lacks_after, mishap

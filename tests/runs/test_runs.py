@@ -118,5 +118,5 @@ def test_export_reports_a_certificate_and_the_options_that_it_ignores(tmp_path):
     done = run(
         "export", source, "--certificate", proof, "-o", folder, "--model", "task", "--split", 2
     )
-    assert done.returncode == 0 and "DRAT" in done.stdout and any(folder.iterdir())
+    assert done.returncode == 0 and "with proofs" in done.stdout and any(folder.iterdir())
     assert re.findall(r"(--\w+) is ignored", done.stderr) == ["--model", "--split"]

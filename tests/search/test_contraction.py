@@ -10,7 +10,7 @@ from eic_sat import Instance, families
 from eic_sat.problem.masks import Problem
 from eic_sat.proofs import certificate as file
 from eic_sat.proofs.kinds.contraction import Contraction
-from eic_sat.search import tuning
+from eic_sat.search import contraction, tuning
 from eic_sat.search.contraction import fully_contracted
 from eic_sat.search.machinery import division
 from running import FROZEN
@@ -79,7 +79,7 @@ def test_a_false_step_is_rejected(needs, steps, cause):
 
 def test_few_holders_do_not_pass_for_few_arcs(monkeypatch):
     monkeypatch.setattr(
-        division, "fully_contracted", lambda *_: pytest.fail("it has a million arcs")
+        contraction, "fully_contracted", lambda *_: pytest.fail("it has a million arcs")
     )
     assert (
         division.contracted(

@@ -13,7 +13,14 @@ from eic_sat.search.machinery.division import undivided
 from running import FROZEN
 
 STORED = FROZEN / "certificates"
+VARIANTS = {  # with proofs in LRAT
+    "cubes": "decentralized-refutation",
+    "cases": "centralized-refutation",
+    "automorphisms": "centralized-refutation",
+}
 KINDS = [
+    *VARIANTS,
+    "elimination-refutation",
     "chain",
     "counting",
     "cut-sets",

@@ -7,15 +7,14 @@ from math import inf
 import pytest
 
 import eic_sat
-from eic_sat import Instance
+from eic_sat import Instance, core
 from eic_sat.algebra.gf2 import bits
 from eic_sat.problem.masks import Problem
-from eic_sat.search import core
 from eic_sat.search.engines.sat import SatSolver
 from eic_sat.search.machinery.scheduler import Entry, interleaved, loaded
 from eic_sat.search.machinery.state import COVER, SearchState, Worker
 from eic_sat.search.steps import finish, limited
-from eic_sat.search.strategies.prover import prove
+from eic_sat.search.strategies.prover import eliminate, prove
 from oracle import Oracle
 
 MODELS = ("centralized", "decentralized", "task")
@@ -92,11 +91,12 @@ needs_core = pytest.mark.skipif(not core.AVAILABLE, reason="needs the compiled c
 
 
 def by_cubes(state, worker):
-    """Two provers that cut every question into cubes at once, and take turns."""
+    """Seven workers take turns, so that each formula's questions are cut into cubes at once."""
 
-    def prover(number):
-        return Entry(
-            f"prover {number}", lambda *_: prove(state, Worker(number=number, total=2)), MODELS
-        )
+    def entry(strategy, number):
+        own = Worker(number=number, total=7)
+        return Entry(f"{strategy.__name__} {number}", lambda *_: strategy(state, own), MODELS)
 
-    return interleaved([prover(0), prover(1)], state, worker)
+    return interleaved(
+        [entry(prove, 0), entry(prove, 3), entry(eliminate, 1), entry(eliminate, 4)], state, worker
+    )

@@ -29,7 +29,10 @@ def command(
     ] = False,
     certificate: Annotated[
         str | None,
-        typer.Option(metavar="FILE", help="Write this certificate's CNF and DRAT files."),
+        typer.Option(
+            metavar="FILE",
+            help="Write this certificate's CNF, LRAT and DRAT files.",
+        ),
     ] = None,
     split: Annotated[
         int | None, typer.Option(metavar="K", help="Cut each block into K parts.", show_default="1")
@@ -69,9 +72,9 @@ def command(
     elif cover:
         text = "Wrote the cover model. Cliques: {cliques:,}."
     elif written["proofs"]:
-        text = "CNF and DRAT pairs written: {proofs}. If each checks, the bound is {lower_bound}."
+        text = "Formulas with proofs written: {proofs}. If all check, the bound is {lower_bound}."
     else:
-        text = "The bound {lower_bound} needs no DRAT proof, and has been checked."
+        text = "The bound {lower_bound} needs no logged proof, and has been checked."
     if certificate is None and is_stream(output):  # the report must not end up inside the formula
         return
     if style is console.Format.json:

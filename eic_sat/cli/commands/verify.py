@@ -40,7 +40,7 @@ def command(
         code = solution_from_dict(stated)
     except InstanceError as error:
         raise InstanceError(f"{printable(solution)}: {error}") from None
-    verdict = judge(problem, code, stated, certificate)
+    verdict = judge(problem, code, stated, certificate, console.progress)
     inputs.remark_on_amounts(problem, sizes, used=code.weighted)
     if code.weighted and code.sizes and not problem.sizes:
         console.warn("the instance gives no sizes, so those in the solution are taken on trust")

@@ -24,6 +24,7 @@ class Formula:
         self.clauses: list[list[int]] = [[TRUE]]
         self._ands: dict[tuple[int, int], int] = {}
         self._xors: dict[tuple[int, int], int] = {}
+        self._steps: dict[tuple[int, int, int], int] = {}
 
     def new(self) -> int:
         self.variables += 1
@@ -77,6 +78,18 @@ class Formula:
             self.clauses += [-gate, a, b], [-gate, -a, -b], [gate, -a, b], [gate, a, -b]
         return sign * gate
 
+    def less_product(self, total: int, a: int, b: int) -> int:
+        """An element that equals `total` less a times b."""
+        if a == FALSE or b == FALSE:
+            return total
+        if abs(total) == TRUE or a == TRUE or b == TRUE:
+            return self.differ(total, self.both(a, b))
+        key = (total, a, b) if a < b else (total, b, a)
+        if (after := self._steps.get(key)) is None:
+            after = self._steps[key] = self.new()
+            self._step(total, a, b, after)
+        return after
+
     def dot(self, left: Sequence[int], right: Sequence[int], result: int) -> None:
         """Require the dot product of two vectors to equal `result`.
 
@@ -98,15 +111,19 @@ class Formula:
             if total in (FALSE, TRUE) or after == FALSE:
                 self._edge_step(total, a, b, after)
             else:
-                self.clauses += (
-                    [a, -total, after],
-                    [a, total, -after],
-                    [b, -total, after],
-                    [b, total, -after],
-                    [-a, -b, total, after],
-                    [-a, -b, -total, -after],
-                )
+                self._step(total, a, b, after)
             total = after
+
+    def _step(self, before: int, a: int, b: int, after: int) -> None:
+        """The two sums differ exactly when both factors are 1."""
+        self.clauses += (
+            [a, -before, after],
+            [a, before, -after],
+            [b, -before, after],
+            [b, before, -after],
+            [-a, -b, before, after],
+            [-a, -b, -before, -after],
+        )
 
     def _edge_step(self, before: int, a: int, b: int, after: int) -> None:
         """A step of `dot` with a constant on one side."""

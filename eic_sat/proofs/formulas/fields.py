@@ -45,6 +45,13 @@ class FieldFormula(Formula):
     def values(self, model: Sequence[int], vector: Sequence[int]) -> bytes:
         return bytes([holds(model, v) for v in self.equals(e)].index(True) for e in vector)
 
+    def less_product(self, total: int, a: int, b: int) -> int:
+        if FALSE in (a, b):
+            return total
+        after = self.element()
+        self._require_sum(after, self._product(a, b), total)
+        return after
+
     def dot(self, left: Sequence[int], right: Sequence[int], result: int) -> None:
         """Require the dot product of two vectors to equal `result`."""
         pairs = [(a, b) for a, b in zip(left, right, strict=True) if FALSE not in (a, b)]

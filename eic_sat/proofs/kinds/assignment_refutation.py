@@ -6,8 +6,9 @@ from typing import Self
 from eic_sat.problem.solution import TASK
 from eic_sat.proofs.formulas.assignment import AssignmentFormula
 from eic_sat.proofs.formulas.cnf import Formula
-from eic_sat.proofs.kinds.centralized_refutation import Refutation, common_fields, sorted_scope
+from eic_sat.proofs.formulas.columns import Case
 from eic_sat.proofs.kinds.group_prices import GroupCut, read_cuts, shown_cuts, write_cuts
+from eic_sat.proofs.refutation import Refutation, common_fields
 from eic_sat.proofs.scope import Json, Scope
 from eic_sat.proofs.witness import Witness
 
@@ -21,14 +22,14 @@ class AssignmentRefutation(Refutation):
     def inner(self) -> Sequence[Witness]:
         return [cut.witness for cut in self.cuts]
 
-    def formula(self, own: Scope) -> Formula:
+    def formula(self, own: Scope, case: Case) -> Formula:
         return AssignmentFormula(own.problem, self.length, shown_cuts(own, self.cuts)).formula
 
     def write(self, scope: Scope) -> Json:
-        cuts = write_cuts(sorted_scope(scope, self.requests), self.cuts)
+        cuts = write_cuts(self.numbering.scope(scope), self.cuts)
         return {"cuts": cuts, **super().write(scope)}
 
     @classmethod
     def read(cls, scope: Scope, data: Json) -> Self:
-        requests, length, proof = common_fields(scope, data)
-        return cls(requests, length, proof, read_cuts(sorted_scope(scope, requests), data))
+        numbering, length, logs = common_fields(scope, data)
+        return cls(numbering, length, logs, read_cuts(numbering.scope(scope), data))

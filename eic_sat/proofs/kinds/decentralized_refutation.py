@@ -6,14 +6,10 @@ from typing import Self
 from eic_sat.problem.chains import Chain
 from eic_sat.problem.solution import DECENTRALIZED
 from eic_sat.proofs.formulas.cnf import Formula
+from eic_sat.proofs.formulas.columns import Case
 from eic_sat.proofs.formulas.decentralized import Decentralized
-from eic_sat.proofs.kinds.centralized_refutation import (
-    MOST_FORESEEN,
-    Refutation,
-    common_fields,
-    sorted_scope,
-)
 from eic_sat.proofs.kinds.chain import require_chain
+from eic_sat.proofs.refutation import MOST_FORESEEN, Refutation, common_fields
 from eic_sat.proofs.scope import Json, Scope, field
 
 
@@ -23,7 +19,7 @@ class DecentralizedRefutation(Refutation):
 
     kind, model = "decentralized-refutation", DECENTRALIZED
 
-    def formula(self, own: Scope) -> Formula:
+    def formula(self, own: Scope, case: Case) -> Formula:
         require_chain(own, self.chain)
         self.require_length(len(self.chain), own.problem.size)
         lacked = {sender: self.lacked.get(sender, ()) for sender in own.problem.useful_senders}
@@ -34,14 +30,14 @@ class DecentralizedRefutation(Refutation):
         ).formula
 
     def write(self, scope: Scope) -> Json:
-        own = sorted_scope(scope, self.requests)
+        own = self.numbering.scope(scope)
         lacked = {own.nodes[sender]: own.named(chain) for sender, chain in self.lacked.items()}
         return {"chain": own.named(self.chain), "lacked": lacked, **super().write(scope)}
 
     @classmethod
     def read(cls, scope: Scope, data: Json) -> Self:
-        requests, length, proof = common_fields(scope, data)
-        own, stated = sorted_scope(scope, requests), field(data, "lacked", dict)
+        numbering, length, logs = common_fields(scope, data)
+        own, stated = numbering.scope(scope), field(data, "lacked", dict)
         senders = [s for s in own.problem.useful_senders if own.nodes[s] in stated]
         lacked = {sender: own.requests(stated, own.nodes[sender]) for sender in senders}
-        return cls(requests, length, proof, own.requests(data, "chain"), lacked)
+        return cls(numbering, length, logs, own.requests(data, "chain"), lacked)

@@ -5,34 +5,34 @@ case form a binary tree, so refuted cubes of any depths, from any runs, fit toge
 """
 
 from collections.abc import Container, Iterable, Iterator
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from eic_sat.problem.code import Pair
-from eic_sat.proofs.formulas.cnf import TRUE
 from eic_sat.proofs.formulas.columns import Case, cases
 from eic_sat.search import tuning
 
-if TYPE_CHECKING:
-    from eic_sat.proofs.formulas.centralized import Centralized
-
-# Stored cubes mean the same only while the cases, the echelon form, the split bits and the
-# breaking of automorphisms stay as they are.
+# Stored cubes mean the same only while the cases, the echelon form, the split bits, the
+# elimination and the breaking of automorphisms stay as they are.
 FORMULA_VERSION = 1
 Cube = tuple[Case, tuple[int, ...]]
 WHOLE: Cube = (), ()
 
 
 class Question(NamedTuple):
-    """Whether there is a code of `length` messages, for C or else for D, asked with these pins."""
+    """Whether there is a code of `length` messages, for C or else for D, asked with these pins.
+
+    With `orders`, it is asked by eliminating those chains, and has no pins.
+    """
 
     central: bool
     length: int
     chain: tuple[Pair, ...]
     transposed: bool
+    orders: tuple[tuple[Pair, ...], ...] = ()
 
     def cases(self) -> list[Case]:
         """D is not cut by cases: its formula is too large to build and learn again for each."""
-        return cases(self.length - len(self.chain) if self.central else 0)
+        return cases(self.length - len(self.chain) if self.central and not self.orders else 0)
 
 
 def open_cubes(
@@ -77,22 +77,6 @@ def merged_cubes(refuted: set[Cube]) -> list[Cube]:
             joined -= halves
             joined.add((case, signs := signs[:-1]))
     return sorted(joined)
-
-
-def split_bits(encoding: "Centralized") -> list[int]:
-    """The entries of the columns along arcs from the pins, the column with the fewest first.
-    After them come the bits of the decoders."""
-    columns, holders, needers = encoding.columns, encoding.problem.holders, encoding.problem.needers
-    along_arcs = [
-        [
-            columns.of[block][row]
-            for row, pin in enumerate(columns.pinned)
-            if holders[block] & needers[pin]
-        ]
-        for block in sorted(columns.free, key=lambda block: holders[block].bit_count())
-    ]
-    vectors = sorted(along_arcs, key=len) + encoding.decoders
-    return [bit for vector in vectors for bit in vector if abs(bit) != TRUE]
 
 
 def _weight(cube: Cube) -> float:

@@ -1,10 +1,10 @@
 """Find chains that are worth pinning: long ones, and ones whose blocks have few holders."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable
 from random import Random
 from typing import NamedTuple
 
-from eic_sat.algebra.gf2 import bits, mask_of
+from eic_sat.algebra.gf2 import mask_of
 from eic_sat.problem.chains import chain_of
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed
@@ -31,17 +31,6 @@ class View(NamedTuple):
         named = [(node if node < self.problem.node_count else IMPLIED, b) for node, b in chain]
         return Pins(self.problem, named, self.transposed)
 
-    def along(self, blocks: Sequence[int]) -> Pins | None:
-        """A chain on these blocks, in this order, if there is one."""
-        chain, later, problem = [], mask_of(blocks), self.searched
-        for block in blocks:
-            nodes = [u for u in bits(problem.needers[block]) if not problem.has[u] & later]
-            if not nodes:
-                return None
-            chain.append((nodes[0], block))
-            later ^= 1 << block
-        return self.pins(chain)
-
 
 def plain_view(problem: Problem) -> View:
     return View(problem, problem, False)
@@ -59,7 +48,7 @@ def views_of(problem: Problem, central: bool) -> list[View]:
 
 
 def candidate_pins(
-    views: list[View], effort: float, rng: Random | None = None
+    views: list[View], effort: float, rng: Random | None = None, kept: int | None = None
 ) -> Steps[list[Pins]]:
     """Long or light chains, the longest first. Each view gets up to about `effort`."""
     found = []
@@ -76,13 +65,29 @@ def candidate_pins(
         found += [view.pins(chain_of(problem, order)) for order in orders]
         yield 3e-5 * len(orders) + beam_effort(problem, width)
         if weighs:
-            width = 1 + int(min(tuning.Pins.widest, effort / beam_effort(view.searched, 1)))
             holders = [nodes.bit_count() for nodes in problem.holders]
+            seed = round(1e9 * effort) if rng is None else rng.getrandbits(64)
             light = yield from light_chains(
-                view.searched, holders, width, tuning.Pins.kept, tuning.Pins.bonus
+                view.searched, holders, effort, kept or tuning.Pins.kept, seed
             )
             found += map(view.pins, light)
     return longest_first(found)
+
+
+def differing(candidates: Iterable[Pins], merit: Callable[[Pins], int], count: int) -> list[Pins]:
+    """Long and light chains, each with many blocks that the earlier ones lack."""
+    tuned = tuning.Elimination
+    pool = [(mask_of(b for _, b in pins.chain), merit(pins), pins) for pins in candidates]
+    apart, picked = [0] * len(pool), list[Pins]()  # by candidate, the fewest blocks that are new
+    left = list(range(len(pool)))
+    while left and len(picked) < count:
+        taken, _, pins = pool[max(left, key=lambda i: pool[i][1] + tuned.novelty * apart[i])]
+        for index in left:
+            new = (pool[index][0] & ~taken).bit_count()
+            apart[index] = min(apart[index], new) if picked else new
+        left = [index for index in left if apart[index]]
+        picked.append(pins)
+    return picked
 
 
 def longest_first(candidates: Iterable[Pins]) -> list[Pins]:

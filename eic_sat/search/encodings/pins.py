@@ -7,12 +7,13 @@ from typing import TYPE_CHECKING, NamedTuple
 from eic_sat.algebra.gf2 import lowest
 from eic_sat.errors import require
 from eic_sat.problem.chains import Chain, Order
-from eic_sat.problem.code import Code
+from eic_sat.problem.code import Code, Pair
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed
 from eic_sat.proofs.formulas.cnf import require_room
 from eic_sat.proofs.formulas.columns import Case, scan_order
-from eic_sat.proofs.kinds.implied_requests import IMPLIED, spelled_out
+from eic_sat.proofs.kinds.implied_requests import IMPLIED, Implied, spelled_out
+from eic_sat.proofs.witness import Witness
 from eic_sat.search import tuning
 from eic_sat.search.encodings.cubes import Question
 from eic_sat.search.heuristics.greedy import sparsest
@@ -79,11 +80,25 @@ class Pins(NamedTuple):
         code = (encoding.transposed_code if self.transposed else encoding.code)(model)
         return code if isinstance(encoding, Decentralized) else sparsest(code, self.problem.field)
 
+    def lifted(self, witness: Witness, problem: Problem) -> Witness:
+        """A witness for what these pins pose, as one for the problem that they were chosen for."""
+        if self.transposed:
+            from eic_sat.proofs.kinds.reversal import Reversed
+
+            return Reversed(problem.requests, witness)
+        return Implied(self.implied, witness) if self.implied else witness
+
     def turns(self, problem: Problem) -> Order:
         """The chain as an order of the nodes of the problem that the pins were chosen for."""
         if self.transposed:
             return [lowest(problem.needers[block]) for _, block in reversed(self.chain)]
         return [node for node, _ in self.chain if node != IMPLIED]
+
+    def order(self, problem: Problem) -> tuple[Pair, ...]:
+        """The same requests, in the problem that the pins were chosen for."""
+        if self.transposed:
+            return tuple((lowest(problem.needers[block]), block) for _, block in self.chain)
+        return tuple(self.chain)
 
     def looseness(self, length: int) -> int:
         """Estimate the number of unknown decoder bits. The time to solve doubles with about 9.

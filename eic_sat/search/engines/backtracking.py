@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
+from eic_sat import core
 from eic_sat.algebra.gf2 import Span, bits, transpose, vanishing
 from eic_sat.errors import require
 from eic_sat.problem.chains import is_chain
 from eic_sat.problem.code import Code, Row, rows_of
 from eic_sat.problem.masks import Problem
 from eic_sat.proofs.formulas.columns import scan_order
-from eic_sat.search import core
 from eic_sat.search.encodings.pins import Pins
 from eic_sat.search.heuristics.greedy import sparsest
 from eic_sat.search.steps import Steps

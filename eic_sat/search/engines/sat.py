@@ -1,5 +1,6 @@
 """CaDiCaL, run in slices of conflicts, since nothing can interrupt it inside one."""
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import IO
 
@@ -7,8 +8,11 @@ from typing import IO
 # blocked after a Ctrl-C; only here can that be turned off.
 import pysolvers
 
+from eic_sat.base import limits
+from eic_sat.errors import InternalError, TooLargeError, require
 from eic_sat.proofs.formulas.cnf import Formula
-from eic_sat.search.steps import Steps
+from eic_sat.search import tuning
+from eic_sat.search.steps import Steps, finish
 
 _LEAVE_SIGNALS_ALONE = 0
 _DEFAULTS = {"phase": 0}  # short codes are sparse, so try zero first
@@ -28,8 +32,9 @@ class SatSolver:
         self._loaded = 0
         self._reported = 0.0
         self._log: IO[bytes] | None = None
+        self._overflowed = False
         self._solver = pysolvers.cadical195_new()
-        for name, value in {**_DEFAULTS, **(options or {})}.items():
+        for name, value in {**_DEFAULTS, **(options or {}), "lrat": int(proof)}.items():
             pysolvers.cadical195_set(self._solver, name, value)
         if proof:
             import tempfile
@@ -49,6 +54,10 @@ class SatSolver:
         status = pysolvers.cadical195_solve_lim(
             self._solver, list(assumptions), _LEAVE_SIGNALS_ALONE
         )
+        if self._log and os.fstat(self._log.fileno()).st_size > limits.MAX_LOG_BYTES:
+            with open(os.devnull, "wb") as nowhere:  # CaDiCaL cannot be told to stop logging
+                os.dup2(nowhere.fileno(), self._log.fileno())
+            self._overflowed = True
         return {1: True, -1: False}.get(status)
 
     def drop_clauses(self) -> None:
@@ -87,16 +96,36 @@ class SatSolver:
         conflicts = 500
         while wanted():
             answer = self.solve(conflicts, assumptions)
-            yield self.effort()
+            yield (effort := self.effort())
             if answer is not None:
                 return answer
-            conflicts = min(2 * conflicts, 6000, 200 + 300_000_000 // self._loaded)
+            growth = min(2.0, max(0.5, tuning.Prover.slice_effort / effort))
+            conflicts = min(200 + int(growth * conflicts), 6000, 200 + 300_000_000 // self._loaded)
         return None
 
-    def binary_proof(self) -> bytes:
-        """The proof so far, in binary DRAT."""
+    def proof(self, assumptions: Sequence[int] = ()) -> str:
+        """The packed proof of the last refutation, whose assumptions become clauses for good.
+
+        Raises TooLargeError when the log could not be kept.
+        """
+        from eic_sat.proofs.logs import packed
+        from eic_sat.search.engines.proof_log import Shape, trimmed
+
         if self._log is None:
-            raise ValueError("this solver was started without a proof log")
+            raise InternalError("internal error: a solver without a log is asked for a proof")
         pysolvers.flushpr(self._stream)
-        self._log.seek(0)
-        return self._log.read()
+        ends, unused = os.fstat(self._log.fileno()).st_size, self.formula.variables + 1
+        for clause in [unused, unused], *([literal] for literal in assumptions):
+            pysolvers.cadical195_add_cl(self._solver, clause)  # the first leaves a mark in the log
+        require(finish(self.steps()) is False, "what was refuted stays so")
+        if self._overflowed:
+            raise TooLargeError(f"a solver's log grew past {limits.MAX_LOG_BYTES:,} bytes")
+        pysolvers.flushpr(self._stream)
+        try:
+            return packed(trimmed(self._log, Shape(self._loaded, len(assumptions), ends)))
+        except TooLargeError:
+            raise
+        except ValueError:
+            raise TooLargeError(
+                "a solver's log was cut short; is the temporary folder full?"
+            ) from None

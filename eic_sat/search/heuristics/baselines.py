@@ -4,11 +4,12 @@ import heapq
 from collections.abc import Callable
 from random import Random
 
+from eic_sat import core
 from eic_sat.algebra.fields import Echelon, field_of
 from eic_sat.algebra.gf2 import Span, bits, lowest, mask_of
 from eic_sat.problem.code import SERVER, Code, Row, pieces, row_of, rows_of
 from eic_sat.problem.masks import Problem, fitting_row
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.cliques import CliqueGraph
 from eic_sat.search.heuristics.greedy import dsatur
 from eic_sat.search.steps import finish

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from random import Random
 
+from eic_sat import core
 from eic_sat.problem.chains import Chain, Order, chain_length, chain_of
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED
@@ -10,7 +11,7 @@ from eic_sat.proofs.kinds.chain import Turns
 from eic_sat.proofs.kinds.counting import Counting
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, bound_of, strongest
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.steps import Steps, finish
 
 
@@ -63,22 +64,28 @@ def annealing(problem: Problem, seed: int) -> "core.native.Annealing":
 
 
 def light_chains(
-    problem: Problem, weights: Sequence[int], width: int, kept: int, bonus: int
+    problem: Problem, weights: Sequence[int], effort: float, kept: int, seed: int = 0
 ) -> Steps[list[Chain]]:
-    """For each length, the `kept` chains whose blocks weigh least. A partial chain is scored by its
-    weight, less a `bonus` for each block that could still join it. Without the core, no chain is
-    found."""
+    """For each length near the greatest, the `kept` chains whose blocks weigh least.
+
+    Without the core, no chain is found.
+    """
     if not core.AVAILABLE:
         return []
-    requests = problem.requests
-    takes, closes = [1 << b for _, b in requests], [problem.has[u] for u, _ in requests]
-    worths = [-weights[block] for _, block in requests]
-    kernel = core.native.ChainSearch(
-        takes, closes, worths, bonus, problem.everything, width, kept, 1
+    requests, tuned = problem.requests, tuning.Pins
+    worth = sum(weights) // len(weights) + tuned.worth
+    kernel = core.native.LightChains(
+        [problem.has[node] for node, _ in requests],
+        [block for _, block in requests],
+        [max(1, worth - weights[block]) for _, block in requests],
+        core.native.LightSettings(tuned.hot, tuned.cold, tuned.slack),
+        seed,
     )
-    while kernel.run(core.WORK):
-        yield core.SLICE
-    return [[requests[turn] for turn in turns] for _, turns in kernel.found(False)]
+    while effort > 0:
+        kernel.run(int(1e9 * (spent := min(effort, core.SLICE))))
+        effort -= spent
+        yield spent
+    return [[requests[turn] for turn in turns] for turns in kernel.found(kept)]
 
 
 def _smallest_first(problem: Problem, remaining: int) -> tuple[int, list[Order]]:

@@ -4,11 +4,11 @@ import heapq
 from collections.abc import Iterator, Sequence
 from itertools import repeat, starmap
 
+from eic_sat import core
 from eic_sat.algebra.fields import Echelon, field_of
 from eic_sat.algebra.gf2 import Span, bits, lowest, mask_of, vanishing
 from eic_sat.problem.code import SERVER, Code, Row, new_row, row_of, rows_of
 from eic_sat.problem.masks import Problem
-from eic_sat.search import core
 from eic_sat.search.heuristics.cliques import Clique, CliqueGraph
 from eic_sat.search.steps import Steps
 

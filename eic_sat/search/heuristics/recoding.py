@@ -8,10 +8,11 @@ from functools import reduce
 from operator import or_
 from random import Random
 
+from eic_sat import core
 from eic_sat.algebra.gf2 import bits
 from eic_sat.problem.code import SERVER, Code, Row
 from eic_sat.problem.masks import Problem
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.steps import Steps
 
 

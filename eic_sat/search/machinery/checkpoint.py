@@ -138,18 +138,20 @@ class Checkpoint:
 def _stored(state: SearchState) -> dict[str, Any]:
     """Nodes go by their numbers in the whole problem."""
     outer = state.problem.outer_node
-    questions = [
-        {
-            **_renumbered(question, outer)._asdict(),
-            "refuted": merged_cubes(state.proofs.cubes(REFUTED, question)),
-        }
-        for question in state.proofs.questions(state.lower)
-    ]
+    questions: dict[bool, list[dict[str, Any]]] = {False: [], True: []}
+    for question in state.proofs.questions(state.lower):
+        item = _renumbered(question, outer)._asdict()
+        if not question.orders:
+            del item["orders"]
+        item["refuted"] = merged_cubes(state.proofs.cubes(REFUTED, question))
+        questions[bool(question.orders)].append(item)
     code = [[outer(sender), blocks, *[own] * bool(own)] for sender, blocks, own in state.code]
     turns = list(map(outer, state.turns))
     words = state.bound.proof
     bound = state.lower, words, state.bound.all_codes and words != _STORED_CHAIN
-    return {"code": code, "bound": bound, "turns": turns, "questions": questions}
+    stored = {"code": code, "bound": bound, "turns": turns, "questions": questions[False]}
+    # These have a key of their own, so that an older release does not take them for the others.
+    return stored | {"eliminations": questions[True]}
 
 
 def _restore(state: SearchState, stored: dict[str, Any]) -> None:
@@ -158,8 +160,8 @@ def _restore(state: SearchState, stored: dict[str, Any]) -> None:
     value, words, *all_codes = stored["bound"]
     state.take(state.bound_of(Turns(list(map(inner, stored.get("turns", ()))))))
     state.take(proved_elsewhere(value, words, any(all_codes) or words == _STORED_CHAIN))
-    for item in stored["questions"]:
-        question = Question(item["central"], item["length"], item["chain"], item["transposed"])
+    for item in [*stored["questions"], *stored.get("eliminations", ())]:
+        question = Question(*(item.get(key, ()) for key in Question._fields))
         state.proofs.resumed.append(question := _renumbered(question, inner))
         for case, signs in item["refuted"]:
             state.take(CubeFact(REFUTED, question, (tuple(case), tuple(signs))))
@@ -168,7 +170,8 @@ def _restore(state: SearchState, stored: dict[str, Any]) -> None:
 def _renumbered(question: Question, number: Callable[[int], int]) -> Question:
     """With the arcs reversed, a node goes by its block, and so keeps its number."""
     chain = ((u if question.transposed else number(u), block) for u, block in question.chain)
-    return question._replace(chain=tuple(chain))
+    orders = (tuple((number(u), block) for u, block in order) for order in question.orders)
+    return question._replace(chain=tuple(chain), orders=tuple(orders))
 
 
 def _digest_of(problem: Problem, senders: int) -> str:

@@ -27,7 +27,7 @@ T = TypeVar("T")
 
 
 class Runner(Context):
-    def run_inline(self, states: Sequence[SearchState]) -> Steps[None]:
+    def run_inline(self, states: Sequence[SearchState]) -> Steps[None] | None:
         """Give the small states a moment in this process, and return the work that could go on."""
         cores, most = self.jobs or usable_cores(), tuning.Runner
         small = list(filter(self._is_small, states))
@@ -39,7 +39,9 @@ class Runner(Context):
         for _ in limited(steps, most.inline_task_effort if tasks and len(states) == 1 else effort):
             if self.budget.is_over():
                 break
-        return limited(steps, 0 if tasks or len(small) < len(states) else most.own_effort)
+        if tasks or len(small) < len(states):
+            return None
+        return _until_handover(steps, [state for state in small if not state.closed], cores > 1)
 
     def _is_small(self, state: SearchState) -> bool:
         problem, most = state.problem, tuning.Runner
@@ -102,6 +104,19 @@ class Runner(Context):
                         self.was_lost(arrived[1])
                         return
                     take(arrived[1])
+
+
+def _until_handover(
+    steps: Steps[None], states: Sequence[SearchState], lingers: bool
+) -> Steps[None]:
+    """The steps that run beside the workers. A worker that took over would start a cube anew."""
+    spent, watched = 0.0, states[: tuning.Runner.inline_parts]
+    for effort in steps:
+        yield effort
+        spent += effort
+        due = spent > tuning.Runner.own_effort or any(state.outgrown for state in watched)
+        if due and not (lingers and any(state.asking and not state.closed for state in watched)):
+            return
 
 
 def _once(function: Callable[..., T], *arguments: Any) -> Iterator[T]:

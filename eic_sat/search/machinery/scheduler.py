@@ -118,7 +118,9 @@ def _chosen(entries: Sequence[Entry], state: SearchState, worker: Worker) -> lis
     ]
     if worker.inline:
         return able
-    own = [entry for entry in able if entry.once][worker.total - 1 - worker.number :: worker.total]
+    takers = worker.total - worker.first_is_inline
+    once = [entry for entry in able if entry.once and worker.number >= worker.first_is_inline]
+    own = once[worker.total - 1 - worker.number :: takers]
     return [entry for entry in able if not entry.once or entry in own]
 
 
@@ -134,6 +136,7 @@ def _started(entry: Entry, state: SearchState, worker: Worker) -> Steps[None]:
     try:
         yield from loaded(entry.strategy)(state, worker)
     except (TooLargeError, FloatingPointError, LibraryClashError) as error:
+        state.outgrown |= entry.essential
         if entry.essential and not worker.inline:
             too_large = "the formula would not fit: " * isinstance(error, TooLargeError)
             state.post(Unprovable(f"{too_large}{error}"))

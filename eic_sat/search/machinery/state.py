@@ -1,7 +1,6 @@
 """What is known of one problem, shared by the strategies that work on it."""
 
 from collections.abc import Callable, Hashable
-from copy import deepcopy
 from dataclasses import replace
 from functools import cached_property
 from operator import is_not
@@ -70,6 +69,7 @@ class Worker(NamedTuple):
     total: int = 1
     inline: bool = False
     threads: int = 1
+    first_is_inline: bool = False  # so the rows that run once are dealt to the others
     lasting: bool = False  # a proof is kept in small pieces, for a checkpoint
     scheduler: str | None = None  # of a Dask cluster, which does the proving
 
@@ -102,6 +102,9 @@ class SearchState:
         self.longest_chain = 0
         self.facts: set[Hashable] = set()
         self.proofs = CubeFacts()
+        self.logs = False  # refutations are logged as they are found
+        self.asking = False  # this process is in the middle of a cube
+        self.outgrown = False  # an exhaustive search needs more room than the caller's process has
         self.pins: dict[bool, list[Pins]] = {}  # that this process has found: for C, and for D
         self.unprovable: str | None = None
         self.listener: Callable[[Update, str], None] | None = None
@@ -166,7 +169,14 @@ class SearchState:
             fresh = update.content not in self.facts
             self.facts.add(update.content)
         elif isinstance(update, CubeFact):
-            fresh = self.proofs.add(update)
+            fresh = self.proofs.add(update) or update.log is not None
+            if update.log is not None and (
+                whole := self.proofs.logged(update.question, update.log)
+            ):
+                from eic_sat.search.encodings.pins import Pins
+
+                pins = Pins.of(self.reduced, update.question)
+                self._record_bound(self.bound_of(pins.lifted(whole, self.reduced)))
         elif isinstance(update, Unprovable):
             fresh, self.unprovable = self.unprovable is None, update.reason
         elif fresh := len(update) <= self.upper:
@@ -187,7 +197,11 @@ class SearchState:
     def copy(self) -> Self:
         """A lean copy, for another process."""
         state = type(self)(replace(self.problem), self.goal, self._code)
-        state.bound, state.facts, state.proofs = self.bound, set(self.facts), deepcopy(self.proofs)
+        state.bound, state.facts, state.proofs = (
+            self.bound,
+            set(self.facts),
+            self.proofs.without_logs(),
+        )
         state.cover, state.turns, state.longest_chain = self.cover, self.turns, self.longest_chain
-        state.complete = self.complete
+        state.complete, state.logs = self.complete, self.logs
         return state

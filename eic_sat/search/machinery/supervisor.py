@@ -8,6 +8,7 @@ from eic_sat.base.process import usable_cores
 from eic_sat.search import tuning
 from eic_sat.search.engines.process import Child, Children, Ended
 from eic_sat.search.machinery.context import Context
+from eic_sat.search.machinery.cube_facts import CubeFact
 from eic_sat.search.machinery.state import SearchState, Unprovable, Worker
 from eic_sat.search.machinery.worker import Post, Report, overheard, work
 from eic_sat.search.steps import Steps
@@ -21,6 +22,7 @@ class Supervisor:
     def __init__(self, runner: Context, states: Sequence[SearchState], own: Steps[None] | None):
         self._runner, self._states, self._own = runner, states, own
         self._children, self._count = Children(), runner.jobs or usable_cores()
+        self._stood_in = own is not None and self._count > 1
         self._workers: dict[Child, Worker] = {}
         self._reported: dict[Child, dict[str, float]] = {}  # the seconds that are counted already
         for state in states:
@@ -52,11 +54,18 @@ class Supervisor:
     def _start(self, number: int, seed: int) -> None:
         runner, copies = self._runner, [state.copy() for state in self._states]
         worker = Worker(
-            seed, number, self._count, lasting=runner.lasting, scheduler=runner.scheduler
+            seed,
+            number,
+            self._count,
+            first_is_inline=self._stood_in,
+            lasting=runner.lasting,
+            scheduler=runner.scheduler,
         )
         self._workers[self._children.start(work, runner.explore, copies, worker)] = worker
 
     def _relay(self, post: Post, source: Child | None = None) -> None:
+        if isinstance(post.update, CubeFact):  # only this process collects the logs
+            post = post._replace(update=post.update._replace(log=None))
         for child in self._workers.keys() - {source}:
             child.send(post)
 

@@ -28,9 +28,13 @@ REDUCTIONS = "reductions"  # in the statistics
 
 
 def run_method(
-    best: Incumbent, runner: Runner, start: Code | None, checkpoint: "Checkpoint | None" = None
+    best: Incumbent,
+    runner: Runner,
+    start: Code | None,
+    checkpoint: "Checkpoint | None" = None,
+    logs: bool = False,
 ) -> None:
-    """`start` is a code to resume from."""
+    """`start` is a code to resume from. With `logs`, refutations are logged as they are found."""
     problem, model, method = best.problem, best.template.model, best.template.method
     if method in ("exact", "search"):
         with runner.statistics.timing(REDUCTIONS):
@@ -38,6 +42,8 @@ def run_method(
         if checkpoint is not None:
             parts = checkpoint.fitting(parts, coarser(problem, model))
         best.codes = best.bounds = parts
+        for state in parts.states:
+            state.logs = logs
         if parts.reduced or parts.settled:
             runner.statistics.credit(REDUCTIONS, BOUND)
         if parts.reduced and parts.length() < len(start or problem.holders):

@@ -3,13 +3,13 @@
 core/tiny.hpp has the search. The code is verified like any other, and only its length is kept.
 """
 
+from eic_sat import core
 from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.check.small import SmallInstance
 from eic_sat.errors import InternalError
 from eic_sat.problem.code import SERVER
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.solution import CENTRALIZED, TASK
-from eic_sat.search import core
 
 MOST_REQUESTS = 10
 _MOST_BLOCKS = _MOST_NODES = 20

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from random import Random
 
+from eic_sat import core
 from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.base.amounts import Exact
 from eic_sat.errors import TooLargeError
@@ -18,7 +19,7 @@ from eic_sat.proofs.kinds.parts import Part, Summed
 from eic_sat.proofs.kinds.shannon import Shannon, Variables
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, Witness, bound_of
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.chain_search import affordable_width, find_chain, find_orders
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.methods import tiny

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from random import Random
 
+from eic_sat import core
 from eic_sat.algebra.gf2 import Span, bits, mask_of
 from eic_sat.problem.code import Code, Row
-from eic_sat.search import core
 from eic_sat.search.heuristics.recoding import has_room
 from eic_sat.search.machinery.budget import Budget
 from eic_sat.search.repairs.situation import Situation, Stores

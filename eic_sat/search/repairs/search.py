@@ -6,6 +6,7 @@ from itertools import chain
 from random import Random
 from typing import Any
 
+from eic_sat import core
 from eic_sat.base.amounts import Exact
 from eic_sat.check.solutions import value_of
 from eic_sat.problem.code import Code, Row
@@ -13,7 +14,7 @@ from eic_sat.problem.masks import Problem
 from eic_sat.problem.messages import OnDemand, Repair
 from eic_sat.problem.solution import CENTRALIZED, Solution
 from eic_sat.proofs.witness import Bound
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.chain_search import quick_bound
 from eic_sat.search.machinery.budget import Budget
 from eic_sat.search.machinery.incumbent import Incumbent

@@ -1,10 +1,11 @@
 """Longer chains, and chains that no code of their length fits."""
 
+from eic_sat import core
 from eic_sat.problem.chains import Chain, chain_of
 from eic_sat.problem.masks import Problem
 from eic_sat.proofs.kinds.chain import ListedChain, Turns
 from eic_sat.proofs.kinds.tight_chain import TightChain, usable_arcs
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.chain_search import (
     affordable_width,
     annealing,

@@ -1,6 +1,8 @@
 """Climb from the bound by SAT, with each question cut into cubes that workers share."""
 
-from collections.abc import Container
+from collections import defaultdict
+from collections.abc import Container, Sequence
+from contextlib import closing
 from functools import cache
 from itertools import product
 from math import inf
@@ -23,49 +25,81 @@ class Prover:
     With `central`, the question is about C, which bounds the other models too. The longer it takes,
     the more is spent on finding better pins. Workers take up the tightest question that any of them
     has asked, and claim its cubes through facts.
+
+    One that `leaps` asks about the next length when only those two are open, and the bound is slow.
+    That leaves the bound to another formula, and either answer narrows the gap.
     """
 
-    def __init__(self, state: SearchState, worker: Worker, central: bool) -> None:
+    def __init__(
+        self, state: SearchState, worker: Worker, central: bool, leaps: bool = False
+    ) -> None:
+        self.leaps, self._spent = leaps, defaultdict[int, float](float)  # effort, by length
         self.state, self.worker, self.central = state, worker, central
-        self.solver = CubeSolver(state.reduced, worker.seed + worker.number, worker.most_clauses)
-        self._looseness = cache(lambda q: Pins.of(state.reduced, q).looseness(q.length))
+        seed = worker.seed + worker.number
+        self.solver = CubeSolver(state.reduced, seed, worker.most_clauses, state.logs)
+        self._looseness = cache(self.looseness)
+        self.efforts: Sequence[float] = tuning.Prover.pins_efforts
+        self.margin = tuning.Prover.margin
+
+    def search(self, effort: float) -> Steps[None]:
+        """Look for better pins."""
+        return find_pins(self.state, self.central, effort)
+
+    def proposal(self, length: int) -> Question:
+        pins = tightest(known_pins(self.state, self.central, length), length)
+        return pins.question(self.central, length)
+
+    def looseness(self, question: Question) -> int:
+        return Pins.of(self.state.reduced, question).looseness(question.length)
+
+    def takes_up(self, question: Question) -> bool:
+        return question.central == self.central and not question.orders
 
     def steps(self) -> Steps[None]:
-        state, tuned = self.state, tuning.Prover
+        state, (first, *efforts) = self.state, self.efforts
         require_plausible(state.reduced, state.lower)
-        first, *efforts = tuned.pins_efforts
-        yield from find_pins(state, self.central, first)
+        yield from self.search(first)
         spent, chain = 0.0, state.longest_chain
         while not state.closed:
             question = self._question(propose=True)
-            steps = self.settle(question)
-            try:
+            with closing(self.settle(question)) as steps:
                 while True:
-                    yield (effort := next(steps))
-                    spent += effort
-                    if searches := bool(efforts) and spent > tuned.pins_patience * efforts[0]:
-                        yield from find_pins(state, self.central, efforts.pop(0))
-                    propose, chain = searches or chain < state.longest_chain, state.longest_chain
-                    if state.lower == question.length and self._question(propose) != question:
+                    try:
+                        yield (effort := next(steps))
+                    except StopIteration as end:
+                        if end.value and self._is_open(question):  # it can do no more
+                            return
                         break
-            except StopIteration as end:
-                if end.value:
-                    return
+                    spent += effort
+                    self._spent[question.length] += effort
+                    searches = bool(efforts) and spent > tuning.Prover.pins_patience * efforts[0]
+                    if searches:
+                        yield from self.search(efforts.pop(0))
+                    propose, chain = searches or chain < state.longest_chain, state.longest_chain
+                    if self._is_open(question) and self._question(propose) != question:
+                        break
+
+    def _is_open(self, question: Question) -> bool:
+        return self.state.lower <= question.length < self.state.upper
+
+    def _length(self) -> int:
+        lower, upper = self.state.lower, self.state.upper
+        slow = self._spent[lower] > tuning.Prover.before_leaping
+        return lower + (self.leaps and slow and upper == lower + 2)
 
     def _question(self, propose: bool) -> Question:
         """The tightest that has been asked, unless this worker is to `propose` a much tighter one.
 
         A question from a checkpoint is never given up.
         """
-        state, length = self.state, self.state.lower
-        resumed = [q for q in state.proofs.resumed if q[:2] == (self.central, length)]
-        asked = [q for q in state.proofs.questions(length, ASKED) if q.central == self.central]
+        state, length = self.state, self._length()
+        resumed = [q for q in state.proofs.resumed if q.length == length and self.takes_up(q)]
+        asked = list(filter(self.takes_up, state.proofs.questions(length, ASKED)))
         best = min(resumed or asked, key=lambda q: (self._looseness(q), q), default=None)
         if best is not None and (resumed or not propose):
             return best
-        pins = tightest(known_pins(state, self.central, length), length)
-        own = pins.question(self.central, length)
-        if best is None or self._looseness(own) + tuning.Prover.margin <= self._looseness(best):
+        own = self.proposal(length)
+        if best is None or self._looseness(own) + self.margin <= self._looseness(best):
             state.post(CubeFact(ASKED, own, WHOLE))
             return own
         return best
@@ -78,9 +112,13 @@ class Prover:
         state, worker = self.state, self.worker
         pinned = question.length == len(question.chain)
         # Fixing bits would undo much of what breaking the symmetry gains.
-        symmetric = pinned and (yield from self.solver.load(question, ())).symmetric
+        symmetric = pinned and bool((yield from self.solver.load(question, ())).posed.automorphisms)
         few = len(question.cases()) < worker.total and not symmetric
-        depth, kept = first_depth(worker.total) * few, [WHOLE] * (symmetric and not worker.lasting)
+        # A logged cube ends with its solver, so there the cubes are fewer.
+        depth, kept = (
+            (first_depth(worker.total) - state.logs) * few,
+            [WHOLE] * (symmetric and not worker.lasting),
+        )
         while cubes := self.open_cubes(question, depth, kept):
             taken = state.proofs.cubes(TAKEN, question)
             if not (free := [cube for cube in cubes if cube not in taken]):
@@ -99,7 +137,7 @@ class Prover:
     def open_cubes(self, question: Question, depth: int, kept: Container[Cube] = ()) -> list[Cube]:
         """The cubes that are left. Once there is none, the length is refuted."""
         state, known = self.state, self.state.proofs.cubes
-        if state.lower > question.length:
+        if not self._is_open(question):
             return []
         cubes = open_cubes(question, known(REFUTED, question), known(SPLIT, question), depth, kept)
         if not cubes:
@@ -120,14 +158,19 @@ class Prover:
 
         def wanted() -> bool:
             halved = cube in split and not kept
-            return state.lower == question.length and cube not in refuted and not halved
+            return self._is_open(question) and cube not in refuted and not halved
 
         effort = self.effort_for(cube) if self.worker.lasting else inf
-        answer = yield from limited(self.solver.solve(question, cube, wanted), effort)
+        yield from self.solver.load(question, cube[0])
+        state.asking = True
+        try:
+            answer = yield from limited(self.solver.solve(question, cube, wanted), effort)
+        finally:
+            state.asking = False
         if answer is None and wanted():
             self.split(question, cube)
         elif answer is False:
-            state.post(CubeFact(REFUTED, question, cube))
+            state.post(CubeFact(REFUTED, question, cube, self.solver.refutation(cube)))
         elif answer and self.central == state.central:
             state.post(self.solver.code())
         return answer

@@ -31,16 +31,21 @@ class Job(NamedTuple):
     cube: Cube
     effort: float
     seed: int
+    logs: bool
 
 
-def solve_job(job: Job) -> Code | bool | None:
-    """A code in the cube, False when there is none, or None when the effort ran out."""
+def solve_job(job: Job) -> Code | CubeFact | None:
+    """A code in the cube, the fact that there is none, or None when the effort ran out."""
     solver = _kept.take()
-    if solver is None or solver.problem != job.problem:
-        solver = CubeSolver(job.problem, job.seed)
-    answer = finish(limited(solver.solve(job.question, job.cube), job.effort))
+    if solver is None or (solver.problem, solver.logs) != (job.problem, job.logs):
+        solver = CubeSolver(job.problem, job.seed, logs=job.logs)
+    found: Code | CubeFact | None = None
+    if answer := finish(limited(solver.solve(job.question, job.cube), job.effort)):
+        found = solver.code()
+    elif answer is False:
+        found = CubeFact(REFUTED, job.question, job.cube, solver.refutation(job.cube))
     _kept.put(solver)
-    return solver.code() if answer else answer
+    return found
 
 
 def prove_on_cluster(state: SearchState, worker: Worker, address: str) -> Steps[None]:
@@ -62,7 +67,12 @@ class _ClusterProver(Prover):
             for cube in cubes:
                 if cube not in running and len(running) < tuning.Prover.ahead * threads:
                     job = Job(
-                        self.state.reduced, question, cube, self.effort_for(cube), self.worker.seed
+                        self.state.reduced,
+                        question,
+                        cube,
+                        self.effort_for(cube),
+                        self.worker.seed,
+                        self.state.logs,
                     )
                     running[cube] = self.cluster.submit(solve_job, job)
             while threads == self.cluster.threads and self.state.lower == question.length:
@@ -91,8 +101,6 @@ class _ClusterProver(Prover):
             return gives_up
         if answer is None:
             self.split(question, cube)
-        elif answer is False:
-            self.state.post(CubeFact(REFUTED, question, cube))
         else:
             self.state.post(answer)
-        return bool(answer)
+        return isinstance(answer, list)

@@ -1,8 +1,9 @@
 """Clique covers that are built in one pass, at any size."""
 
+from eic_sat import core
 from eic_sat.algebra.gf2 import lowest
 from eic_sat.problem.code import SERVER, Row
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.cliques import CliqueGraph
 from eic_sat.search.heuristics.delivery import delivery
 from eic_sat.search.heuristics.greedy import dsatur, first_fit, largest_first

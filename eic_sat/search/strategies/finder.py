@@ -50,7 +50,7 @@ def find_shorter(state: SearchState, worker: Worker) -> Steps[None]:
             answer = yield from _try(solver, kept, conflicts, rng)
             if answer:
                 state.post(pins.problem.lift(pins.code(encoding, solver.model())))
-            elif answer is False:
+            elif answer is False and not state.logs:  # or else the provers will, with a log
                 state.post(Unlogged(length + 1))
             if not state.lower <= length < state.upper:
                 break

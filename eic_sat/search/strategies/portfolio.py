@@ -6,12 +6,12 @@ benchmarks/thresholds.py measures both sides of each such limit.
 
 from functools import partial
 
+from eic_sat import core
 from eic_sat.algebra.fields import SIZES as ANY
 from eic_sat.problem.solution import CENTRALIZED as C
 from eic_sat.problem.solution import DECENTRALIZED as D
 from eic_sat.problem.solution import TASK as T
 from eic_sat.problem.structure import kinds, widest_neighbourhood
-from eic_sat.search import core
 from eic_sat.search.machinery.scheduler import Condition, Entry, interleaved, loaded
 from eic_sat.search.machinery.state import COVER, SearchState, Worker
 from eic_sat.search.steps import Steps, limited
@@ -105,6 +105,7 @@ PORTFOLIO = [
     # Exhaustive searches, which give both proofs and codes.
     Entry("backtracking",      "short_codes:backtracking",    (C, D), GF2,  (compiled, SMALL), share=0.7, patience=0.015, inline=ALL, exhaustive=True),
     Entry("prover",            "prover:prove",                (C, D), ANY,  share=2, delay=0.003, inline=ALL, exhaustive=True, essential=True),
+    Entry("elimination",       "prover:eliminate",            (C,),   ANY,  (compiled, requests(INF, above=12)), share=2, delay=0.04, inline=ALL, exhaustive=True),
     Entry("finder",            "finder:find_shorter",         (C,),   ANY,  (requests(256),), share=0.4, patience=0.3, delay=0.025, inline=ALL, exhaustive=True),
     Entry("finder",            "finder:find_shorter",         (D,),   ANY,  (requests(256),), share=1, patience=2, delay=0.025, inline=ALL, exhaustive=True),
     Entry("sampling",          "sampling:find_short",         (C, D), EVEN, (LARGE,), share=2, patience=0.01, delay=0.01),

@@ -1,19 +1,52 @@
-"""Prove C or D by SAT, on this machine's cores or on a cluster."""
+"""Prove C or D by SAT: which worker asks with which formula, here or on a cluster.
 
+Two formulas are slow on different questions, so a second core takes the second formula, and a third
+only looks for codes. Further cores join one formula or the other, and share its cubes.
+"""
+
+from eic_sat import core
+from eic_sat.search import tuning
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
 from eic_sat.search.strategies.climbing import Prover
 
+_FINDS_CODES = 2  # the number of that worker
+
 
 def prove(state: SearchState, worker: Worker) -> Steps[None]:
     if worker.scheduler is None:
-        yield from Prover(state, worker, state.central).steps()
+        if member := _member(state, worker, eliminating=False):
+            leaps = worker.total > 1 and not worker.lasting and _can_eliminate(state)
+            yield from Prover(state, member, state.central, leaps).steps()
     elif worker.number == 0:
         from eic_sat.search.strategies.cluster_prover import prove_on_cluster
 
         yield from prove_on_cluster(state, worker, worker.scheduler)
 
 
+def eliminate(state: SearchState, worker: Worker) -> Steps[None]:
+    if _can_eliminate(state) and (member := _member(state, worker, eliminating=True)):
+        from eic_sat.search.strategies.eliminating import Eliminator
+
+        yield from Eliminator(state, member).steps()
+
+
 def bound_by_c(state: SearchState, worker: Worker) -> Steps[None]:
     """Raise the bound of D or T to C, whose formula is smaller. This worker takes every cube."""
     return Prover(state, worker._replace(number=0, total=1), True).steps()
+
+
+def _can_eliminate(state: SearchState) -> bool:
+    problem = state.reduced
+    fits = problem.size > tuning.Pins.tiny and problem.request_count <= tuning.Pins.most_requests
+    return fits and state.central and core.AVAILABLE
+
+
+def _member(state: SearchState, worker: Worker, eliminating: bool) -> Worker | None:
+    """The worker, numbered among those that ask with this formula, if it is one of them."""
+    team = [number for number in range(worker.total) if number != _FINDS_CODES]
+    if len(team) > 1 and _can_eliminate(state):
+        team = team[eliminating::2]
+    if worker.number not in team:
+        return None
+    return worker._replace(number=team.index(worker.number), total=len(team))

@@ -19,11 +19,14 @@ def backtracking(state: SearchState, worker: Worker) -> Steps[None]:
         usable = [p for p in known_pins(state, state.central, length) if len(p.implied) <= room]
         usable.sort(key=lambda pins: pins.looseness(length))
         steps = backtrack(usable[worker.number % len(usable)], length, state.central)
+        spent = 0.0
         try:
             while state.lower == length:
-                yield next(steps)
+                yield (effort := next(steps))
+                spent += effort
         except StopIteration as end:
-            code = end.value
+            if (code := end.value) is None and state.logs and spent > tuning.Backtracking.quick:
+                return  # the provers are well on their way, and keep a log
             if code and state.reduced.request_count <= tuning.Backtracking.most_pruned:
                 code = pruned(state.reduced, code)
             state.post(code or Unlogged(length + 1, "an exhaustive search"))

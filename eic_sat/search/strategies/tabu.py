@@ -1,7 +1,8 @@
 """Shrink a clique cover by tabu search. core/tabu.hpp describes a move."""
 
+from eic_sat import core
 from eic_sat.algebra.gf2 import bits, lowest, mask_of
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.cliques import CliqueGraph, served_by
 from eic_sat.search.heuristics.greedy import uncoded
 from eic_sat.search.machinery.state import NO_SHORTER_COVER, SearchState, Worker

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from eic_sat import core
 from eic_sat.algebra.gf2 import bits, lowest, mask_of
 from eic_sat.problem.code import SERVER, Code, Row, are_binary
 from eic_sat.problem.masks import Problem
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import Steps
 

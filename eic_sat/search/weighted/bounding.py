@@ -8,6 +8,7 @@ from functools import reduce
 from itertools import accumulate
 from operator import or_
 
+from eic_sat import core
 from eic_sat.algebra.gf2 import bits, mask_of, transpose
 from eic_sat.problem.chains import Order, chain_of
 from eic_sat.problem.masks import Problem
@@ -23,7 +24,7 @@ from eic_sat.proofs.kinds.weighted_cuts import (
 )
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, bound_of
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.engines.continuous import LinearProgram
 from eic_sat.search.heuristics.chain_search import affordable_width, annealing, find_orders
 from eic_sat.search.peeling import peeled

@@ -2,6 +2,7 @@
 form and the cases to do the work."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import product
 from random import Random
 
@@ -9,13 +10,15 @@ import networkx as nx
 import pytest
 
 from eic_sat import Instance
+from eic_sat.problem.chains import chain_of
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed
 from eic_sat.proofs.formulas.centralized import Centralized
 from eic_sat.proofs.formulas.cnf import FALSE, TRUE, Formula
 from eic_sat.proofs.formulas.columns import cases
 from eic_sat.proofs.formulas.decentralized import Decentralized
-from eic_sat.search.encodings.lex_leader import break_automorphisms
+from eic_sat.proofs.formulas.elimination import Elimination, elimination_size
+from eic_sat.search.encodings.posing import broken
 from eic_sat.search.encodings.task import TaskBased
 from eic_sat.search.heuristics.chain_search import find_chain, lacked_chains
 from samples import is_valid, optimum, satisfiable, small_cases
@@ -93,12 +96,37 @@ def test_breaking_automorphisms_keeps_the_answer():
         chain = find_chain(problem, 16)
         encoding = Centralized(problem, len(chain), chain)
         expected = bool(satisfiable(encoding.formula))
-        if break_automorphisms(encoding):
+        if broken(encoding, 10**6):
             assert bool(satisfiable(encoding.formula)) == expected, seed
             if problem.size == 5:
                 assert expected == (optimum(instance, "centralized") == len(chain))
             outcomes[expected] += 1
     assert outcomes[True] > 50 and outcomes[False] > 5
+
+
+@pytest.mark.parametrize("field", [2, 3, 4])
+def test_eliminating_chains_from_either_end_keeps_the_answer(field):
+    rng, outcomes = Random(field), Counter()
+    for instance, plain in small_cases(80 if field == 2 else 25):
+        problem = replace(plain, field=field)
+        for length in range(1, problem.size + 1):
+            nodes = range(problem.node_count)
+            chains = [
+                chain_of(problem, rng.sample(nodes, len(nodes))) for _ in range(rng.randint(1, 3))
+            ]
+            orders = [chain[: rng.randint(0, length)][:: rng.choice((1, -1))] for chain in chains]
+            encoding = Elimination(problem, length, orders)
+            assert len(encoding.formula.clauses) <= elimination_size(problem, length, orders)
+            found = satisfiable(encoding.formula)
+            if field == 2:
+                assert bool(found) == (length >= optimum(instance, "centralized")), instance.name
+            else:
+                assert bool(found) == bool(satisfiable(Centralized(problem, length, ()).formula))
+            if found:
+                code = encoding.code(found)
+                assert len(code) <= length and is_valid(instance, "centralized", code, field)
+            outcomes[bool(found)] += 1
+    assert min(outcomes[True], outcomes[False]) > 20
 
 
 def test_the_task_formula():

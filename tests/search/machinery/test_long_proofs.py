@@ -13,11 +13,16 @@ import eic_sat
 from clusters import Loopback
 from eic_sat import InstanceError, families
 from eic_sat.problem.masks import Problem
-from eic_sat.proofs.witness import proved_elsewhere
+from eic_sat.proofs.logs import Refuter
+from eic_sat.proofs.scope import Scope
+from eic_sat.proofs.witness import proved_elsewhere, shown
 from eic_sat.search import tuning
 from eic_sat.search.encodings import cubes
-from eic_sat.search.encodings.cubes import Question, merged_cubes, open_cubes, split_bits
+from eic_sat.search.encodings.cubes import Question, merged_cubes, open_cubes
+from eic_sat.search.encodings.pins import Pins
+from eic_sat.search.encodings.posing import eliminated, split_bits
 from eic_sat.search.engines.cube_solver import CubeSolver
+from eic_sat.search.heuristics.chain_search import lacked_chains
 from eic_sat.search.machinery import checkpoint
 from eic_sat.search.machinery.cube_facts import REFUTED, CubeFact
 from eic_sat.search.machinery.division import Division
@@ -25,9 +30,9 @@ from eic_sat.search.machinery.incumbent import ProgressMeter
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import finish, limited
-from eic_sat.search.strategies.prover import prove
+from eic_sat.search.strategies.prover import eliminate, prove
 from running import FROZEN, run
-from samples import MODELS, is_valid, optimum, small_cases
+from samples import MODELS, is_valid, needs_core, optimum, small_cases
 from studying import wait_for
 
 C, D, T = MODELS
@@ -65,9 +70,12 @@ def test_open_and_refuted_cubes_cover_everything():
             assert (covered(merged_cubes(refuted), case, signs) > 0) == was_refuted
 
 
-@pytest.mark.parametrize("model", [C, D])
-def test_a_proof_in_many_runs_on_any_cores_finds_the_optimum(tmp_path, model, tune):
+@pytest.mark.parametrize(
+    ("model", "strategy"), [(C, prove), (D, prove), pytest.param(C, eliminate, marks=needs_core)]
+)
+def test_a_proof_in_many_runs_on_any_cores_finds_the_optimum(tmp_path, model, strategy, tune):
     tune(tuning.Pins, tiny=0)
+    tune(tuning.Elimination, efforts=(0.001,), chains=2)
     tune(tuning.Prover, cube_effort=1e-9, split_bits=1, most_bits=3)
     rng, resumed = Random(model), 0
     cases = [(instance, optimum(instance, model)) for instance, _ in small_cases(12)]
@@ -79,8 +87,10 @@ def test_a_proof_in_many_runs_on_any_cores_finds_the_optimum(tmp_path, model, tu
             state = SearchState(Problem.of(instance), model)
             with kept(tmp_path / f"{number}.json", state):
                 resumed += bool(state.proofs.resumed)
-                worker = Worker(total=rng.randint(1, 3), lasting=True)
-                finish(limited(prove(state, worker), 0.003 * runs))
+                worker = Worker(
+                    number=strategy is eliminate, total=rng.choice([2, 5, 7]), lasting=True
+                )
+                finish(limited(strategy(state, worker), 0.003 * runs))
             assert state.lower <= best <= state.upper
             if state.closed:
                 break
@@ -146,7 +156,8 @@ def test_stored_cubes_keep_their_meaning():
     for central in (True, False):
         question = Question(central, 4, (problem.requests[0],), False)
         for case in question.cases():
-            encoding = finish(CubeSolver(problem, 0, 10**6).load(question, case)).encoding
+            lacked = None if central else lacked_chains(problem)
+            encoding = Pins.of(problem, question).encoding(4, lacked, case, None)
             vectors = [*encoding.decoders, *(encoding.columns.of[b] for b in range(problem.size))]
             place = {bit: (v, i) for v, own in enumerate(vectors) for i, bit in enumerate(own)}
             meanings.append(
@@ -154,10 +165,13 @@ def test_stored_cubes_keep_their_meaning():
             )
     pins = (0, 0), (3, 3), (6, 6)
     broken = finish(CubeSolver(Problem.of(PALEY), 0).load(Question(True, 3, pins, False), ()))
-    assert broken.symmetric
-    meanings.append(broken.encoding.formula.clauses)
+    assert broken.posed.automorphisms
+    meanings.append(broken.posed.formula.clauses)
     digest = hashlib.sha256(repr(meanings).encode()).hexdigest()[:12]
     assert (cubes.FORMULA_VERSION, digest) == (1, "f8c83ded2774")
+    orders = tuple((request,) for request in problem.requests[:3])
+    formula, bits, *_ = eliminated(problem, Question(True, 4, (), False, orders), None)
+    assert hashlib.sha256(repr((formula.clauses, bits)).encode()).hexdigest()[:12] == "f9843f8f1ac4"
 
 
 def test_the_frozen_checkpoint_is_finished(tmp_path):
@@ -193,7 +207,8 @@ def test_progress_gives_the_share_and_the_time_left():
 def test_a_proof_on_a_cluster_outlives_a_worker(tmp_path, tune):
     distributed = pytest.importorskip("distributed")
     state = SearchState(Problem.of(PALEY), C)
-    tune(tuning.Prover, cube_effort=0.002, most_bits=6)
+    state.logs = True
+    tune(tuning.Prover, cube_effort=0.01, most_bits=4)
     with (
         Loopback(tmp_path) as dask,
         distributed.Client(dask.address, set_as_default=False) as client,
@@ -205,5 +220,6 @@ def test_a_proof_on_a_cluster_outlives_a_worker(tmp_path, tune):
                 dask.worker()
         assert doomed is None and state.lower == state.upper == 6
         assert is_valid(PALEY, C, state.code)
+        assert shown(state.complete.witness, Scope(state.problem, C, refuter=Refuter())) == 6
         (source := tmp_path / "instance.json").write_text(json.dumps(families.cycle(9).to_dict()))
         assert "optimal" in run("solve", source, "--exact", "--scheduler", dask.address).stdout

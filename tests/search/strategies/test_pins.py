@@ -9,21 +9,18 @@ import eic_sat
 from certifying import certified_bound, strongest
 from eic_sat import Instance, families
 from eic_sat.algebra.gf2 import bits
-from eic_sat.problem.chains import is_chain
+from eic_sat.problem.code import SERVER, Row
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed, transposed_code
 from eic_sat.proofs.formulas.centralized import Centralized
-from eic_sat.proofs.kinds.implied_requests import implied_scope, with_implied
-from eic_sat.proofs.scope import Scope
-from eic_sat.search import completion, tuning
-from eic_sat.search.encodings import pin_search
+from eic_sat.proofs.kinds.implied_requests import with_implied
+from eic_sat.proofs.witness import proved_elsewhere
+from eic_sat.search import tuning
 from eic_sat.search.encodings.pins import Pins
 from eic_sat.search.machinery.cube_facts import ASKED, SPLIT
-from eic_sat.search.machinery.incumbent import Incumbent
 from eic_sat.search.machinery.state import SearchState, Worker
-from eic_sat.search.steps import finish
+from eic_sat.search.steps import finish, limited
 from eic_sat.search.strategies.finder import find_shorter
-from eic_sat.search.strategies.pinning import find_pins
 from eic_sat.search.strategies.prover import prove
 from eic_sat.search.strategies.short_codes import backtracking
 from field_oracle import FieldOracle
@@ -128,11 +125,11 @@ def test_a_long_question_is_asked_again_with_tighter_pins():
 def test_an_idle_worker_takes_half_of_a_busy_workers_cube():
     instance = families.random_digraph(22, 0.5, 1)
     state, best = SearchState(Problem.of(instance), C), after(instance, C, prove).upper
-    stalled = prove(state, Worker(number=1, total=2))
+    stalled = prove(state, Worker(number=3, total=4))
     while not any(state.proofs.questions(state.lower, "taken")):
         next(stalled)
     length = state.lower
-    finish(prove(state, Worker(total=2)))
+    finish(prove(state, Worker(total=4)))
     assert state.lower == state.upper == best and state.proofs.questions(length, SPLIT)
 
 
@@ -151,34 +148,12 @@ def test_certificates_use_both_views_and_check(all_views, tmp_path, model, kind)
 
 
 @needs_core
-@pytest.mark.parametrize("model", [C, D])
-def test_a_certificate_takes_the_pins_of_the_search(monkeypatch, model):
-    monkeypatch.setattr(completion, "candidate_pins", lambda *_: pin_search.candidate_pins([], 0))
-    taken = 0
-    for seed in range(12):
-        instance = families.random_digraph(*{C: (22, 0.5), D: (15, 0.3)}[model], seed)
-        best = Incumbent(instance, eic_sat.Solution(model, ()))
-        finish(prove(best.bounds.states[0], Worker()))
-        state = best.bounds.states[0]
-        questions = state.proofs.questions(state.lower - 1)
-        if not (pinned := [[instance.blocks[b] for _, b in q.chain] for q in questions]):
-            continue
-        witness = json.loads(strongest(instance, model, state.lower, 2, best.bounds))["witness"]
-        if (inner := witness.get("witness", witness))["kind"].endswith("refutation"):
-            assert [block for _, block in inner["chain"]] in pinned
-            taken += 1
-    assert taken
-
-
-def test_the_nodes_of_implied_requests_take_no_name_that_is_in_use():
-    instance = Instance({"senders of a": ["b"], "w": ["a"]}, {"senders of a": ["a"], "w": ["b"]})
-    assert len(set(implied_scope(Scope.of(instance, D), [0]).nodes.labels)) == 4
-
-
-@needs_core
-def test_every_candidate_is_a_chain():
-    for seed in range(6):
-        for model in C, D:
-            state = SearchState(Problem.of(families.random_digraph(20, 0.2, seed)), model)
-            finish(find_pins(state, model == C, 0.002))
-            assert all(is_chain(*pins.posed(model == C)) for pins in state.pins[model == C])
+def test_a_prover_that_leaps_leaves_the_bound_to_elimination(tune):
+    tune(tuning.Prover, before_leaping=0)
+    state = SearchState(Problem.of(instance := families.paley(17)), C)
+    state.take(proved_elsewhere(5, "a claim"))
+    state.take((six := after(instance, C, prove).code) + [Row(SERVER, (0,))])
+    finish(limited(prove(state, Worker(total=2)), 0.05))
+    assert len(six) == 6 and state.proofs.questions(6, ASKED)
+    finish(prove(state, Worker(total=2)))
+    assert state.lower == state.upper == 6

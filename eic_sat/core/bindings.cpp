@@ -1,5 +1,6 @@
 // The Python face of the core. _native.pyi gives its types, and the headers its meaning.
 #include <nanobind/nanobind.h>
+#include <nanobind/ndarray.h>
 #include <nanobind/stl/optional.h>
 #include <nanobind/stl/pair.h>
 #include <nanobind/stl/vector.h>
@@ -10,10 +11,13 @@
 #include "chains.hpp"
 #include "exchange.hpp"
 #include "growth.hpp"
+#include "light_chains.hpp"
 #include "linear.hpp"
+#include "lrat.hpp"
 #include "machine.hpp"
 #include "tabu.hpp"
 #include "tiny.hpp"
+#include "trimming.hpp"
 #include "walk.hpp"
 
 namespace nb = nanobind;
@@ -119,4 +123,31 @@ NB_MODULE(_native, module) {
       .def(nb::init<Rows, Rows, std::vector<int>, int, Bits, int, int, int>(), unlocked)
       .def("run", &ChainSearch::run, unlocked)
       .def("found", &ChainSearch::found);
+
+  nb::class_<LightSettings>(module, "LightSettings").def(nb::init<double, double, int>());
+  nb::class_<LightChains>(module, "LightChains")
+      .def(nb::init<const Rows &, Numbers, std::vector<int>, LightSettings, Word>(), unlocked)
+      .def("run", &LightChains::run, unlocked)
+      .def("found", &LightChains::found);
+
+  nb::class_<LratChecker>(module, "LratChecker")
+      .def(nb::init<const std::vector<std::vector<int>> &, int>(), unlocked)
+      .def("feed", [](LratChecker &checker, const nb::bytes &piece) {
+        return checker.feed({piece.c_str(), piece.size()});
+      });
+
+  using Log = nb::ndarray<const std::uint8_t, nb::ndim<1>, nb::c_contig>;
+  nb::class_<Trimming>(module, "Trimming")
+      .def(
+          "__init__",
+          [](Trimming *self, const Log &log, std::uint32_t clauses, std::uint32_t units,
+             std::size_t mark) {
+            new (self) Trimming({reinterpret_cast<const char *>(log.data()), log.size()}, clauses,
+                                units, mark);
+          },
+          nb::keep_alive<1, 2>())
+      .def("next", [](Trimming &trimming, std::size_t bytes) {
+        const std::string piece = trimming.next(bytes);
+        return nb::bytes(piece.data(), piece.size());
+      });
 }

@@ -8,12 +8,10 @@ import sys
 import sysconfig
 from pathlib import Path
 
-from eic_sat.search import core
+from eic_sat import core
 from running import INSTANCES, ROOT, run
 
-WITHOUT_CORE = (
-    "import sys; sys.modules['eic_sat.search.core._native'] = None; import eic_sat.__main__"
-)
+WITHOUT_CORE = "import sys; sys.modules['eic_sat.core._native'] = None; import eic_sat.__main__"
 
 
 def can_compile():
@@ -25,7 +23,7 @@ def test_a_compiler_gives_a_core_of_these_sources():
     if can_compile() or os.environ.get("EIC_SAT_REQUIRE_CORE"):
         assert core.AVAILABLE, "the core failed to build or load; pip install -v . says why"
     if core.AVAILABLE:
-        sources = sorted(ROOT.glob("eic_sat/search/core/*pp"), key=lambda path: path.name)
+        sources = sorted(ROOT.glob("eic_sat/core/*pp"), key=lambda path: path.name)
         digests = "".join(hashlib.sha256(path.read_bytes()).hexdigest() for path in sources)
         expected = hashlib.sha256(digests.encode()).hexdigest()
         assert expected == core.native.SOURCE_DIGEST, "the core is stale; install again"

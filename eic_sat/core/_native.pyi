@@ -1,5 +1,6 @@
 # The headers beside this file say what each class does. A set is the bits of an integer.
 from collections.abc import Sequence
+from mmap import mmap
 
 SOURCE_DIGEST: str
 
@@ -136,3 +137,27 @@ class Backtracking:
 def shortest_code(
     requests: Sequence[tuple[int, int]], stores: Sequence[int], one_sender: bool, work: int, /
 ) -> list[tuple[int, int]] | None: ...
+
+class LightSettings:
+    def __init__(self, hot: float, cold: float, slack: int, /) -> None: ...
+
+class LightChains:
+    def __init__(
+        self,
+        held: Sequence[int],
+        blocks: Sequence[int],
+        worths: Sequence[int],
+        settings: LightSettings,
+        seed: int,
+        /,
+    ) -> None: ...
+    def run(self, work: int, /) -> None: ...
+    def found(self, kept: int, /) -> list[list[int]]: ...
+
+class LratChecker:
+    def __init__(self, clauses: Sequence[Sequence[int]], variables: int, /) -> None: ...
+    def feed(self, piece: bytes, /) -> bool: ...
+
+class Trimming:
+    def __init__(self, log: mmap, clauses: int, units: int, mark: int, /) -> None: ...
+    def next(self, size: int, /) -> bytes: ...

@@ -3,13 +3,13 @@
 import pytest
 
 import eic_sat
-from eic_sat import families
+from eic_sat import core, families
 from eic_sat.check.small import SmallInstance
 from eic_sat.check.solutions import code_problems
 from eic_sat.problem.labels import Labels
 from eic_sat.problem.messages import Message
 from eic_sat.problem.solution import Solution
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.encodings.pins import Pins
 from eic_sat.search.engines.backtracking import backtrack
 from eic_sat.search.heuristics.chain_search import find_chain

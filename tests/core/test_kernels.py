@@ -6,11 +6,11 @@ from random import Random
 
 import pytest
 
-from eic_sat import families
+from eic_sat import core, families
 from eic_sat.algebra.gf2 import Span, bits
 from eic_sat.problem.chains import chain_of, is_chain
 from eic_sat.problem.masks import Problem
-from eic_sat.search import core, tuning
+from eic_sat.search import tuning
 from eic_sat.search.heuristics.baselines import greedy_cover
 from eic_sat.search.heuristics.chain_search import light_chains, search_orders
 from eic_sat.search.heuristics.greedy import uncoded
@@ -125,7 +125,7 @@ def test_a_wide_beam_finds_a_longest_chain(either_path):
         assert {len(chain_of(problem, order)) for order in orders} == {length}
         longer = itertools.permutations(problem.requests, length + 1)
         assert not any(is_chain(problem, chain) for chain in longer)
-        light = finish(light_chains(problem, [1] * problem.size, 64, 2, 6))
+        light = finish(light_chains(problem, [1] * problem.size, 0.001, 2))
         assert all(is_chain(problem, chain) for chain in light) and max(map(len, light)) == length
 
 

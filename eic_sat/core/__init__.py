@@ -17,7 +17,7 @@ WORK = int(SLICE * 1e9)  # the same, in the kernels' unit
 __path__ += [os.path.join(folder, *__name__.split(".")) for folder in sys.path]
 
 if TYPE_CHECKING:
-    from eic_sat.search.core import _native as native
+    from eic_sat.core import _native as native
 else:
     native = None
     with contextlib.suppress(ImportError):
