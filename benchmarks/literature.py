@@ -5,8 +5,9 @@ the sources.
 """
 
 from collections import Counter
+from functools import reduce
 from itertools import combinations, pairwise, product
-from math import comb, gcd
+from math import comb, gcd, prod
 
 import networkx as nx
 
@@ -184,6 +185,59 @@ def disjoint_digraphs(rng, count, n, p):
     has = [[(i, b) for b in row] for i, part in enumerate(parts) for row in part.has.values()]
     needs = [[(i, b) for b in row] for i, part in enumerate(parts) for row in part.needs.values()]
     return has, needs, sum(eic_sat.solve(part, "centralized", exact=True).length for part in parts)
+
+
+def excess_shuffle(rng, workers, storage, cycles):
+    """Each worker has its own file, and a share of the others. The files move around cycles."""
+    has, needs = [[] for _ in range(workers)], [[] for _ in range(workers)]
+    for file in range(workers):
+        ring = range(file % cycles, workers, cycles)
+        taker = ring[ring.index(file) - 1]
+        for others in combinations([u for u in range(workers) if u != file], storage - 1):
+            for node in file, *others:
+                has[node].append((file, others))
+            needs[taker] += [(file, others)] * (taker not in (file, *others))
+    return has, needs, comb(workers - 1, storage) - comb(cycles - 1, storage)
+
+
+def _product_of_rings(multiply, sizes):
+    """A ring (n, k) has arcs to the next k vertices. Codes multiply, and so do their lengths."""
+    rings = list(zip(sizes[::2], sizes[1::2], strict=True))
+    arcs = ([(v, (v + step + 1) % n) for v in range(n) for step in range(k)] for n, k in rings)
+    return of_graph(reduce(multiply, map(nx.DiGraph, arcs)), prod(n - k for n, k in rings))
+
+
+def strong_product(rng, *sizes):
+    return _product_of_rings(nx.strong_product, sizes)
+
+
+def lexicographic_product(rng, *sizes):
+    return _product_of_rings(nx.lexicographic_product, sizes)
+
+
+def with_strays(rng, has, needs, length, share):
+    """Each node gets this share of the blocks that it neither has nor needs. No code suffers."""
+    blocks = sorted({block for row in needs for block in row}, key=str)
+    known = ({*own, *wanted} for own, wanted in zip(has, needs, strict=True))
+    more = ([b for b in blocks if b not in own and rng.random() < share] for own in known)
+    return [[*own, *extra] for own, extra in zip(has, more, strict=True)], needs, length
+
+
+def odd_intersections(rng, things, size, strays):
+    """Sets of an odd size are adjacent when they share an odd number, so their Gram matrix fits."""
+    sets = list(map(frozenset, combinations(range(things), size)))
+    has = [
+        [b for b, other in enumerate(sets) if len(own & other) % 2 and own != other] for own in sets
+    ]
+    return with_strays(rng, has, [[a] for a in range(len(sets))], things, strays)
+
+
+def noisy_caching(rng, users, copies, files, strays):
+    return with_strays(rng, *coded_caching(rng, users, copies, files), strays)
+
+
+def noisy_device_caching(rng, users, copies, files, strays):
+    return with_strays(rng, *device_caching(rng, users, copies, files), strays)
 
 
 def made(family, arguments, rng):

@@ -9,7 +9,7 @@ from operator import or_
 from typing import TYPE_CHECKING, NamedTuple
 
 from eic_sat.base import limits
-from eic_sat.check.sparse import SparseCode
+from eic_sat.check.sparse import DIGITS, SparseCode
 from eic_sat.check.sums import BinarySums, Computed
 from eic_sat.problem.code import Code, Recipe
 from eic_sat.problem.numbered import Rows
@@ -23,6 +23,7 @@ class Density(NamedTuple):
 
     terms: int = 1000
     work: int = 40  # a node's requests in the piece, times the terms of a message
+    unknowns: float = 1.8  # of a node in a message, on average
     few: int = 4  # needs; a node with no more decodes them one by one, from the systematic form
     rows: int = 300  # a piece with k times as many needs k² requests of a node to pay
 
@@ -46,9 +47,9 @@ class BinaryDecoder:
                 if held.issuperset(recipe.side) and self._sums.isolates(recipe):
                     waiting.remove(recipe.block)
 
-        accept(self._sparse.at_once(node, held, self.needs[node]))
         for piece in (pieces := self._pieces_for(node, waiting)):
             waiting -= piece.served(held)
+        accept(self._sparse.at_once(node, held, list(waiting)))
         accept(self._sparsely(node, held, waiting, pieces))
         return [block for block in self.needs[node] if block in waiting]
 
@@ -59,7 +60,8 @@ class BinaryDecoder:
         if len(recipes := self._sparse.at_once(node, held, needs)) == len(needs):
             return recipes
         found = {recipe.block: recipe for recipe in recipes}
-        for piece in (pieces := self._pieces_for(node, {*needs} - {*found})):
+        pieces = [p for p in self._pieces_for(node, {*needs} - {*found}) if _is_tangled(p, held)]
+        for piece in pieces:
             if wanted := {b for b in needs if b in piece.columns and b not in found}:
                 found.update((e.block, e) for e in piece.decoding(node, held, wanted))
         found.update((e.block, e) for e in self._sparsely(node, held, {*needs} - {*found}, pieces))
@@ -118,6 +120,12 @@ class BinaryDecoder:
         return [DensePiece(self.code, positions) for positions in self._large]
 
 
+def _is_tangled(piece: DensePiece, held: set[int]) -> bool:
+    """With few unknowns in a message, recipes are short, and quicker to find one by one."""
+    lacked = 1 - len(held.intersection(piece.columns)) / len(piece.columns)
+    return piece.terms * lacked >= DENSE.unknowns * len(piece.positions)
+
+
 def _large_pieces(messages: Code, one_sender: bool) -> Iterator[list[int]]:
     """The positions in each large set of messages that shares no block with the others."""
     carrying: dict[int | None, dict[int, list[int]]] = {}
@@ -140,9 +148,6 @@ def _large_pieces(messages: Code, one_sender: bool) -> Iterator[list[int]]:
         fits = len(members) * (before - len(by_block)) <= limits.MAX_DENSE_CELLS
         if fits and terms >= DENSE.terms:
             yield sorted(members)
-
-
-_DIGITS = bytes.maketrans(b"01", b"\0\1")
 
 
 class SystematicPiece:
@@ -185,6 +190,6 @@ class SystematicPiece:
             total ^= pivot
         if total & unknown:
             return None
-        digits = bin(total)[:1:-1].encode().translate(_DIGITS)
+        digits = bin(total)[:1:-1].encode().translate(DIGITS)
         side = compress(self._names, digits[len(self._positions) :])
         return Recipe(node, block, tuple(compress(self._positions, digits)), tuple(side))

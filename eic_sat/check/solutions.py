@@ -48,10 +48,13 @@ def code_problems(
 
 
 @collector_paused()
-def verified(instance: Instance, draft: Solution, code: Code, one_sender: bool) -> Solution:
+def verified(
+    instance: Instance, draft: Solution, code: Code, one_sender: bool, listing: bool = True
+) -> Solution:
     """The `draft` with this code and its decoding. It is the only way out for a code of ours.
 
-    The code is numbered as in the draft's own instance, whose blocks are cut.
+    The code is numbered as in the draft's own instance, whose blocks are cut. Without `listing`,
+    a decoding that needs eliminations is left to be worked out on demand, which is quicker.
     """
     cut = draft.instance or instance
     numbered, labels = cut.numbered, Labels(cut.numbered)
@@ -63,7 +66,7 @@ def verified(instance: Instance, draft: Solution, code: Code, one_sender: bool) 
     if decoding is not None:
         problems = list(checker.sending(code, checker.held)) or value_problems(instance, solution)
     else:
-        recipes, decoding = _decoded(cut, solution, labels, code, one_sender)
+        recipes, decoding = _decoded(cut, solution, labels, code, one_sender, listing)
         problems = _problems(instance, solution, checker, code, recipes)
     if problems := size_problems(instance, solution) or problems:
         raise InternalError(f"internal error: the verifier rejects a code: {problems[0]}")
@@ -71,7 +74,7 @@ def verified(instance: Instance, draft: Solution, code: Code, one_sender: bool) 
 
 
 def _decoded(
-    cut: Instance, solution: Solution, labels: Labels, code: Code, one_sender: bool
+    cut: Instance, solution: Solution, labels: Labels, code: Code, one_sender: bool, listing: bool
 ) -> tuple[list[Recipe] | None, Sequence[Decoding]]:
     """The recipes and their entries. Where those are too long to list, they come on demand."""
     numbered, field, repairs = cut.numbered, solution.field, solution.repairs
@@ -81,7 +84,7 @@ def _decoded(
 
         needed, losses = remaining_needs(numbered, labels, solution), Losses(repairs, labels.node)
     decoder = decoder_for(numbered.held, needed, code, one_sender, field, losses)
-    if (recipes := listed_if_short(decoder, needed)) is not None:
+    if listing and (recipes := listed_if_short(decoder, needed)) is not None:
         return recipes, labels.decoding(recipes)
     given = cut.has, numbered.labelled(needed), solution.messages, one_sender
     return None, Derived(*given, field, repairs)

@@ -3,9 +3,11 @@
 from collections import defaultdict
 from collections.abc import Container, Iterable
 from functools import cached_property
+from itertools import compress, filterfalse
 
 from eic_sat.problem.code import Code, Recipe, new_recipe
 
+DIGITS = bytes.maketrans(b"01", b"\0\1")
 _FEW, _MANY_TERMS = 16, 30  # messages that are tried alone, unless they are as long as this
 
 
@@ -60,26 +62,26 @@ class _Receiver:
     def decode(self, node: int, block: int, skipped: Container[int]) -> Recipe | None:
         positions = [p for p in self.code.carrying.get(block, ()) if p not in skipped]
         for position in positions:
-            side = [other for other in self.messages[position].blocks if other != block]
-            if self.held.issuperset(side):
+            if len(self._unknown(position)) == 1:
+                side = [other for other in self.messages[position].blocks if other != block]
                 return Recipe(node, block, (position,), tuple(side))
         for position in positions:
             if used := self._system(position).isolate(block):
-                total: dict[int, None] = {}
-                for other in (b for index in used for b in self.messages[index].blocks):
-                    if total.pop(other, True):
-                        total[other] = None
-                return Recipe(node, block, used, tuple(b for b in total if b != block))
+                total = {block}
+                for index in used:
+                    total.symmetric_difference_update(self.messages[index].blocks)
+                return new_recipe((node, block, used, tuple(sorted(total)), ()))
         return None
 
     def _system(self, start: int) -> "_System":
         """The messages linked to `start` by unknown blocks; no other can help to isolate them."""
         if start not in self.systems:
             sender = self.messages[start].sender
-            members, known = [start], {start}
+            members, known, unknowns = [start], {start}, {}
             columns: dict[int, int] = {}
             for position in members:
-                for block in self._unknown(position):
+                unknowns[position] = self._unknown(position)
+                for block in unknowns[position]:
                     if block in columns:
                         continue
                     columns[block] = len(columns)
@@ -89,12 +91,12 @@ class _Receiver:
                             known.add(other)
                             members.append(other)
             members.sort()
-            system = _System(members, columns, map(self._unknown, members))
+            system = _System(members, columns, map(unknowns.__getitem__, members))
             self.systems.update(dict.fromkeys(members, system))
         return self.systems[start]
 
     def _unknown(self, position: int) -> list[int]:
-        return [block for block in self.messages[position].blocks if block not in self.held]
+        return list(filterfalse(self.held.__contains__, self.messages[position].blocks))
 
 
 class _System:
@@ -112,14 +114,13 @@ class _System:
 
     def isolate(self, block: int) -> tuple[int, ...]:
         """The messages whose XOR leaves `block` as the only unknown; none when there are none."""
-        row = self._reduced(self._vector([block]))
+        row = self._reduced(1 << self.columns[block] + len(self.members))
         if row.bit_length() > len(self.members):
             return ()
-        digits = reversed(bin(row))
-        return tuple(m for m, digit in zip(self.members, digits, strict=False) if digit == "1")
+        return tuple(compress(self.members, bin(row)[:1:-1].encode().translate(DIGITS)))
 
     def _vector(self, blocks: list[int]) -> int:
-        return sum(1 << self.columns[block] for block in set(blocks)) << len(self.members)
+        return sum([1 << self.columns[block] for block in set(blocks)]) << len(self.members)
 
     def _reduced(self, row: int) -> int:
         while (pivot := self.rows.get(row.bit_length())) is not None:

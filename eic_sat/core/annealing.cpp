@@ -146,15 +146,20 @@ void Annealing::remove(int block) {
   taker_[block] = -1, --length_;
 }
 
+std::vector<int> Annealing::current() const {
+  std::vector<int> nodes;
+  std::vector<bool> listed(requests_.nodes);
+  for (const int block : in_order())
+    if (!listed[taker_[block]])
+      listed[taker_[block]] = true, nodes.push_back(taker_[block]);
+  return nodes;
+}
+
 void Annealing::note() {
   if (length_ <= longest_)
     return;
   longest_ = length_;
-  found_.emplace();
-  std::vector<bool> listed(requests_.nodes);
-  for (const int block : in_order())
-    if (!listed[taker_[block]])
-      listed[taker_[block]] = true, found_->push_back(taker_[block]);
+  found_ = current();
   work_ -= 80 * Work{length_} + requests_.blocks();
 }
 

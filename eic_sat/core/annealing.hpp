@@ -25,6 +25,9 @@ public:
   // Go on for about `work`, and return the order of nodes of a longer chain, if one was found.
   std::optional<std::vector<int>> run(Work work);
 
+  // The order of nodes of the chain that the search is at.
+  std::vector<int> current() const;
+
 private:
   void start_greedily();
   void move();

@@ -15,6 +15,7 @@
 #include "linear.hpp"
 #include "lrat.hpp"
 #include "machine.hpp"
+#include "pruning.hpp"
 #include "tabu.hpp"
 #include "tiny.hpp"
 #include "trimming.hpp"
@@ -108,7 +109,13 @@ NB_MODULE(_native, module) {
   nb::class_<Cooling>(module, "Cooling").def(nb::init<double, double>());
   nb::class_<Annealing>(module, "Annealing")
       .def(nb::init<const Rows &, const Rows &, Cooling, Word>(), unlocked)
-      .def("run", &Annealing::run, unlocked);
+      .def("run", &Annealing::run, unlocked)
+      .def("current", &Annealing::current, unlocked);
+
+  nb::class_<Pruning>(module, "Pruning")
+      .def(nb::init<const Rows &, const Rows &, int>(), unlocked)
+      .def("prune", &Pruning::prune, unlocked)
+      .def("arcs", &Pruning::arcs);
 
   using Numbers = const std::vector<int> &;
   nb::class_<Backtracking>(module, "Backtracking")

@@ -162,6 +162,11 @@ class Problem:
         return sum(map(int.bit_count, self.needers))
 
     @property
+    def entry_count(self) -> int:
+        """The pairs of a node and a block that it has or needs."""
+        return self.request_count + sum(map(int.bit_count, self.holders))
+
+    @property
     def arc_count(self) -> int:
         """The sum over requests of the blocks that their node holds."""
         nodes = zip(self.has, self.needs, strict=True)

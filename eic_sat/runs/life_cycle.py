@@ -7,6 +7,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
+from math import inf
 from typing import Any, Generic, TypeVar
 
 from eic_sat.errors import InstanceError
@@ -91,6 +92,7 @@ def carry_out(
         Budget(start + options.seconds),
         options.seed,
         options.jobs,
+        inf if options.method == "exact" else options.seconds,
         exact=options.method == "exact",
         lasting=options.checkpoint is not None or options.scheduler is not None,
         scheduler=options.scheduler,

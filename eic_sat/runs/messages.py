@@ -10,9 +10,11 @@ from eic_sat.errors import InstanceError
 from eic_sat.problem.code import Code
 from eic_sat.problem.solution import Solution
 from eic_sat.runs.life_cycle import Run
+from eic_sat.search import tuning
 from eic_sat.search.machinery.incumbent import Incumbent
 from eic_sat.search.machinery.reporter import Reporter
 from eic_sat.search.machinery.runner import Runner
+from eic_sat.search.machinery.state import HURRIED
 from eic_sat.search.methods import FRACTIONAL_COVER
 from eic_sat.search.methods.drivers import run_method
 
@@ -23,8 +25,10 @@ if TYPE_CHECKING:
 
 class MessageRun(Run[Solution]):
     def set_up(self, runner: Runner) -> None:
-        best = Incumbent(self.instance.split(self.options.split), self.options.template)
-        self.reporter = self._reporter = Reporter(best, self.listener)
+        best = Incumbent(
+            self.instance.split(self.options.split), self.options.template, self.options.seconds
+        )
+        self.reporter = self._reporter = Reporter(best, self.listener, runner.budget.deadline)
         self._start: Code | None = None
 
     def resume(self, stored: Solution, runner: Runner) -> None:
@@ -59,8 +63,15 @@ class MessageRun(Run[Solution]):
         self._certifier.certify(runner, interrupted)
 
     def result(self, runner: Runner, hurry: bool) -> Solution:
-        reporter = self._reporter
-        return reporter.solution(hurry or reporter.gains_too_little(runner.budget.deadline))
+        reporter, best = self._reporter, self._reporter.best
+        solution = reporter.solution(hurry or reporter.is_too_late())
+        states, over = best.codes.states, runner.budget.left() <= 0
+        hurried = any(HURRIED in state.facts for state in states)
+        untried = over and solution.length == best.problem.size and solution.method == "search"
+        unchecked = over and best.codes.length() < tuning.Reporting.worth * solution.length
+        if (hurried or untried or unchecked) and not solution.optimal:
+            runner.warn("the time limit held the search back; a longer one may give a shorter code")
+        return solution
 
     @cached_property
     def _certifier(self) -> Certifier:

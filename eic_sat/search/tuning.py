@@ -24,8 +24,21 @@ class Runner:
     restarts = 2  # of a worker that died
     unprovable_seconds = 10.0  # left to an exact run whose proof cannot come
     inline_clauses = 150_000  # of a formula in the caller's process
+    least_clauses = 200_000  # of one in a worker, unless the run is exact
+    clauses_a_second = 35_000  # and more for each second of the time limit
     report_seconds = 0.25  # between a worker's reports of where its time went
     slow_to_verify = 20_000  # blocks; past this, a worker gives way to the parent's check
+
+
+class Memory:
+    """How the workers share what the machine has."""
+
+    share = 0.8  # of the free memory, for all of them
+    least = 130_000_000  # bytes that a worker needs
+    an_entry = 100  # and more, for each block that a node has or needs
+    a_clause = 1000  # bytes of a worker's room, for each clause of a formula
+    tables = 0.35  # the share of its room that any one table may take
+    a_clique = 2000  # bytes of its room, for each clique that is listed
 
 
 class Scheduler:
@@ -46,6 +59,11 @@ class Reporting:
 
     a_request = 8e-6  # seconds to verify and write a code, for each request
     an_entry = 6e-8  # and for each block that a node has or needs
+    a_listed_request = 2e-5  # more, where many nodes need each block
+    a_shared_request = 9e-6  # or this, if the decoding is then not listed
+    listing_share = 0.25  # of the time limit, that listing it may take
+    dense_terms = 4  # for each block, from which a code is dense
+    grace = 0.6  # seconds by which the last check may pass the deadline
     many_blocks = 20_000  # with fewer, that guess shrinks in proportion
     progress_seconds = 1  # between two reports that only a proof has advanced
     margin = 1.4  # on the measured time of a check, for printing and ending
@@ -177,6 +195,46 @@ class Finder:
     tries = 8  # on one formula, at least
     central_conflicts = 3000  # after which a try is given up, in C
     decentral_conflicts = 500  # and in D
+    bound_effort = 0.4  # of the shortest tries at the bound
+    bound_pins_effort = 0.003  # of the search for the pins of each
+
+
+class Detours:
+    """Searches on other problems: repeats, modules, tasks and other models."""
+
+    a_request = 1e-5  # effort to set one up
+    least_effort = 0.003  # of one visit to it
+    first_effort = 0.05  # of the first round; it grows from round to round
+    a_block = 1e-4  # and more for each block of a layer
+    most_layers = 6  # that a repeated code is sought for
+    patient_effort = 1.5  # of a round; from here on, more layers are tried before fewer are settled
+    module_tries = 3  # blocks, without which modules are sought
+    slices = 8  # of a round, after each of which a shorter code is posted
+    least_growth = 1.1  # Algorithm 1 lengthens a code at least this much
+
+
+class Pruning:
+    """Dropping the side information that chains rule out."""
+
+    patience = 100  # chains in a row that drop nothing, before what is left is solved
+    work = 300  # of annealing between two chains, for each block
+    promising = 0.8  # the share of the arcs that is left, at most, where pruning is likely to pay
+    idling = 20  # elsewhere it is charged this many times its effort
+    effort = 0.1  # for what is left, at first
+    a_block = 1e-4  # and more for each block
+
+
+class Strays:
+    """Ignoring stray side information."""
+
+    rounds = 20  # over the blocks with no gain, after which holders are chosen no more
+    squares = 150  # that are tried
+    most_dropped = 3  # holders of one block
+    most_choices = 130  # of that many holders
+    hopeless = 1.3  # times the best length; such a delivery is given up once it gains little
+    dependent = 2.5  # and this many times more, where dependent messages will be left out
+    sides = 1.5, 6.0  # of a square, in multiples of the longest chain
+    first_tries = 30  # requests, of which one must get its decoder
 
 
 class Sampling:
@@ -253,6 +311,8 @@ class Dense:
     most_items = 8192  # that a kernel takes
     most_bytes = 700_000_000  # of a kernel's tables, were they full
     most_cubes = 4e11  # the sum over nodes of the cube of what they lack: seconds of verifying
+    least_cubes = 2e10  # however little time there is
+    checking_share = 0.42  # of the time limit, that verifying may take
     most_cells = 200_000_000  # batches times blocks
     sweeps = 12  # in which blocks move between the senders' tasks
     spare_senders = 2  # at most, beyond those that cover the blocks
@@ -358,6 +418,8 @@ class Bytes:
     grace = 0.5  # seconds by which the last check may pass the deadline
     worth_a_remark = 0.99  # of the kept plan's cost, below which an unverified one is named
     room = 6  # a plan is verified early only if this many times its cost is left
+    levelling_passes = 2000  # over the sets of senders, to share their messages out
+    levelling_work = 300_000  # and at most so many visits to a sender
     balancing_passes = 4  # over the messages, to choose their senders
 
 

@@ -39,10 +39,8 @@ def pinned(
     pins = Pins.of(problem, question)
     encoding, mappings = pins.encoding(question.length, lacked, case, most_clauses), []
     if question.central and not case:
-        tuned = tuning.Prover
-        mappings = broken(
-            encoding, tuned.inline_symmetry_work if most_clauses else tuned.symmetry_work
-        )
+        tuned, inline = tuning.Prover, most_clauses == tuning.Runner.inline_clauses
+        mappings = broken(encoding, tuned.inline_symmetry_work if inline else tuned.symmetry_work)
     return Posed(
         encoding.formula, split_bits(encoding), lambda model: pins.code(encoding, model), mappings
     )

@@ -32,7 +32,7 @@ class Loaded(NamedTuple):
 
 
 class CubeSolver:
-    """With `most_clauses` it runs in the caller's process, and so keeps its steps short."""
+    """It refuses a formula that could pass `most_clauses`."""
 
     def __init__(
         self, problem: Problem, seed: int, most_clauses: int | None = None, logs: bool = False

@@ -1,6 +1,6 @@
 """Partition multicast: batches of blocks, each to be learnt whole by all who need any of it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import ceil, sqrt
 from operator import or_
 from random import Random
@@ -65,14 +65,15 @@ def _peeled(problem: Problem, blocks: int, nodes: list[int]) -> tuple[int, int]:
     return best
 
 
-def generations(problem: Problem, blocks: int) -> Iterator[list[int]]:
-    """A batch, cut into as few parts as can be coded and verified in seconds. What the neediest
-    nodes lack is dealt out evenly, so the cut costs little."""
+def generations(problem: Problem, blocks: int, cubes: float) -> list[list[int]]:
+    """A batch, cut into as few parts as can be coded and verified in time.
+
+    The sum over parts and nodes of the cube of what they lack is about `cubes` at most. What the
+    neediest nodes lack is dealt out evenly, so the cut costs little.
+    """
     nodes = zip(problem.has, problem.needs, strict=True)
     lacks = sorted((blocks & ~has for has, needs in nodes if needs & blocks), key=int.bit_count)
-    count = max(
-        1, ceil(sqrt(sum(lack.bit_count() ** 3 for lack in lacks) / tuning.Dense.most_cubes))
-    )
+    count = max(1, ceil(sqrt(sum(lack.bit_count() ** 3 for lack in lacks) / cubes)))
     size = blocks.bit_count()
     while count < size and not fits(problem, ceil(size / count)):
         count += 1 + count // 4
@@ -80,7 +81,7 @@ def generations(problem: Problem, blocks: int) -> Iterator[list[int]]:
     for lack in lacks[:-9:-1] if count > 1 else ():
         order = [half for part in order for half in (part & lack, part & ~lack) if half]
     listed = [block for part in order for block in bits(part)]
-    return (sorted(listed[first::count]) for first in range(min(count, size)))
+    return [sorted(listed[first::count]) for first in range(min(count, size))]
 
 
 def tasks(problem: Problem, rng: Random) -> Steps[list[tuple[int, int]]]:

@@ -26,6 +26,7 @@ class Context:
     budget: Budget = field(default_factory=Budget)
     seed: int = 0
     jobs: int | None = None
+    seconds: float = inf  # the time limit, unless the run is exact
     exact: bool = False  # it warns when a proof cannot come
     lasting: bool = False  # these two are as in a Worker
     scheduler: str | None = None

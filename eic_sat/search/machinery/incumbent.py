@@ -4,6 +4,7 @@ import time
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
+from math import inf
 from operator import attrgetter, itemgetter
 from typing import Any
 
@@ -27,8 +28,11 @@ class Incumbent(Best):
     """It starts at the uncoded plan, and a method sets its fields. The states inside them go on
     improving as the search runs."""
 
-    def __init__(self, instance: Instance, template: Solution) -> None:
-        """`instance` is already split. `template` has the model, method, split and field."""
+    def __init__(self, instance: Instance, template: Solution, seconds: float = inf) -> None:
+        """`instance` is already split. `template` has the model, method, split and field.
+
+        The run may take so many `seconds`.
+        """
         self.instance, self.template = instance, template
         self.problem = problem = Problem.of(instance, template.field)
         self.codes = self.bounds = undivided(problem, template.model)  # often the same
@@ -37,14 +41,16 @@ class Incumbent(Best):
         self.lp_value: Fraction | None = None
         self.lp_optimal = False
         self.certified: int | None = None
-        self._meter = ProgressMeter()
+        self._meter, self._measured_dense = ProgressMeter(), False
         tuned = tuning.Reporting
         guess = (
             tuned.a_request * problem.request_count + tuned.an_entry * instance.numbered.entry_count
         )
         self._guess = guess * min(1, problem.size / tuned.many_blocks)  # until a check is measured
-        self._dense_cost = _dense_cost(problem)
-        self._first_code_due = time.monotonic() + self._guess + 3 * self._dense_cost
+        listed = tuned.a_listed_request * problem.request_count * problem.has_shared_needs
+        self._listing = listed <= max(tuned.slow, tuned.listing_share * seconds)
+        self._shared = listed if self._listing else tuned.a_shared_request * problem.request_count
+        self._first_code_due = time.monotonic() + self._guess + 3 * _dense_cost(problem)
 
     @property
     def central(self) -> bool:
@@ -70,11 +76,13 @@ class Incumbent(Best):
         return self.codes, self.codes.length(), self.codes.terms()
 
     def draft(self) -> Draft:
+        self._measured_dense = self.codes.terms() > tuning.Reporting.dense_terms * self.problem.size
         one_sender = self.template.model == TASK or self.cliques is not None
         return Draft(
             replace(self.template, instance=self.instance, cover=self.cover()),
             self.code(),
             one_sender,
+            self._listing,
         )
 
     def claims(self) -> dict[str, Any]:
@@ -89,9 +97,14 @@ class Incumbent(Best):
         }
 
     def checking_time(self, measured: float | None) -> float:
+        problem, tuned = self.problem, tuning.Reporting
+        shared = self._shared
         if not self.is_worth_announcing():
-            return self._dense_cost
-        return self._guess + self._dense_cost if measured is None else measured
+            return shared
+        dense = self.codes.terms() > tuned.dense_terms * problem.size
+        if measured is not None and dense == self._measured_dense:
+            return measured
+        return self._guess + (max(shared, _dense_cost(problem)) if dense else shared)
 
     def is_worth_announcing(self) -> bool:
         """The uncoded plan is no quicker to check than a code, so at first it gets no time."""

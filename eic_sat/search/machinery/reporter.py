@@ -4,6 +4,7 @@ import time
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
+from math import inf
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from eic_sat.check.solutions import verified
@@ -20,6 +21,7 @@ class Draft(NamedTuple):
     solution: Solution  # all but its messages and decoding
     code: Code
     one_sender: bool  # each request is to decode from a single sender
+    listing: bool = True  # there is time to list how each request decodes
 
 
 class Best(ABC):
@@ -66,7 +68,10 @@ B = TypeVar("B", bound=Best)
 
 
 class Reporter(Generic[B]):
-    def __init__(self, best: B, listener: Callable[[Solution], None] | None = None) -> None:
+    def __init__(
+        self, best: B, listener: Callable[[Solution], None] | None = None, deadline: float = inf
+    ) -> None:
+        self._deadline = deadline
         self.listener, self._refutations = listener, 0
         self.begin(best)
 
@@ -97,6 +102,8 @@ class Reporter(Generic[B]):
             refutations != self._refutations
             and now >= self._due + tuning.Reporting.progress_seconds
         )
+        # With time for only one slow check, that is left for the last code.
+        wanted &= self._cost <= tuning.Reporting.slow or now + 2 * self._cost < self._deadline
         if wanted and (state != self._announced or proving) and now >= self._due:
             self._announced, self._refutations, before = state, refutations, self._latest
             solution = self.solution()
@@ -112,13 +119,14 @@ class Reporter(Generic[B]):
         final = self._latest and self._latest[0] == self.best.version() and self.best.is_final()
         return self._cost * (tuning.Reporting.writing if final else 1)
 
-    def gains_too_little(self, deadline: float) -> bool:
-        """Whether checking the best code would pass the deadline, for a slightly better one."""
-        late = time.monotonic() + self._cost / tuning.Reporting.margin > deadline
-        if self._latest is None or not late or self._cost <= tuning.Reporting.slow:
+    def is_too_late(self) -> bool:
+        """Whether checking the best code would pass the deadline: by much, or for little gain."""
+        late = time.monotonic() + self._cost / tuning.Reporting.margin - self._deadline
+        if self._latest is None or late <= 0 or self._cost <= tuning.Reporting.slow:
             return False
         value, bound = self.best.standing()
-        return value > max(bound, tuning.Reporting.worth * self._latest[1])
+        little = value > max(bound, tuning.Reporting.worth * self._latest[1])
+        return little or late > tuning.Reporting.grace
 
     def solution(self, hurry: bool = False) -> Solution:
         """The best code, verified. In a `hurry`, a large one is the last that was verified."""

@@ -36,6 +36,7 @@ class Entry(NamedTuple):
     inline: tuple[str, ...] = ()  # the goals for which it also runs in the caller's process
     once: bool = False  # one worker runs it, not all
     exhaustive: bool = False  # it can close a narrow gap, and seldom a wide one
+    wide: bool = False  # it has little time at a narrow gap, which the exhaustive ones close
     essential: bool = False  # an exact run relies on it, and must hear when it cannot run
     alone: float = 0.0  # for a row that only posts complete witnesses, its effort without the rest
 
@@ -52,6 +53,8 @@ class _Account:
         room = min(gap, tuning.Scheduler.widest_gap)
         trust = 1 + (room - 1) * self.earned / (earned_by_all or 1)
         weight = self.entry.share * trust / (1 + self.fruitless / (self.patience * room * trust))
+        if self.entry.wide:
+            return weight * min(1, gap / tuning.Scheduler.even_gap) ** 2
         if not self.entry.exhaustive:
             return weight
         least = 1 if self.spent < tuning.Scheduler.first_try else tuning.Scheduler.least_hope

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cached_property
+from math import inf
 from operator import is_not
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple, Self
 
 from eic_sat.algebra.gf2 import lowest
+from eic_sat.base import limits
 from eic_sat.errors import InternalError
 from eic_sat.problem.chains import Order
 from eic_sat.problem.code import Code
@@ -27,6 +29,7 @@ if TYPE_CHECKING:
 
 COVER = "cover"  # a goal beside the three models: the least cover by neighbourhood cliques
 NO_SHORTER_COVER = "no clique cover is shorter than the code"  # a fact
+HURRIED = "a code was made longer, so that it can be verified in time"  # another
 
 
 class Fact(NamedTuple):
@@ -70,12 +73,19 @@ class Worker(NamedTuple):
     inline: bool = False
     threads: int = 1
     first_is_inline: bool = False  # so the rows that run once are dealt to the others
+    depth: int = 0  # of the detours that it runs within
+    seconds: float = inf  # that the whole run may take
+    room: float = inf  # the bytes that it may take for formulas and tables
     lasting: bool = False  # a proof is kept in small pieces, for a checkpoint
     scheduler: str | None = None  # of a Dask cluster, which does the proving
 
     @property
-    def most_clauses(self) -> int | None:
-        return tuning.Runner.inline_clauses if self.inline else None
+    def most_clauses(self) -> int:
+        """A formula that takes a good part of the time to build gains nothing, and is large."""
+        if self.inline:
+            return tuning.Runner.inline_clauses
+        most = tuning.Runner.least_clauses + tuning.Runner.clauses_a_second * self.seconds
+        return int(min(most, limits.MAX_CLAUSES, 1 + self.room / tuning.Memory.a_clause))
 
     def random(self) -> Random:
         return Random(f"{self.seed} {self.number} {self.inline}")

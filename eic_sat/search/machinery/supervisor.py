@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from math import inf
 
-from eic_sat.base.process import usable_cores
+from eic_sat.base.process import free_memory, resident_memory, usable_cores
 from eic_sat.search import tuning
 from eic_sat.search.engines.process import Child, Children, Ended
 from eic_sat.search.machinery.context import Context
@@ -21,7 +21,13 @@ class Supervisor:
 
     def __init__(self, runner: Context, states: Sequence[SearchState], own: Steps[None] | None):
         self._runner, self._states, self._own = runner, states, own
-        self._children, self._count = Children(), runner.jobs or usable_cores()
+        self._children, tuned = Children(), tuning.Memory
+        entries = sum(state.problem.entry_count for state in states)
+        self._memory, least = tuned.share * free_memory(), tuned.least + tuned.an_entry * entries
+        self._count = int(max(1, min(runner.jobs or usable_cores(), self._memory / least)))
+        if self._count < (runner.jobs or 0):
+            runner.warn(f"there is memory for only {self._count} of the {runner.jobs} jobs")
+        self._room = max(tuned.least / 2, self._memory / self._count - least / 2)
         self._stood_in = own is not None and self._count > 1
         self._workers: dict[Child, Worker] = {}
         self._reported: dict[Child, dict[str, float]] = {}  # the seconds that are counted already
@@ -39,6 +45,7 @@ class Supervisor:
                     self._receive(*arrived)
                 elif self._own is None or time.monotonic() >= chores_due:
                     runner.do_chores()
+                    self._keep_within_memory()
                     if budget.end == inf and any(state.unprovable for state in self._states):
                         budget = budget.share(seconds=tuned.unprovable_seconds)
                     left, chores_due = budget.left(), time.monotonic() + tuned.chore_seconds
@@ -58,10 +65,22 @@ class Supervisor:
             number,
             self._count,
             first_is_inline=self._stood_in,
+            seconds=runner.seconds,
+            room=self._room,
             lasting=runner.lasting,
             scheduler=runner.scheduler,
         )
         self._workers[self._children.start(work, runner.explore, copies, worker)] = worker
+
+    def _keep_within_memory(self) -> None:
+        """Past the limit, the largest worker starts again with less room."""
+        used = {child: resident_memory(child.process.pid) for child in self._workers}
+        if sum(used.values()) > self._memory and self._room > tuning.Memory.least / 8:
+            worker = self._workers.pop(largest := max(used, key=used.__getitem__))
+            largest.kill()
+            self._room /= 2
+            self._runner.warn("memory is short, so the search does less")
+            self._start(worker.number, worker.seed)
 
     def _relay(self, post: Post, source: Child | None = None) -> None:
         if isinstance(post.update, CubeFact):  # only this process collects the logs
@@ -72,7 +91,8 @@ class Supervisor:
     def _receive(self, child: Child, message: Report | Ended) -> None:
         runner = self._runner
         if isinstance(message, Ended):
-            worker = self._workers.pop(child)
+            if (worker := self._workers.pop(child, None)) is None:
+                return  # it was stopped on purpose
             if runner.was_lost(message) and worker.seed < runner.seed + tuning.Runner.restarts:
                 self._start(worker.number, worker.seed + 1)
             elif message.reason is not None:

@@ -68,6 +68,7 @@ def overheard(states: Sequence[SearchState], send: Callable[[Post], None]) -> It
 def work(link: "Link", explore: Strategy, states: list[SearchState], worker: Worker) -> None:
     """Explore the states, and take in the other workers' updates between steps."""
     gc.set_threshold(100_000, 50, 100)  # formulas are millions of small lists with no cycles
+    _fit_into(worker.room)
     uncoded, statistics = sum(state.problem.size for state in states), Statistics()
     gives_way = hasattr(os, "nice") and uncoded > tuning.Runner.slow_to_verify
     for state in states:
@@ -91,6 +92,14 @@ def work(link: "Link", explore: Strategy, states: list[SearchState], worker: Wor
             while link.poll():
                 link.receive().deliver(states)
     report()
+
+
+def _fit_into(room: float) -> None:
+    """Lower the sizes of this process's tables to its share of the memory."""
+    for group in tuning.Dense, tuning.Cliques:
+        group.most_bytes = int(min(group.most_bytes, tuning.Memory.tables * room))
+    covering = tuning.Covering
+    covering.most_cliques = int(min(covering.most_cliques, 1 + room / tuning.Memory.a_clique))
 
 
 def posts(strategy: Strategy, states: Sequence[SearchState], worker: Worker) -> Iterator[Post]:

@@ -1,20 +1,16 @@
 """Run a method: set up its states, work on them, and keep the incumbent pointed at them."""
 
-from collections import Counter
 from collections.abc import Callable
 from contextlib import nullcontext
 from typing import TYPE_CHECKING
 
-from eic_sat.algebra.gf2 import bits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import NotApplicableError
-from eic_sat.problem.code import Code, Pair
-from eic_sat.problem.masks import Problem
+from eic_sat.problem.code import Code
 from eic_sat.problem.solution import CENTRALIZED, TASK
 from eic_sat.proofs.witness import proved_elsewhere, strongest
 from eic_sat.search import tuning
 from eic_sat.search.heuristics.chain_search import quick_bound
-from eic_sat.search.heuristics.cliques import served_by
 from eic_sat.search.machinery.division import Division, coarser, decomposed
 from eic_sat.search.machinery.incumbent import Incumbent
 from eic_sat.search.machinery.runner import Runner
@@ -110,6 +106,8 @@ def _build(best: Incumbent, runner: Runner, baseline: Callable[..., Code], *more
 
 
 def cover_then_code(best: Incumbent, runner: Runner) -> None:
+    from eic_sat.search.heuristics.tasks import concentrated, tasks_of
+
     problem = best.problem
     best.floor = quick_bound(problem, central=False)
     best.bounds = decomposed(problem, best.template.model, None, runner.budget.end)
@@ -117,29 +115,9 @@ def cover_then_code(best: Incumbent, runner: Runner) -> None:
     runner.run_inline(best.bounds.states)
     runner.share(tuning.Methods.covering_share).settle(covering, best.bound().value)
 
-    cliques = _concentrated(problem, covering.code())
+    cliques = concentrated(problem, covering.code())
     best.cliques = Division(settled=cliques, settled_bound=covering.least())
-    best.codes = _tasks(problem, cliques)
+    tasks = tasks_of(problem, cliques)
+    states = [SearchState(task, CENTRALIZED, rows) for _, task, rows in tasks]
+    best.codes = Division(states, senders=[sender for sender, *_ in tasks])
     runner.settle(best.codes, best.bound().value)
-
-
-def _concentrated(problem: Problem, cliques: Code) -> Code:
-    """Prefer the senders that could send the most cliques: larger tasks leave more to code."""
-    able = [bits(problem.senders_of(row.blocks)) for row in cliques]
-    reach = Counter(sender for senders in able for sender in senders)
-    chosen = (max(senders, key=reach.__getitem__) for senders in able)
-    return [row._replace(sender=sender) for sender, row in zip(chosen, cliques, strict=True)]
-
-
-def _tasks(problem: Problem, cliques: Code) -> Division:
-    """A centralized problem for each sender, starting from its cliques."""
-    tasks: dict[int, tuple[Code, list[Pair]]] = {}
-    for row, requests in served_by(problem, sorted(cliques)):
-        rows, asked = tasks.setdefault(row.sender, ([], []))
-        rows.append(row)
-        asked += requests
-    states = []
-    for rows, asked in tasks.values():
-        task = problem.with_requests(asked).compact()
-        states.append(SearchState(task, CENTRALIZED, task.lower(rows)))
-    return Division(states, senders=list(tasks))

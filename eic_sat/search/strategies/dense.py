@@ -19,7 +19,7 @@ from eic_sat.search.heuristics.multicast import (
     team_batches,
 )
 from eic_sat.search.heuristics.recoding import aligned, exchanged, fits
-from eic_sat.search.machinery.state import SearchState, Worker
+from eic_sat.search.machinery.state import HURRIED, Fact, SearchState, Worker
 from eic_sat.search.steps import Steps
 
 
@@ -35,7 +35,9 @@ def shorter_codes(state: SearchState, worker: Worker) -> Steps[None]:
     """
     problem, rng, recoded = state.problem, worker.random(), None
     yield 1e-8 * problem.node_count * (1000 + problem.size)
-    ladder = list(starmap(Attempt, tuning.Dense.ladder))
+    ladder, cubes = list(starmap(Attempt, tuning.Dense.ladder)), _affordable(problem, worker)
+    if cubes < tuning.Dense.most_cubes / 4:
+        ladder = [Attempt()]  # the others give denser codes, which are slower to verify
     hopeful = [paying_batches(problem)]
     if problem.request_count > problem.size and (teams := team_batches(problem)) not in hopeful:
         hopeful.append(teams)
@@ -49,13 +51,21 @@ def shorter_codes(state: SearchState, worker: Worker) -> Steps[None]:
             recoded = cover
             yield from _from_code(state, cover, attempt._replace(room=attempt.room or 2), rng)
         for batches in list(hopeful) if turn < tuning.Dense.most_attempts else ():
-            if not (yield from _from_blocks(state, batches, attempt, rng)):
+            if not (yield from _from_blocks(state, batches, attempt, cubes, rng)):
                 hopeful.remove(batches)
         yield 0.001 if hopeful else 0.03
 
 
+def _affordable(problem: Problem, worker: Worker) -> float:
+    """The size of the generations that there will be time to verify, as `generations` counts it."""
+    reporting, tuned = tuning.Reporting, tuning.Dense
+    plain = (reporting.a_request + reporting.a_shared_request) * problem.request_count
+    spare = (tuned.checking_share * worker.seconds - plain) / (reporting.most_dense_cost / 2)
+    return max(tuned.least_cubes, tuned.most_cubes * min(1.0, max(0.0, spare)) ** 2)
+
+
 def _from_blocks(
-    state: SearchState, batches: list[int], attempt: Attempt, rng: Random
+    state: SearchState, batches: list[int], attempt: Attempt, cubes: float, rng: Random
 ) -> Steps[bool]:
     """Code each batch densely, and the other blocks as they were. False when it is far off."""
     problem = state.problem
@@ -66,8 +76,12 @@ def _from_blocks(
     yield 1e-4 + 2e-6 * problem.size + 3e-7 * len(batches) * problem.node_count
     if not batches or estimate > state.upper * (tuning.Dense.hopeless if attempt.room else 1):
         return bool(batches) and estimate <= state.upper * tuning.Dense.hopeless
-    parts = [problem.with_blocks(part) for batch in batches for part in generations(problem, batch)]
-    for part in parts:
+    parts = [part for batch in batches for part in generations(problem, batch, cubes)]
+    if cubes < tuning.Dense.most_cubes and HURRIED not in state.facts:
+        unhurried = (generations(problem, batch, tuning.Dense.most_cubes) for batch in batches)
+        if sum(map(len, unhurried)) < len(parts):
+            state.post(Fact(HURRIED))
+    for part in map(problem.with_blocks, parts):
         most = state.upper - len(code)
         if state.goal == TASK:
             found = yield from _by_tasks(part, attempt, rng, most)

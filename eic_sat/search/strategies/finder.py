@@ -5,13 +5,15 @@ from itertools import count
 from random import Random
 
 from eic_sat.problem.structure import transposed_code
+from eic_sat.proofs.kinds.chain import Turns
 from eic_sat.proofs.witness import Unlogged
 from eic_sat.search import tuning
+from eic_sat.search.encodings.pin_search import candidate_pins, views_of
 from eic_sat.search.encodings.pins import shuffled
 from eic_sat.search.engines.sat import SatSolver, building_effort
 from eic_sat.search.heuristics.chain_search import lacked_chains
 from eic_sat.search.machinery.state import SearchState, Worker
-from eic_sat.search.steps import Steps
+from eic_sat.search.steps import Steps, limited
 from eic_sat.search.strategies.pinning import find_pins, known_pins
 
 _SPARSE = {"stabilizeonly": 1, "forcephase": 1, "inprocessing": 0, "walk": 0}  # zero comes first
@@ -39,7 +41,7 @@ def find_shorter(state: SearchState, worker: Worker) -> Steps[None]:
         )
         pins, renumbered = shuffled(pins, lacked, rng)
         yield building_effort(
-            pins.size(length, renumbered, worker.most_clauses or tuning.Finder.most_clauses)
+            pins.size(length, renumbered, min(worker.most_clauses, tuning.Finder.most_clauses))
         )
         encoding = pins.encoding(length, renumbered, (), worker.most_clauses)
         solver, keeping = SatSolver(encoding.formula, _SPARSE), cache(encoding.columns.containing)
@@ -54,6 +56,32 @@ def find_shorter(state: SearchState, worker: Worker) -> Steps[None]:
                 state.post(Unlogged(length + 1))
             if not state.lower <= length < state.upper:
                 break
+
+
+def try_the_bound(state: SearchState, worker: Worker) -> Steps[None]:
+    """Ask for a code as short as the bound, briefly, with one chain after another.
+
+    Where such a code exists, some pins lead to it at once and most do not.
+    """
+    rng, central, tuned = worker.random(), state.central, tuning.Finder
+    problem, most = state.reduced, min(worker.most_clauses, tuning.Finder.most_clauses)
+    lacked, views = None if central else lacked_chains(problem), views_of(problem, central)
+    for attempt in count(1):
+        found = yield from candidate_pins(views, tuned.bound_pins_effort, rng)
+        state.post(Turns(found[0].turns(problem)))
+        length = state.lower
+        if not (fitting := [pins for pins in found if length - 1 <= len(pins.chain) <= length]):
+            yield tuned.bound_effort * attempt
+            continue
+        pins = min(fitting, key=lambda own: own.looseness(length) + rng.gauss(0, tuned.pins_noise))
+        pins, renumbered = shuffled(pins, lacked, rng)
+        yield building_effort(pins.size(length, renumbered, most))
+        encoding = pins.encoding(length, renumbered, (), most)
+        solver = SatSolver(encoding.formula, _SPARSE)
+        solver.drop_clauses()
+        effort = tuned.bound_effort * (attempt & -attempt) ** 0.5
+        if (yield from limited(solver.steps((), lambda: state.lower == length), effort)):  # noqa: B023
+            state.post(pins.problem.lift(pins.code(encoding, solver.model())))
 
 
 def _try(solver: SatSolver, kept: list[int], conflicts: int, rng: Random) -> Steps[bool | None]:

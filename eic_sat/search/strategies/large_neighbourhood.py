@@ -41,7 +41,8 @@ def improve(state: SearchState, worker: Worker, explore: Strategy) -> Steps[None
             before = window.lower(row for key in chosen for row in parts[key][1])
             inner = SearchState(window, state.goal, before)
             yield from limited(
-                explore(inner, Worker(worker.seed, inline=True)), tuning.Pieces.effort
+                explore(inner, Worker(worker.seed, inline=True, depth=worker.depth + 1)),
+                tuning.Pieces.effort,
             )
             size = (
                 min(tuning.Pieces.largest, size + 0.5)

@@ -4,7 +4,9 @@ docs/methods.md describes each row. A row that stops at some size has a cheaper 
 benchmarks/thresholds.py measures both sides of each such limit.
 """
 
+from collections.abc import Callable
 from functools import partial
+from math import gcd
 
 from eic_sat import core
 from eic_sat.algebra.fields import SIZES as ANY
@@ -12,7 +14,7 @@ from eic_sat.problem.solution import CENTRALIZED as C
 from eic_sat.problem.solution import DECENTRALIZED as D
 from eic_sat.problem.solution import TASK as T
 from eic_sat.problem.structure import kinds, widest_neighbourhood
-from eic_sat.search.machinery.scheduler import Condition, Entry, interleaved, loaded
+from eic_sat.search.machinery.scheduler import Condition, Entry, Strategy, interleaved, loaded
 from eic_sat.search.machinery.state import COVER, SearchState, Worker
 from eic_sat.search.steps import Steps, limited
 
@@ -73,11 +75,25 @@ def without_exchange(state: SearchState) -> bool:
     return problem.field == 2 or problem.request_count * problem.size <= 1_500_000
 
 
-def small_pieces(state: SearchState, worker: Worker) -> Steps[None]:
-    """The one row that runs the whole portfolio again, on pieces of the code."""
-    from eic_sat.search.strategies.large_neighbourhood import improve
+def repeated(state: SearchState) -> bool:
+    """The numbers of blocks of each kind have a common factor."""
+    return gcd(*map(len, kinds(state.problem).values())) > 1
 
-    return improve(state, worker, explore)
+
+def single_needs(state: SearchState) -> bool:
+    return state.reduced.request_count == state.problem.size
+
+
+def detour(name: str, deepest: int = 0) -> Strategy:
+    """A row that runs the portfolio again, on other problems. It may do so within so many others."""
+
+    def strategy(state: SearchState, worker: Worker) -> Steps[None]:
+        if worker.depth <= deepest:
+            run: Callable[..., Steps[None]] = loaded(name)
+            yield from run(state, worker, explore)
+
+    strategy.__name__ = name
+    return strategy
 
 
 INF = float("inf")
@@ -92,16 +108,27 @@ PORTFOLIO = [
     # First codes and bounds.
     Entry("first bound",       "quick:bound",                 ALL,    ANY,  share=100, inline=ALL, alone=INF),
     Entry("exchange",          "dense:shorter_codes",         CODES,  EVEN, (compiled, LARGE, shared_needs), share=30, patience=0.01),
-    Entry("caching delivery",  "covers:by_teams",             ALL,    ANY,  (LARGE,), share=10, patience=0.01, once=True),
+    Entry("caching delivery",  "covers:by_teams",             ALL,    ANY,  (requests(INF, above=12),), share=10, patience=0.01, inline=ALL, once=True),
+    Entry("repeats",           detour("composed:repeats", 8), CODES,  ANY,  (requests(INF, above=12), repeated), share=40, patience=0.03, delay=0.0001, once=True),
     Entry("cover by kinds",    "covers:by_kinds",             ALL,    ANY,  (like_blocks,), share=15, patience=0.05, inline=ALL, once=True),
     Entry("dsatur",            "covers:by_dsatur",            ALL,    ANY,  (requests(10_000),), share=5, patience=0.005, inline=ALL, once=True),
     Entry("grown cliques",     "covers:by_growth",            ALL,    ANY,  (compiled, LARGE, unless(few_kinds)), share=15, patience=0.1, delay=0.001),
-    Entry("pairs and cycles",  "pairs:pairs_and_cycles",      ALL,    ANY,  (LARGE, unless(few_kinds)), share=10, patience=0.1, delay=0.003, once=True),
+    Entry("pairs and cycles",  "pairs:pairs_and_cycles",      ALL,    ANY,  (unless(few_kinds),), share=10, patience=0.1, delay=0.003, once=True),
     Entry("cut sets",          "cut_sets:bound",              (D, T), ANY,  share=10, patience=0.003, delay=0.003, once=True, alone=INF),
     Entry("all ones",          "quick:all_ones",              (C,),   ANY,  (graph_like,), share=3, patience=0.01, inline=ALL, once=True),
-    Entry("shortest cycles",   "quick:shortest_cycles",       (C,),   ANY,  (LARGE,), share=10, patience=0.01, delay=0.003, once=True),
+    Entry("shortest cycles",   "quick:shortest_cycles",       (C,),   ANY,  share=10, patience=0.01, delay=0.003, once=True),
     Entry("circle",            "circular:around_a_circle",    (C,),   EVEN, (graph_like,), share=10, patience=0.05, delay=0.02, once=True),
-    Entry("random sums",       "quick:random_xors",           (C, D), ANY,  (LARGE, without_exchange), delay=0.02, once=True),
+    Entry("random sums",       "quick:random_xors",           (C, D), ANY,  (without_exchange,), delay=0.02, once=True),
+    Entry("least difference",  "quick:least_difference",      (C,),   ANY,  (requests(2000),), delay=0.05, once=True),
+    # Codes that the side information hides, and codes from other problems.
+    Entry("full teams",        "strays:fill_teams",           ALL,    ANY,  (unless(graph_like),), share=15, patience=0.01, delay=0.003, once=True),
+    Entry("low rank",          "strays:low_rank",             (C, D), EVEN, (requests(20_000, above=64), single_needs), share=5, patience=0.005, delay=0.02, once=True),
+    Entry("modules",           detour("composed:by_modules", 8), (C, D), ANY, (requests(20_000, above=12), single_needs), share=10, patience=0.1, delay=0.003, once=True),
+    Entry("pruning",           detour("pruning:solve_pruned"), CODES, ANY,  (compiled, requests(20_000, above=12), single_needs), share=12, patience=0.2, delay=0.01, once=True, wide=True),
+    Entry("tries at the bound", "finder:try_the_bound",       (C, D), ANY,  (requests(256, above=12),), share=1, patience=0.3, delay=0.2, wide=True),
+    Entry("tasks apart",       detour("composed:by_tasks"),   (D, T), ANY,  share=0.5, patience=0.02, delay=0.1, once=True, wide=True),
+    Entry("stricter model",    detour("other_models:from_stricter"), (C, D), ANY, (requests(20_000),), share=0.3, patience=0.01, delay=0.3, once=True, wide=True),
+    Entry("two-approx",        detour("other_models:from_the_server"), (D,), GF2, (requests(20_000),), share=0.3, patience=0.01, delay=0.3, once=True, wide=True),
     # Exhaustive searches, which give both proofs and codes.
     Entry("backtracking",      "short_codes:backtracking",    (C, D), GF2,  (compiled, SMALL), share=0.7, patience=0.015, inline=ALL, exhaustive=True),
     Entry("prover",            "prover:prove",                (C, D), ANY,  share=2, delay=0.003, inline=ALL, exhaustive=True, essential=True),
@@ -118,7 +145,7 @@ PORTFOLIO = [
     Entry("tabu search",       "windows:covers",              ALL,    ANY,  (compiled,), share=1, patience=0.02, delay=0.04, inline=(T,)),
     Entry("walk in windows",   "windows:codes",               (C, D), EVEN, (compiled, HUGE), share=0.8, patience=0.02, delay=0.05),
     Entry("cycles in windows", "windows:cycles",              CODES,  ANY,  (LARGE,), share=0.8, patience=0.01, delay=0.05),
-    Entry("small pieces",      small_pieces,                  ALL,    ANY,  (LARGE,), share=0.4, patience=0.02, delay=0.05),
+    Entry("small pieces",      detour("large_neighbourhood:improve", 8), ALL,    ANY,  (LARGE,), share=0.4, patience=0.02, delay=0.05),
     Entry("alignment",         "dense:shorter_codes",         CODES,  EVEN, (compiled, unless(LARGE, shared_needs)), share=0.5, patience=0.01, delay=0.1),
     # Searches for bounds.
     Entry("beam of chains",    "chains:by_beams",             ALL,    ANY,  (compiled,), share=0.3, patience=0.03, delay=0.1, inline=ALL, once=True, alone=0.5),

@@ -57,3 +57,10 @@ def shortest_cycles(state: SearchState, worker: Worker) -> Steps[None]:
     from eic_sat.search.heuristics.shortest_cycles import packed_cycles
 
     state.post((yield from packed_cycles(state.problem)))
+
+
+def least_difference(state: SearchState, worker: Worker) -> Steps[None]:
+    from eic_sat.search.heuristics import baselines
+
+    yield 3e-7 * state.problem.request_count**2
+    state.post(baselines.least_difference(state.problem))

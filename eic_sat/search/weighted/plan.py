@@ -53,7 +53,7 @@ def with_best_senders(problem: Problem, weights: Weights, plan: BytePlan, tasks:
     """
     if not weights.senders_matter:
         return plan
-    bundles = _bundles(plan.code) if tasks else [[row] for row in plan.code]
+    bundles = bundles_of(plan.code) if tasks else [[row] for row in plan.code]
     sizes = [sum(map(plan.length, rows)) for rows in bundles]
     able = [
         problem.senders_of(plan.blocks[part] for row in rows for part in row.blocks)
@@ -88,7 +88,8 @@ def chosen_senders(weights: Weights, sizes: Sequence[int], able: Sequence[int]) 
     return chosen
 
 
-def _bundles(code: Code) -> list[Code]:
+def bundles_of(code: Code) -> list[Code]:
+    """The pieces of each sender's messages."""
     by_sender: dict[int, Code] = {}
     for row in code:
         by_sender.setdefault(row.sender, []).append(row)

@@ -19,6 +19,7 @@ from eic_sat.search.weighted.bounding import first_proof, proofs
 from eic_sat.search.weighted.lanes import lane_plans
 from eic_sat.search.weighted.plan import BytePlan, with_best_senders
 from eic_sat.search.weighted.slices import Sliced, slicings
+from eic_sat.search.weighted.stripes import striped
 
 
 class Shares(NamedTuple):
@@ -144,6 +145,8 @@ class _Search:
                 plan = with_best_senders(self.problem, self.weights, current(), self.model == TASK)
                 if len(plan.code) <= tuning.Bytes.messages_a_request * self.problem.request_count:
                     self.best.offer(plan)
+                if last and self.weights.peak and self.weights.senders_matter and plan.code:
+                    self.best.offer(striped(self.problem, self.weights, plan, self.model == TASK))
                 seen, cost = length, plan.score(self.weights)[1]
                 due = start + 5 * (time.monotonic() - start)
 

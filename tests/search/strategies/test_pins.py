@@ -9,11 +9,13 @@ import eic_sat
 from certifying import certified_bound, strongest
 from eic_sat import Instance, families
 from eic_sat.algebra.gf2 import bits
+from eic_sat.problem.chains import is_chain
 from eic_sat.problem.code import SERVER, Row
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.structure import transposed, transposed_code
 from eic_sat.proofs.formulas.centralized import Centralized
-from eic_sat.proofs.kinds.implied_requests import with_implied
+from eic_sat.proofs.kinds.implied_requests import implied_scope, with_implied
+from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import proved_elsewhere
 from eic_sat.search import tuning
 from eic_sat.search.encodings.pins import Pins
@@ -21,6 +23,7 @@ from eic_sat.search.machinery.cube_facts import ASKED, SPLIT
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import finish, limited
 from eic_sat.search.strategies.finder import find_shorter
+from eic_sat.search.strategies.pinning import find_pins
 from eic_sat.search.strategies.prover import prove
 from eic_sat.search.strategies.short_codes import backtracking
 from field_oracle import FieldOracle
@@ -157,3 +160,17 @@ def test_a_prover_that_leaps_leaves_the_bound_to_elimination(tune):
     assert len(six) == 6 and state.proofs.questions(6, ASKED)
     finish(prove(state, Worker(total=2)))
     assert state.lower == state.upper == 6
+
+
+def test_the_nodes_of_implied_requests_take_no_name_that_is_in_use():
+    instance = Instance({"senders of a": ["b"], "w": ["a"]}, {"senders of a": ["a"], "w": ["b"]})
+    assert len(set(implied_scope(Scope.of(instance, D), [0]).nodes.labels)) == 4
+
+
+@needs_core
+def test_every_candidate_is_a_chain():
+    for seed in range(6):
+        for model in C, D:
+            state = SearchState(Problem.of(families.random_digraph(20, 0.2, seed)), model)
+            finish(find_pins(state, model == C, 0.002))
+            assert all(is_chain(*pins.posed(model == C)) for pins in state.pins[model == C])
