@@ -27,7 +27,7 @@ TUNED = [  # a family, its arguments at each size, and the model
     (lit.bipartite, [(8000, 4), (20_000, 8)], "C"),
     (lit.disjoint_digraphs, [(220, 14, 0.5), (1000, 14, 0.5)], "C"),
     (lit.excess_shuffle, [(8, 3, 1), (10, 4, 1), (14, 4, 2), (12, 5, 3)], "C"),
-    (lit.strong_product, [(7, 3, 11, 4), (7, 3, 9, 4), (8, 3, 11, 5)], "C"),
+    (lit.strong_product, [(7, 3, 11, 4), (8, 3, 11, 5), (7, 3, 11, 4, 13, 5)], "C"),
     (lit.lexicographic_product, [(7, 3, 11, 4, 13, 5), (9, 4, 8, 3, 11, 3)], "C"),
     (lit.odd_intersections, [(20, 3, 0.01), (22, 3, 0.015)], "C"),
     (lit.noisy_caching, [(12, 4, 3, 0.02), (13, 3, 4, 0.03)], "C"),

@@ -10,9 +10,11 @@ from common import MODELS, checked, header, row
 from eic_sat.families import random_digraph, random_graph, replica_layout
 
 CASES = [  # what changes, the larger instance, and the model
-    ("backtracking; the large covers", random_digraph, (65, 0.5), "C"),
+    ("backtracking; grown cliques", random_digraph, (65, 0.5), "C"),
+    ("elimination", random_digraph, (131, 0.1), "C"),
     ("finder", random_digraph, (257, 0.1), "C"),
     ("walk in windows", random_digraph, (601, 0.05), "C"),
+    ("least difference", random_digraph, (2001, 0.02), "C"),
     ("walk", random_digraph, (3073, 0.02), "C"),
     ("tabu search in windows", replica_layout, (24, 4001, 6), "T"),
     ("dsatur", random_graph, (10_001, 0.01), "D"),

@@ -227,7 +227,7 @@ class Pruning:
 class Strays:
     """Ignoring stray side information."""
 
-    rounds = 20  # over the blocks with no gain, after which holders are chosen no more
+    rounds = 60  # over the blocks with no gain, after which holders are chosen no more
     squares = 150  # that are tried
     most_dropped = 3  # holders of one block
     most_choices = 130  # of that many holders

@@ -1,9 +1,10 @@
-"""Codes that are put together from codes for smaller problems: repeats, modules and tasks."""
+"""Codes that are put together from those of smaller problems: layers, modules, factors, tasks."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial, reduce
-from math import gcd
+from itertools import product
+from math import gcd, prod
 from operator import and_
 
 from eic_sat import core
@@ -13,6 +14,7 @@ from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED
 from eic_sat.problem.structure import kinds
 from eic_sat.search import tuning
+from eic_sat.search.heuristics.factors import factored
 from eic_sat.search.heuristics.modules import modules
 from eic_sat.search.heuristics.tasks import concentrated, tasks_of
 from eic_sat.search.machinery.detour import Detour
@@ -130,6 +132,22 @@ def _expanded(problem: Problem, sums: Code, row: Row) -> Row:
         for block, coefficient in sums[item].terms:
             total[block] = field.plus[total.get(block, 0)][field.times[factor][coefficient]]
     return row_from(row.sender, total.items())
+
+
+def by_factors(state: SearchState, worker: Worker, explore: Strategy) -> Steps[None]:
+    """The products of the messages of two codes are a code for their digraphs' strong product."""
+    if (found := (yield from factored(state.reduced))) is None:
+        return
+    detours = [Detour(factor, CENTRALIZED, worker, explore) for factor in found[:2]]
+    times = field_of(state.problem.field).times
+    while not all(detour.ended for detour in detours):
+        for detour in detours:
+            yield from detour.run(tuning.Detours.first_effort)
+        if prod(detour.parts.length() for detour in detours) < state.upper:
+            pairs = product(*(detour.parts.code() for detour in detours))
+            sums = (product(first.terms, second.terms) for first, second in pairs)
+            terms = ([(found.blocks[a][b], times[x][y]) for (a, x), (b, y) in own] for own in sums)
+            state.post([row_from(SERVER, own) for own in terms])
 
 
 def by_tasks(state: SearchState, worker: Worker, explore: Strategy) -> Steps[None]:

@@ -121,9 +121,10 @@ PORTFOLIO = [
     Entry("random sums",       "quick:random_xors",           (C, D), ANY,  (without_exchange,), delay=0.02, once=True),
     Entry("least difference",  "quick:least_difference",      (C,),   ANY,  (requests(2000),), delay=0.05, once=True),
     # Codes that the side information hides, and codes from other problems.
-    Entry("full teams",        "strays:fill_teams",           ALL,    ANY,  (unless(graph_like),), share=15, patience=0.01, delay=0.003, once=True),
+    Entry("full teams",        "strays:fill_teams",           ALL,    ANY,  (unless(graph_like),), share=15, patience=0.03, delay=0.003, once=True),
     Entry("low rank",          "strays:low_rank",             (C, D), EVEN, (requests(20_000, above=64), single_needs), share=5, patience=0.005, delay=0.02, once=True),
     Entry("modules",           detour("composed:by_modules", 8), (C, D), ANY, (requests(20_000, above=12), single_needs), share=10, patience=0.1, delay=0.003, once=True),
+    Entry("factors",           detour("composed:by_factors", 8), (C,), ANY,  (requests(20_000, above=12), single_needs), share=10, patience=0.1, delay=0.003, once=True),
     Entry("pruning",           detour("pruning:solve_pruned"), CODES, ANY,  (compiled, requests(20_000, above=12), single_needs), share=12, patience=0.2, delay=0.01, once=True, wide=True),
     Entry("tries at the bound", "finder:try_the_bound",       (C, D), ANY,  (requests(256, above=12),), share=1, patience=0.3, delay=0.2, wide=True),
     Entry("tasks apart",       detour("composed:by_tasks"),   (D, T), ANY,  share=0.5, patience=0.02, delay=0.1, once=True, wide=True),

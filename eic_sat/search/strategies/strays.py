@@ -26,14 +26,18 @@ def fill_teams(state: SearchState, worker: Worker) -> Steps[None]:
     problem, rng = state.problem, worker.random()
     teams, best = _Teams(problem, state.central), problem.request_count
     yield 2e-6 * problem.request_count
+    active: list[int] = []
     idle, shared = 0, problem.request_count > problem.size
     hopeless = tuning.Strays.hopeless * tuning.Strays.dependent**shared
     while (idle := idle + 1) <= tuning.Strays.rounds:
         before = teams.messages
-        for block in rng.sample(range(problem.size), problem.size):
+        blocks = active if idle % 8 > 1 else range(problem.size)  # the others seldom need to move
+        active = []
+        for block in rng.sample(blocks, len(blocks)):
             if effort := teams.move(block, rng):
+                active.append(block)
                 yield effort
-        yield 2e-6 * problem.request_count
+        yield 1e-4 + 4e-6 * len(blocks) * problem.request_count / problem.size
         if teams.messages >= hopeless * state.upper and teams.messages > 0.9 * before:
             return
         if teams.messages < best:

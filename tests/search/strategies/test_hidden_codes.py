@@ -39,6 +39,8 @@ def reached(row, instance, model, length, field=2):
         ("pruning", C, 3, lit.excess_shuffle, (5, 2, 1)),
         ("modules", C, 2, lit.lexicographic_product, (5, 2, 7, 3, 3, 1)),
         ("modules", C, 3, lit.lexicographic_product, (3, 1, 5, 2)),
+        ("factors", C, 2, lit.strong_product, (7, 3, 4, 1, 5, 2)),
+        ("factors", C, 3, lit.strong_product, (5, 2, 6, 2)),
         ("low rank", C, 2, lit.odd_intersections, (12, 3, 0.01)),
         ("full teams", C, 2, lit.noisy_caching, (8, 3, 3, 0.03)),
         ("full teams", D, 2, lit.noisy_device_caching, (7, 2, 2, 0.03)),
