@@ -17,6 +17,7 @@ CASES = [  # what changes, the larger instance, and the model
     ("least difference", random_digraph, (2001, 0.02), "C"),
     ("walk", random_digraph, (3073, 0.02), "C"),
     ("tabu search in windows", replica_layout, (24, 4001, 6), "T"),
+    ("pruning and the other detours", random_graph, (8001, 0.01), "D"),
     ("dsatur", random_graph, (10_001, 0.01), "D"),
     ("tabu search on the whole", replica_layout, (24, 10_001, 6), "T"),
     ("workers give way to the verifier", replica_layout, (24, 20_001, 6), "T"),

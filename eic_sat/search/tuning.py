@@ -228,6 +228,7 @@ class Strays:
     """Ignoring stray side information."""
 
     rounds = 60  # over the blocks with no gain, after which holders are chosen no more
+    most_teams = 0.6  # for each request, at the start
     squares = 150  # that are tried
     most_dropped = 3  # holders of one block
     most_choices = 130  # of that many holders

@@ -24,6 +24,11 @@ from eic_sat.search.strategies.offering import offer
 def fill_teams(state: SearchState, worker: Worker) -> Steps[None]:
     """Let blocks ignore a few holders, so that the teams of the standard delivery are full."""
     problem, rng = state.problem, worker.random()
+    pairs = zip(problem.holders, problem.needers, strict=True)
+    distinct = {holders | 1 << node for holders, needers in pairs for node in bits(needers)}
+    yield 5e-7 * problem.request_count
+    if len(distinct) > tuning.Strays.most_teams * problem.request_count:
+        return  # the blocks do not fall into teams
     teams, best = _Teams(problem, state.central), problem.request_count
     yield 2e-6 * problem.request_count
     active: list[int] = []
