@@ -112,7 +112,7 @@ PORTFOLIO = [
     Entry("repeats",           detour("composed:repeats", 8), CODES,  ANY,  (requests(INF, above=12), repeated), share=40, patience=0.03, delay=0.0001, once=True),
     Entry("cover by kinds",    "covers:by_kinds",             ALL,    ANY,  (like_blocks,), share=15, patience=0.05, inline=ALL, once=True),
     Entry("dsatur",            "covers:by_dsatur",            ALL,    ANY,  (requests(10_000),), share=5, patience=0.005, inline=ALL, once=True),
-    Entry("grown cliques",     "covers:by_growth",            ALL,    ANY,  (compiled, LARGE, unless(few_kinds)), share=15, patience=0.1, delay=0.001),
+    Entry("grown cliques",     "covers:by_growth",            ALL,    ANY,  (compiled, LARGE, unless(few_kinds)), share=25, patience=0.1, delay=0.001),
     Entry("pairs and cycles",  "pairs:pairs_and_cycles",      ALL,    ANY,  (unless(few_kinds),), share=10, patience=0.1, delay=0.003, once=True),
     Entry("cut sets",          "cut_sets:bound",              (D, T), ANY,  share=10, patience=0.003, delay=0.003, once=True, alone=INF),
     Entry("all ones",          "quick:all_ones",              (C,),   ANY,  (graph_like,), share=3, patience=0.01, inline=ALL, once=True),
