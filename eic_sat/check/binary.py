@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Sequence, Set
 from functools import cached_property, reduce
 from itertools import chain, compress, islice
 from operator import or_
@@ -47,7 +47,8 @@ class BinaryDecoder:
                 if held.issuperset(recipe.side) and self._sums.isolates(recipe):
                     waiting.remove(recipe.block)
 
-        for piece in (pieces := self._pieces_for(node, waiting)):
+        pieces = [p for p in self._pieces_for(node, waiting) if _is_tangled(p, held, waiting)]
+        for piece in pieces:
             waiting -= piece.served(held)
         accept(self._sparse.at_once(node, held, list(waiting)))
         accept(self._sparsely(node, held, waiting, pieces))
@@ -120,10 +121,15 @@ class BinaryDecoder:
         return [DensePiece(self.code, positions) for positions in self._large]
 
 
-def _is_tangled(piece: DensePiece, held: set[int]) -> bool:
-    """With few unknowns in a message, recipes are short, and quicker to find one by one."""
-    lacked = 1 - len(held.intersection(piece.columns)) / len(piece.columns)
-    return piece.terms * lacked >= DENSE.unknowns * len(piece.positions)
+def _is_tangled(piece: DensePiece, held: set[int], wanted: Set[int] = frozenset()) -> bool:
+    """With few unknowns in a message, recipes are short, and quicker to find one by one.
+
+    A matrix is quicker all the same to tell whether most of the unknowns, those `wanted`, decode.
+    """
+    lacked = len(piece.columns) - len(held.intersection(piece.columns))
+    if 2 * len(piece.columns.keys() & wanted) > lacked:
+        return True
+    return piece.terms * lacked >= DENSE.unknowns * len(piece.positions) * len(piece.columns)
 
 
 def _large_pieces(messages: Code, one_sender: bool) -> Iterator[list[int]]:

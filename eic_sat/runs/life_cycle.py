@@ -22,6 +22,7 @@ from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.strategies.portfolio import explore
 
 R = TypeVar("R", Solution, Rate)
+HELD_BACK = "the time limit held the search back; a longer one may give a shorter code"
 _IGNORED = "sizes and costs are ignored when counting messages; minimize bytes or peak to use them"
 
 

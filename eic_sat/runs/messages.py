@@ -9,7 +9,7 @@ from eic_sat.check.solutions import code_problems
 from eic_sat.errors import InstanceError
 from eic_sat.problem.code import Code
 from eic_sat.problem.solution import Solution
-from eic_sat.runs.life_cycle import Run
+from eic_sat.runs.life_cycle import HELD_BACK, Run
 from eic_sat.search import tuning
 from eic_sat.search.machinery.incumbent import Incumbent
 from eic_sat.search.machinery.reporter import Reporter
@@ -70,7 +70,7 @@ class MessageRun(Run[Solution]):
         untried = over and solution.length == best.problem.size and solution.method == "search"
         unchecked = over and best.codes.length() < tuning.Reporting.worth * solution.length
         if (hurried or untried or unchecked) and not solution.optimal:
-            runner.warn("the time limit held the search back; a longer one may give a shorter code")
+            runner.warn(HELD_BACK)
         return solution
 
     @cached_property

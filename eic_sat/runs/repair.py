@@ -13,7 +13,7 @@ from eic_sat.formats.objects import InstanceLike, SolutionLike, as_instance, as_
 from eic_sat.formats.solution_text import gone_lines
 from eic_sat.problem.messages import Repair
 from eic_sat.problem.solution import Solution
-from eic_sat.runs.life_cycle import Run, carry_out
+from eic_sat.runs.life_cycle import HELD_BACK, Run, carry_out
 from eic_sat.runs.options import Options
 from eic_sat.search import tuning
 from eic_sat.search.machinery.budget import Budget
@@ -78,9 +78,8 @@ class RepairRun(Run[Solution]):
 
     def set_up(self, runner: Runner) -> None:
         situation = Situation(self.instance, self._plan, self._report)
-        self._search = Search(
-            situation, self.options.seed, tuning.Repair.verifying * (time.monotonic() - self._start)
-        )
+        checking = tuning.Repair.verifying * (time.monotonic() - self._start)
+        self._search = Search(situation, self.options.seed, checking, self.options.seconds)
         self.reporter = self._reporter = Reporter(self._search)
 
     def search(self, runner: Runner) -> None:
@@ -92,6 +91,8 @@ class RepairRun(Run[Solution]):
         solution = self._reporter.solution()
         if self._search.drop_unused(solution):
             solution = self._reporter.solution()
+        if self._search.hurried and not solution.optimal:
+            runner.warn(HELD_BACK)
         for line in gone_lines(solution):
             runner.warn(line)
         return solution

@@ -393,6 +393,8 @@ class Repair:
     """The search for a repair."""
 
     verifying = 1.6  # times the time that it took to see where the transfer stands
+    listing = 2.0  # times as long as for a plan, to list the decoding
+    generation = 100  # messages, from which a piece of a plan is slow to verify
     least_share = 0.25  # of the time limit goes to the search, however slow that was
     noises = 0, 4, 32  # random terms in a message; more make it denser, and more often new
     afresh_share = 0.9  # of the time that is left, to solve the waiting requests afresh

@@ -7,11 +7,18 @@ import pytest
 import eic_sat
 import literature as lit
 from eic_sat import Instance, families
+from eic_sat.problem.code import pieces
 from eic_sat.problem.masks import Problem
 from eic_sat.search import tuning
+from eic_sat.search.machinery.budget import Budget
+from eic_sat.search.machinery.reporter import Reporter
+from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.machinery.state import HURRIED, SearchState, Worker
+from eic_sat.search.repairs.search import Search
+from eic_sat.search.repairs.situation import Situation, reported
 from eic_sat.search.steps import finish, limited
 from eic_sat.search.strategies import dense
+from eic_sat.search.strategies.portfolio import explore
 from laws import LAWS, SMALL, Trial
 from samples import MODELS, is_valid, needs_core
 
@@ -73,3 +80,22 @@ def test_the_known_lengths_of_the_composed_families_are_optimal_where_they_are_s
     ]:
         instance, length = lit.made(family, arguments, Random(0))
         assert eic_sat.solve(instance, C, exact=True).length == length
+
+
+@needs_core
+def test_a_repair_in_a_hurry_keeps_the_generations_apart(tune):
+    tune(tuning.Repair, generation=10)
+    instance, rng = families.lossy_broadcast(14, 600, 0.2, 0), Random(0)
+    halves = set(instance.blocks[:300]), set(instance.blocks[300:])
+    needs = ({u: half.intersection(own) for u, own in instance.needs.items()} for half in halves)
+    codes = (eic_sat.solve(Instance(instance.has, own), C).messages for own in needs)
+    plan = eic_sat.Solution(C, sum(codes, ()))
+    lost = {node: rng.sample(range(plan.length), 15) for node in instance.nodes}
+    situation = Situation(instance, plan, reported(instance, plan, (), lost))
+    counts = []
+    for checking in 0, 100:
+        search = Search(situation, 0, checking, 10)
+        search.run(Runner(explore, Budget().share(seconds=2)))
+        assert search.hurried == bool(checking) and Reporter(search).solution().repairs
+        counts.append(len(pieces(situation.code + search.best)))
+    assert counts[0] < counts[1] and len(search.best) < 50

@@ -9,7 +9,7 @@ from typing import Any
 from eic_sat import core
 from eic_sat.base.amounts import Exact
 from eic_sat.check.solutions import value_of
-from eic_sat.problem.code import Code, Row
+from eic_sat.problem.code import Code, Row, pieces
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.messages import OnDemand, Repair
 from eic_sat.problem.solution import CENTRALIZED, Solution
@@ -29,8 +29,19 @@ from eic_sat.search.repairs.situation import Situation, Stores
 class Search(Best):
     """`best` serves every waiting request at all times, and `bound` has been proved."""
 
-    def __init__(self, situation: Situation, seed: int, checking: float) -> None:
-        """`checking` is about the seconds that a repair will take to verify."""
+    def __init__(self, situation: Situation, seed: int, checking: float, seconds: float) -> None:
+        """`checking` is about the time that a repair takes to verify, of the run's `seconds`."""
+        tuned, requests = tuning.Reporting, situation.cut.numbered.request_count
+        listing = tuning.Repair.listing * tuned.a_listed_request * requests
+        generations = _generations(situation.code)
+        self._listing = not generations or listing <= max(tuned.slow, tuned.listing_share * seconds)
+        # New messages that mix generations join them into one piece, which is far slower to check.
+        rows = [count for _, count in generations]
+        joined = checking * sum(rows) ** 3 / max(1, sum(count**3 for count in rows))
+        self.hurried = len(rows) > 1 and joined > max(tuned.slow, seconds / 2)
+        self._home = {
+            b: place for place, (own, _) in enumerate(generations, 1) for b in own if self.hurried
+        }
         self.instance, self._situation, self._checking = situation.whole, situation, checking
         self._budget = Budget()
         self._rng, self._wanted = Random(seed), list(chain(*situation.wanted.values()))
@@ -61,7 +72,7 @@ class Search(Best):
             parts=plan.parts,
             repairs=(*plan.repairs, self._record()),
         )
-        return Draft(solution, situation.code + self.best, situation.task)
+        return Draft(solution, situation.code + self.best, situation.task, self._listing)
 
     def claims(self) -> dict[str, Any]:
         """For bytes, nothing is claimed of the new ones."""
@@ -105,8 +116,11 @@ class Search(Best):
         # No sums of the lost messages are fewer than those that one node lacks.
         lacked = (len(situation.losses.at(u).intersection(positions)) for u in situation.waiting)
         if self._is_open(max(lacked, default=0)):
-            self._improve(codes.resent(situation, positions))
-        if self._is_open(0):
+            if self._budget.is_over():
+                self.hurried = True
+            else:
+                self._improve(codes.resent(situation, positions))
+        if self._is_open(0) and not self.hurried:
             self._solve_afresh(runner)
 
     def _is_open(self, least: int) -> bool:
@@ -152,16 +166,19 @@ class Search(Best):
                 shorter = self._shortened(code, stores, noise)
                 self._offer(self._without_needless_relays(shorter))
                 gains |= len(shorter) < len(code)
-            if not gains:
+            if not gains or self.hurried:
                 return
 
     def _shortened(self, code: Code, stores: Stores, noise: int) -> Code:
         """In T, each sender's messages are a code of their own."""
-        groups: dict[int | None, Code] = {}
+        groups: dict[tuple[int | None, int], Code] = {}
         for message in code:
-            groups.setdefault(message.sender if self._situation.task else None, []).append(message)
+            sender = message.sender if self._situation.task else None
+            groups.setdefault(
+                (sender, self._home.get(min(message.blocks, default=-1), 0)), []
+            ).append(message)
         found = []
-        for sender, own in groups.items():
+        for (sender, _), own in groups.items():
             around = self._neighbourhood(
                 [block for _, blocks, _ in own for block in blocks], sender
             )
@@ -204,3 +221,11 @@ class Search(Best):
         situation, plan = self._situation, self._situation.plan
         messages = (*plan.messages, *situation.labels.messages(code))
         return value_of(situation.whole, replace(plan, messages=messages))
+
+
+def _generations(code: Code) -> list[tuple[list[int], int]]:
+    """The blocks of each large piece of a plan, and its number of messages."""
+    if sum(len(row.blocks) for row in code) <= len({b for row in code for b in row.blocks}):
+        return []
+    least = tuning.Repair.generation
+    return [(blocks, len(rows)) for blocks, rows in pieces(code) if len(rows) >= least]
