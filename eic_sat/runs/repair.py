@@ -8,6 +8,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from eic_sat.base.labels import quoted
 from eic_sat.errors import NotApplicableError
 from eic_sat.formats.objects import InstanceLike, SolutionLike, as_instance, as_solution
 from eic_sat.formats.solution_text import gone_lines
@@ -28,6 +29,7 @@ def repair(
     solution: SolutionLike,
     *,
     failed: Iterable[Any] = (),
+    left: Iterable[Any] = (),
     lost: Mapping[Any, Iterable[int]] | Iterable[int] = (),
     time_limit: float | None = None,
     seed: int = 0,
@@ -40,6 +42,8 @@ def repair(
         solution: A plan over GF(2), on whole, split or sized blocks. It may be a repaired one.
         failed: Nodes that send no more and need nothing. None of such a node's messages arrived,
             unless `lost` lists some of them for all nodes: then its others did.
+        left: Nodes that send no more and need nothing, and whose messages arrived, but for those
+            that `lost` lists.
         lost: The positions of the messages that nobody got. Or it is a mapping from each node to
             those that it did not get, in which the key None stands for all nodes.
         time_limit: The seconds to take, which are 10 by default.
@@ -65,7 +69,7 @@ def repair(
     options = Options(plan.model, "search", time_limit, seed, jobs)
     if plan.field != 2:
         raise NotApplicableError(f"only a plan over GF(2) can be repaired, not GF({plan.field})")
-    run = partial(RepairRun, plan, reported(whole, plan, failed, lost), start)
+    run = partial(RepairRun, plan, reported(whole, plan, failed, lost, left), start)
     return carry_out(run, whole, options, None, start=start)
 
 
@@ -95,4 +99,12 @@ class RepairRun(Run[Solution]):
             runner.warn(HELD_BACK)
         for line in gone_lines(solution):
             runner.warn(line)
+        lost = set(self._report.lost)
+        for node in self._report.failed if solution.gone else ():
+            own = {p for p, message in enumerate(self._plan.messages) if message.sender == node}
+            if own and own <= lost:
+                runner.warn(
+                    f"no message of {quoted(node)} counts as arrived; if one reached any node, "
+                    "name the sender with --left, and the losses with --lost"
+                )
         return solution

@@ -23,9 +23,10 @@ def decode(
     messages: Location,
     out: Location,
     force: bool = False,
+    tag: str | None = None,
 ) -> Decoded:
     """Write each file that can be recovered and matches its digest, and report on the others."""
-    plan = Plan(solution)
+    plan = Plan(solution, tag)
     held = Blocks(Folder(blocks, plan.carriers), plan.sizes)
     report = Decoded(node, warnings=plan.warnings_for(node))
     if solution.decoding is None:

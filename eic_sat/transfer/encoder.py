@@ -17,10 +17,15 @@ from eic_sat.transfer.streams import Fault, Output, batches, mix
 
 
 def encode(
-    solution: Solution, node: str | None, blocks: Location, out: Location, force: bool = False
+    solution: Solution,
+    node: str | None,
+    blocks: Location,
+    out: Location,
+    force: bool = False,
+    tag: str | None = None,
 ) -> Encoded:
     """Write the messages of `node`, or of the server: all of them, or on an error none."""
-    plan = Plan(solution)
+    plan = Plan(solution, tag)
     positions = plan.sent_by(node, "leave out --node", "name one with --node")
     pieces = dict.fromkeys(piece for position in positions for piece in plan.pieces[position])
     if pieces:

@@ -9,7 +9,7 @@ from collections.abc import Iterable
 from typing import BinaryIO, NamedTuple
 
 from eic_sat.base.labels import printable, quoted
-from eic_sat.transfer.plan import Plan
+from eic_sat.transfer.plan import UNTAGGED, Plan
 from eic_sat.transfer.streams import Fault, Span, unreadable
 
 MAGIC, VERSION = b"\x89EICSAT\n", 1
@@ -68,7 +68,7 @@ def _parse(plan: Plan, position: int, path: str, file: BinaryIO) -> Received:
     pieces = plan.pieces[position]
     offset = header_size(len(pieces))
     data = file.read(offset)
-    if cause := _wrong_identity(data, plan.digest_for(position), position):
+    if cause := _wrong_identity(data, plan, position):
         raise message_fault(plan, position, path, cause)
     body, check = data[:-_DIGEST_SIZE], data[-_DIGEST_SIZE:]
     if len(data) < offset or hashlib.sha256(body).digest() != check:
@@ -82,7 +82,7 @@ def _parse(plan: Plan, position: int, path: str, file: BinaryIO) -> Received:
     return Received(records, Span(path, offset, size, hashed=True), body[-_DIGEST_SIZE:])
 
 
-def _wrong_identity(data: bytes, plan_digest: bytes, position: int) -> str | None:
+def _wrong_identity(data: bytes, plan: Plan, position: int) -> str | None:
     if len(data) < _OPENING_SIZE or not data.startswith(MAGIC):
         return "is damaged, or is not a message file"
     _, version, stated_plan, stated_position = _IDENTITY.unpack_from(data)
@@ -90,8 +90,12 @@ def _wrong_identity(data: bytes, plan_digest: bytes, position: int) -> str | Non
         return f"has format version {version}; this release reads version {VERSION}"
     if _crc(data[: _IDENTITY.size]) != data[_IDENTITY.size : _OPENING_SIZE]:
         return "is damaged: its header fails its check"
-    if stated_plan != plan_digest:
+    if stated_plan[:UNTAGGED] != (digest := plan.digest_for(position))[:UNTAGGED]:
         return "is foreign: it was made for another solution"
+    if stated_plan != digest:
+        if plan.tag is None:
+            return "was made with a tag; give that with --tag"
+        return f"is from another run: it was not made with the tag {quoted(plan.tag)}"
     if stated_position != position:
         return f"is foreign: the file holds message {stated_position}"
     return None

@@ -19,6 +19,9 @@ from eic_sat.problem.labels import Labels
 from eic_sat.problem.parts import part_names
 from eic_sat.problem.solution import CENTRALIZED, Solution
 
+UNTAGGED = (
+    16  # bytes of the digest that a tag leaves alone, so that the two faults can be told apart
+)
 _PART = re.compile(r"(.+)#([1-9][0-9]{0,8})", re.DOTALL)
 
 
@@ -43,7 +46,11 @@ class Piece(NamedTuple):
 class Plan:
     """A solution over GF(2) that is well formed. A file is a block as its holder stores it."""
 
-    def __init__(self, solution: Solution) -> None:
+    def __init__(self, solution: Solution, tag: str | None = None) -> None:
+        """A `tag` names one carrying-out of it."""
+        if tag == "":
+            raise InstanceError("the tag is empty; give it some text, or leave it out")
+        self.tag = tag
         if solution.field != 2:
             raise InstanceError(
                 f"this solution is over GF({solution.field}), and files are coded over GF(2) only"
@@ -71,7 +78,11 @@ class Plan:
         rows = [(sender, sorted(blocks)) for sender, blocks in solution.messages[:end]]
         cutting = [sorted(self.sizes.items()), sorted(solution.parts.items())] if self.sizes else []
         code = json.dumps([solution.split, rows, *cutting], separators=(",", ":"))
-        return hashlib.sha256(code.encode()).digest()
+        digest = hashlib.sha256(code.encode()).digest()
+        if self.tag is None:
+            return digest
+        tagged = hashlib.sha256(digest + self.tag.encode(errors="surrogatepass")).digest()
+        return digest[:UNTAGGED] + tagged[UNTAGGED:]
 
     def relayed_by(self, node: str | None) -> Sequence[str]:
         """The files that this node must recover before it can make its new messages."""

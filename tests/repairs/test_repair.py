@@ -189,3 +189,16 @@ def test_no_time_and_ctrl_c_still_give_a_verified_repair(monkeypatch):
     with pytest.raises(eic_sat.Interrupted) as stop:
         eic_sat.repair(TRIANGLE, plan, lost=[0])
     assert eic_sat.verify(TRIANGLE, stop.value.solution)
+
+
+@pytest.mark.parametrize("model", ["decentralized", "task"])
+def test_a_message_of_a_node_that_left_is_passed_on(model):
+    instance = eic_sat.Instance({"hub": ["x"]}, {"near": ["x"], "far": ["x"]})
+    plan = eic_sat.solve(instance, model)
+    repaired = eic_sat.repair(instance, plan, left=["hub"], lost={"far": [0]})
+    assert repaired.new_messages == (("near", ("x",)),) and not repaired.gone
+    assert eic_sat.verify(instance, repaired).valid
+    written_off = eic_sat.repair(instance, plan, failed=["hub"], lost={"far": [0]})
+    assert written_off.gone and "--left" in written_off.warnings[-1]
+    with pytest.raises(eic_sat.InstanceError, match="both to have failed and to have left"):
+        eic_sat.repair(instance, plan, failed=["hub"], left=["hub"])

@@ -74,3 +74,15 @@ def test_the_walk_through_in_the_docs(tmp_path):
     assert contents(tmp_path / "ann") == contents(tmp_path / "bob") == contents(tmp_path / "cat")
     for shown in re.findall(r"```text\n(.*?)```", page, re.DOTALL):
         assert shown in result.stdout
+
+
+def test_only_messages_with_the_runs_tag_are_used(exchange):
+    for node in exchange.instance.nodes:
+        encode(exchange.solution, node, exchange.home(node), exchange.air, tag="monday")
+    for options, cause in ((), "give that with --tag"), (("--tag", "tuesday"), "the tag 'tuesday'"):
+        result = run_decode(exchange, "a", *options)
+        assert result.returncode == 1 and cause in result.stderr
+        assert not (exchange.out("a") / "A").exists()
+    assert run_decode(exchange, "a", "--tag", "monday").returncode == 0
+    assert contents(exchange.out("a")) == exchange.wanted("a")
+    assert run_decode(exchange, "a", "--tag", "").returncode == 2

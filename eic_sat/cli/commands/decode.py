@@ -16,6 +16,9 @@ def command(
     messages: Annotated[str, typer.Option(metavar="DIR", help="The message files from encode.")],
     out: Annotated[str, typer.Option(metavar="DIR", help="Where to write the recovered files.")],
     force: Annotated[bool, typer.Option("--force", help="Overwrite files that differ.")] = False,
+    tag: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Use only messages that have this tag.")
+    ] = None,
     output_format: console.FormatOption = console.Format.text,
 ) -> None:
     """Recover the files that a node needs from the messages.
@@ -25,7 +28,7 @@ def command(
     from eic_sat.formats.loading import load_solution
     from eic_sat.transfer.decoder import decode
 
-    report = decode(load_solution(solution), node, blocks, messages, out, force)
+    report = decode(load_solution(solution), node, blocks, messages, out, force, tag)
     if output_format is console.Format.json:
         console.show_json(report.to_dict())
     else:

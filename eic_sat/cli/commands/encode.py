@@ -20,13 +20,16 @@ def command(
     force: Annotated[
         bool, typer.Option("--force", help="Overwrite message files that differ.")
     ] = False,
+    tag: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Name this carrying-out of the plan.")
+    ] = None,
     output_format: console.FormatOption = console.Format.text,
 ) -> None:
     """XOR a node's files into its message files."""
     from eic_sat.formats.loading import load_solution
     from eic_sat.transfer.encoder import encode
 
-    report = encode(load_solution(solution), node, blocks, out, force)
+    report = encode(load_solution(solution), node, blocks, out, force, tag)
     for warning in report.warnings:
         console.warn(warning)
     if output_format is console.Format.json:

@@ -19,6 +19,10 @@ def command(
         list[str] | None,
         typer.Option(metavar="NODE", help="It sends no more and needs nothing; may be repeated."),
     ] = None,
+    left: Annotated[
+        list[str] | None,
+        typer.Option(metavar="NODE", help="The same, but its messages arrived; may be repeated."),
+    ] = None,
     lost: Annotated[
         list[str] | None,
         typer.Option(
@@ -67,6 +71,7 @@ def command(
             problem,
             first,
             failed=failed or (),
+            left=left or (),
             lost=losses,
             time_limit=seconds,
             seed=seed,

@@ -7,7 +7,7 @@ from numbers import Integral
 from typing import Any
 
 from eic_sat.base.frames import as_mapping
-from eic_sat.base.labels import described, known_node, label, label_list
+from eic_sat.base.labels import described, known_node, label, label_list, quoted
 from eic_sat.check.codes import Checker
 from eic_sat.check.decoding import Decoder, decoder_for
 from eic_sat.check.losses import Losses
@@ -125,7 +125,7 @@ class Situation:
                 self.waiting[node] = ways
 
 
-def reported(instance: Instance, plan: Solution, failed: Any, lost: Any) -> Repair:
+def reported(instance: Instance, plan: Solution, failed: Any, lost: Any, left: Any = ()) -> Repair:
     """What the user says went wrong, checked, as the start of a `Repair`.
 
     A node that failed in an earlier repair keeps the losses that were recorded then.
@@ -136,6 +136,11 @@ def reported(instance: Instance, plan: Solution, failed: Any, lost: Any) -> Repa
     )
     nodes = set(instance.nodes)
     newly = [n for n in dict.fromkeys(named) if known_node(n, nodes) not in earlier.failed]
+    gone = [known_node(node, nodes) for node in label_list(() if left is None else left, "left")]
+    if both := set(gone).intersection(named):
+        raise InstanceError(
+            f"node {quoted(min(both))} is said both to have failed and to have left"
+        )
     lost = as_mapping(lost)
     missed: dict[str | None, set[int]] = {None: set()}
     for key, positions in (lost if isinstance(lost, Mapping) else {None: lost}).items():
@@ -148,6 +153,7 @@ def reported(instance: Instance, plan: Solution, failed: Any, lost: Any) -> Repa
     rest = {
         str(node): tuple(sorted(own - nowhere)) for node, own in missed.items() if own - nowhere
     }
+    newly += (node for node in dict.fromkeys(gone) if node not in earlier.failed)
     return Repair(plan.length, tuple(newly), tuple(sorted(nowhere)), rest)
 
 
