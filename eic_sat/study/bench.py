@@ -11,12 +11,17 @@ from eic_sat.errors import InfeasibleError, InstanceError, NotApplicableError
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.rate import RATE
 from eic_sat.problem.solution import CENTRALIZED
+from eic_sat.search.machinery.budget import Budget
+from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.methods.tiny import Tiny
+from eic_sat.search.strategies.portfolio import explore
 from eic_sat.study.design import EXACT, Design, OwnMethod, Step
 from eic_sat.study.rows import ERROR, FEASIBLE, INFEASIBLE, INVALID, OPTIMAL, Result
 
 if TYPE_CHECKING:
     from eic_sat.study.own.sandbox import Sandbox
+
+MOST_INLINE_TERMS = 50_000  # a larger answer is verified in a process that can be stopped
 
 
 class Bench:
@@ -61,7 +66,7 @@ class Bench:
             yield result
 
     def _own(self, instance: Instance, step: Step, design: Design) -> Result | None:
-        from eic_sat.study.own.sandbox import Failure, Sandbox
+        from eic_sat.study.own.sandbox import READING_SECONDS, TOO_LARGE, Failure, Sandbox
 
         method = design.own[step.method]
         sandbox = self._sandboxes.setdefault(method, Sandbox(method))
@@ -74,7 +79,11 @@ class Bench:
                 instance.require_sendable()
             if isinstance(code, Failure):
                 return result._replace(status=INVALID if code.malformed else ERROR, note=code.cause)
-            problems = code_problems(instance, step.model, code, design.field)
+            small = sum(1 + len(message.blocks) for message in code) <= MOST_INLINE_TERMS
+            runner = Runner(explore, Budget().share(seconds=design.time_limit + READING_SECONDS))
+            problems = runner.call(small, code_problems, instance, step.model, code, design.field)
+            if problems is None:
+                return result._replace(status=ERROR, note="; ".join(runner.warnings) or TOO_LARGE)
         except InfeasibleError as error:
             return result._replace(status=INFEASIBLE, note=str(error))
         except Exception as error:  # such as a Solution that was filled with something else

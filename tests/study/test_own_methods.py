@@ -1,5 +1,6 @@
 """A user's method is verified, timed and summed up, and whatever it does costs one row."""
 
+import contextlib
 import functools
 import json
 import os
@@ -9,12 +10,14 @@ import threading
 import networkx as nx
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 import scipy.sparse as sp
 
 import eic_sat
 from clusters import Loopback
 from eic_sat import Instance, InstanceError
+from eic_sat.search.machinery.budget import Budget
 from eic_sat.study import bench
 from eic_sat.study.own.answers import messages_of
 from eic_sat.study.own.packing import packed
@@ -312,3 +315,55 @@ def test_a_lambda_and_a_crash_on_a_cluster(tmp_path):
         study = eic_sat.compare(easy(3), methods, models=C, scheduler=cluster.address)
         assert column(study, "length") == [5, None] * 3 and worker.poll() is None
     assert "exit status 7" in study.rows[1]["note"]
+
+
+def test_a_method_may_use_a_pool_a_dok_matrix_and_a_late_numpy():
+    def square(number):
+        return number * number
+
+    def pooled(instance, model):
+        import multiprocessing
+
+        with multiprocessing.Pool(1) as pool:
+            assert pool.map(square, [3]) == [9]
+        return sp.dok_array(np.eye(2))
+
+    def drawing(instance, model):
+        import numpy
+
+        raise ValueError(numpy.random.randint(10**9))
+
+    rows = eic_sat.compare([SWAP], [pooled, drawing], models=[C], seed=5).rows
+    assert rows[0]["length"] == 2
+    assert str(np.random.RandomState(5).randint(10**9)) in rows[1]["note"]
+
+
+@pytest.mark.skipif(not hasattr(os, "killpg"), reason="needs groups of processes")
+@pytest.mark.parametrize("ending", ["return", "overrun", "crash"])
+def test_the_processes_of_a_method_end_with_it(ending, tmp_path):
+    def starting(instance, model):
+        import subprocess
+        import sys
+        import time
+
+        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+        child = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(100)"], **quiet)
+        (tmp_path / "pid").write_text(str(child.pid))
+        time.sleep(100 * (ending == "overrun"))
+        return os._exit(1) if ending == "crash" else None
+
+    def is_gone():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            return psutil.Process(int((tmp_path / "pid").read_text())).status() == "zombie"
+        return True
+
+    eic_sat.compare([SWAP], [starting], models=[C], time_limit=1)
+    wait_for(is_gone)
+    assert is_gone()
+
+
+def test_a_large_answer_is_verified_in_a_process_under_the_limit(monkeypatch):
+    monkeypatch.setattr(bench, "MOST_INLINE_TERMS", 0)
+    assert column(eic_sat.compare([SWAP], [plain], models=[C]), "length") == [2]
+    monkeypatch.setattr(bench, "Budget", lambda: Budget(0))
+    assert "too large to check" in eic_sat.compare([SWAP], [plain], models=[C]).rows[0]["note"]

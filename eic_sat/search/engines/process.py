@@ -26,6 +26,9 @@ _BOOT = (
     "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_IGN); sys.path[:] = sys.argv[1:];"
     "from eic_sat.search.engines.process import serve; serve()"
 )
+_GUARD = """import os, sys, time
+while os.getppid() == int(sys.argv[1]): time.sleep(0.1)
+os.killpg(0, 9)"""
 _PR_SET_PDEATHSIG = 1
 _SIZE_BYTES, _LONGEST_REMARK = 8, 500
 _WAKE_SECONDS = 0.2  # on Windows, Ctrl-C is noticed only between waits
@@ -114,6 +117,9 @@ class Children:
 
     def close(self) -> None:
         for child in self._children:
+            if hasattr(os, "killpg") and child.process.returncode is None:
+                with contextlib.suppress(OSError):  # it has a group only if it asked for one
+                    os.killpg(child.process.pid, signal.SIGKILL)
             child.process.kill()
         for child in self._children:
             child.kill()
@@ -188,6 +194,17 @@ def serve() -> None:
         end = Ended(f"{type(error).__name__}: {error}")
     link.send(end)
     os._exit(0)
+
+
+def take_descendants_along() -> None:
+    """Whatever processes this child starts from now on end with it, however it ends."""
+    if hasattr(os, "setpgid"):
+        os.setpgid(0, 0)
+        subprocess.Popen(
+            [sys.executable, "-I", "-S", "-c", _GUARD, str(os.getpid())],
+            stderr=subprocess.DEVNULL,
+            stdout=subprocess.DEVNULL,
+        )
 
 
 def _die_with_parent() -> None:

@@ -18,6 +18,8 @@ _EXPECTED = "a Solution, a list of messages, a matrix, a mapping from senders to
 
 def messages_of(answer: Any, instance: Instance, model: str, field: int) -> tuple[Message, ...]:
     """Any bound or decoding that comes with the code is dropped."""
+    if hasattr(type(answer), "tocoo"):  # one kind of sparse matrix is a dict
+        answer = answer.tocoo()
     if isinstance(answer, Mapping) and "messages" in answer and "messages" not in instance.nodes:
         answer = solution_from_dict({"model": model, "field": field, **answer})
     if isinstance(answer, Solution):

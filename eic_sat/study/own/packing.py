@@ -8,7 +8,7 @@ import pkgutil
 import sys
 from collections.abc import Callable
 from functools import cached_property, lru_cache, partial, reduce
-from types import ModuleType
+from types import FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
@@ -45,6 +45,21 @@ def packed(function: Callable[..., object]) -> OwnMethod:
             "put it in a file of its own, and give it as FILE.py:NAME"
         ) from error
     return OwnMethod(name, payload, origins.fingerprint, tuple(map(os.path.abspath, sys.path)))
+
+
+def send_by_value_in_pools() -> None:
+    """A function that came by value cannot be imported by the processes of its own pool."""
+    from multiprocessing.reduction import ForkingPickler
+
+    def reducer_override(_: object, value: object) -> Any:
+        if isinstance(value, FunctionType | type):
+            try:
+                pickle.dumps(value)
+            except (pickle.PicklingError, AttributeError):
+                return pickle.loads, (_dumps(value),)
+        return NotImplemented
+
+    ForkingPickler.reducer_override = reducer_override  # type: ignore[method-assign]
 
 
 def _dumps(function: object) -> bytes:

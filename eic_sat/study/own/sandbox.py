@@ -16,10 +16,12 @@ from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.messages import Message
-from eic_sat.search.engines.process import Child, Children, Ended, Link
+from eic_sat.search.engines.process import Child, Children, Ended, Link, take_descendants_along
 from eic_sat.study.design import Design, OwnMethod
 
-_LOADING_SECONDS = 120  # to import what the method needs, and to read its answer
+_LOADING_SECONDS = 120  # to import what the method needs
+READING_SECONDS = 3  # beyond the time limit, to read an answer, and again to verify it
+TOO_LARGE = "its answer is too large to check within the time limit"
 _GRACE_SECONDS = 0.25  # for word of an answer that came just in time
 
 _NOT_THE_USERS = f"eic_sat{os.sep}", "site-packages", "<frozen "  # in the name of a file
@@ -58,7 +60,7 @@ class Sandbox:
         start, late = time.perf_counter(), f"it passed the time limit of {design.time_limit:g} s"
         if isinstance(seconds := self._next(design.time_limit + _GRACE_SECONDS, late), Failure):
             return Answer(seconds, time.perf_counter() - start)
-        code = self._next(_LOADING_SECONDS, "its answer could not be read in time")
+        code = self._next(design.time_limit + READING_SECONDS, TOO_LARGE)
         return Answer(Failure(late) if seconds > design.time_limit else code, seconds)
 
     def _next(self, seconds: float, late: str) -> Any:
@@ -71,8 +73,13 @@ class Sandbox:
 
 def _serve(link: Link, method: OwnMethod) -> None:
     """For each call send word that it begins, then its seconds, and then its code."""
-    from eic_sat.study.own.answers import messages_of
+    import numpy.random  # so that it is seeded also for a method that imports it only when called
 
+    from eic_sat.study.own.answers import messages_of
+    from eic_sat.study.own.packing import send_by_value_in_pools
+
+    take_descendants_along()
+    send_by_value_in_pools()
     sys.path += [folder for folder in method.folders if folder not in sys.path]
     function: Callable[..., object] | None = None
     while True:
@@ -84,8 +91,7 @@ def _serve(link: Link, method: OwnMethod) -> None:
             continue
         given = pickle.loads(pickle.dumps(instance))  # the method may change its copy
         random.seed(seed)
-        if numpy := sys.modules.get("numpy"):
-            numpy.random.seed(seed % 2**32)
+        numpy.random.seed(seed % 2**32)
         link.send(True)
         start = time.perf_counter()
         try:
@@ -125,6 +131,7 @@ def found_at(place: str) -> OwnMethod:
 def _pack(link: Link, place: str) -> None:
     from eic_sat.study.own.packing import loaded, packed
 
+    take_descendants_along()
     try:
         method = packed(loaded(place))
         # A lambda or a partial function is better known by the name that it was given.
