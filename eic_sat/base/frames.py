@@ -8,12 +8,17 @@ from eic_sat.base.labels import label, quoted
 from eic_sat.errors import InstanceError
 
 
+def offers(value: object, name: str) -> bool:
+    """As `hasattr`, but a label of a pandas object, which is an attribute too, does not count."""
+    return hasattr(type(value) if hasattr(type(value), "iloc") else value, name)
+
+
 def is_frame(value: object) -> bool:
-    return hasattr(value, "iloc") and hasattr(value, "columns")
+    return offers(value, "iloc") and offers(value, "columns")
 
 
 def is_series(value: object) -> bool:
-    return hasattr(value, "iloc") and not hasattr(value, "columns")
+    return offers(value, "iloc") and not offers(value, "columns")
 
 
 def is_numbered(axis: Any) -> bool:

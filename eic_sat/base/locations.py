@@ -4,6 +4,7 @@ import os
 from typing import IO, Any, TypeGuard
 
 from eic_sat.base import limits
+from eic_sat.base.frames import offers
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
 
@@ -11,7 +12,7 @@ Location = str | os.PathLike[str] | IO[Any]
 
 
 def is_open(value: object) -> TypeGuard[IO[Any]]:
-    return hasattr(value, "read") and not isinstance(value, os.PathLike)
+    return offers(value, "read") and not isinstance(value, os.PathLike)
 
 
 def is_location(value: object) -> bool:

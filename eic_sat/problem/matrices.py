@@ -72,7 +72,7 @@ def adjacency(matrix: Any) -> dict[str, list[str]]:
 
 def dense_rows(matrix: Any, name: str) -> list[list[Any]]:
     """The entries as Python values. A flat list is a single row."""
-    if hasattr(matrix, "toarray"):
+    if frames.offers(matrix, "toarray"):
         limits.require_at_most(prod(matrix.shape), limits.MAX_DENSE_CELLS, "matrix entries")
         matrix = matrix.toarray()
     rows = _listed(matrix, name)
@@ -82,7 +82,7 @@ def dense_rows(matrix: Any, name: str) -> list[list[Any]]:
 
 
 def _support(matrix: Any, name: str) -> Support:
-    if hasattr(matrix, "tocoo") and len(matrix.shape) == 2:
+    if frames.offers(matrix, "tocoo") and len(matrix.shape) == 2:
         return _sparse_support(matrix, name)
     rows = [_listed(row, f"{name} row {n}") for n, row in enumerate(_listed(matrix, name), 1)]
     width = len(rows[0]) if rows else 0
@@ -118,9 +118,9 @@ def _not_binary(name: str, row: int, column: int, entry: object) -> InstanceErro
 
 
 def _listed(value: Any, place: str) -> list[Any]:
-    if hasattr(value, "to_numpy"):  # iterating a data frame would give its column names
+    if frames.offers(value, "to_numpy"):  # iterating a data frame would give its column names
         value = value.to_numpy()
-    if hasattr(value, "tolist"):
+    if frames.offers(value, "tolist"):
         value = value.tolist()
     if isinstance(value, str | bytes | Mapping) or not isinstance(value, Iterable):
         raise InstanceError(f"{place}: expected a list, found {described(value)}")

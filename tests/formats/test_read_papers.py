@@ -6,6 +6,7 @@ import re
 import pandas as pd
 import pytest
 
+import eic_sat
 from eic_sat import InstanceError, load
 from eic_sat.formats.loading import records
 from reading import lists, summary
@@ -132,3 +133,9 @@ def test_a_tuple_in_a_record_is_one_block_as_in_the_csv(read):
     frame = pd.DataFrame({"node": list("uuw"), "block": blocks, "state": ["has", "has", "needs"]})
     assert read(frame.to_json(orient="records")) == read(frame.to_csv())
     assert len(read(frame.to_csv()).blocks) == 2
+
+
+def test_a_space_may_stand_between_an_accent_and_its_letter():
+    text = r"K_1 = \{\hat {x}_2\}, K_2 = \{\hat {x}_1\}"
+    instance = eic_sat.load(io.StringIO(text))
+    assert len(instance.blocks) == 2 and instance.has["1"] == instance.needs["2"]

@@ -197,3 +197,16 @@ def test_export_refuses_bad_arguments_and_writes_nothing(tmp_path, options, caus
     with pytest.raises(eic_sat.InstanceError, match=cause):
         eic_sat.export(SEPARATION, tmp_path / "out", **options)
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("word", ["read", "tocoo", "toarray", "tolist", "columns", "adj"])
+def test_a_pandas_label_is_not_taken_for_an_attribute(word):
+    names = [word, "other"]
+    has, needs = pd.Series([["A"], ["B"]], names), pd.Series([["B"], ["A"]], names)
+    assert Instance(has, needs).has == {word: ("A",), "other": ("B",)}
+    held, needed = (
+        pd.DataFrame(rows, ["u", "w"], names) for rows in ([[1, 0], [0, 1]], [[0, 1], [1, 0]])
+    )
+    assert Instance.from_matrices(held, needed).needs == {"u": ("other",), "w": (word,)}
+    frame = pd.DataFrame({"node": ["u", "w"], "has": ["A", "B"], "needs": ["B", "A"], word: 1})
+    assert eic_sat.solve(frame, "centralized").length == 1

@@ -20,6 +20,7 @@ _SIGNS = {
     r"\\lbrace\b": "{",
     r"\\rbrace\b": "}",
     r"(\\(?:math[a-z]++|bm|boldsymbol|vec|bar|hat|tilde)) ++(\w)": r"\1{\2}",
+    r"(\\[A-Za-z]++) ++(?=\{)": r"\1",
 }
 
 
