@@ -12,7 +12,7 @@ from eic_sat.algebra.fields import checked_size
 from eic_sat.base import limits
 from eic_sat.base.atomic import replacing
 from eic_sat.base.labels import described, printable
-from eic_sat.errors import InstanceError, TooLargeError
+from eic_sat.errors import InstanceError, NotApplicableError, TooLargeError
 from eic_sat.formats.objects import InstanceLike, as_instance
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.masks import Problem
@@ -22,7 +22,9 @@ from eic_sat.proofs.checking import certified_bound
 from eic_sat.proofs.drat import proof_steps
 from eic_sat.proofs.formulas.centralized import Centralized, require_plausible
 from eic_sat.proofs.formulas.cnf import Formula
+from eic_sat.proofs.formulas.coded import CodedCentralized, CodedShares, chain_basis
 from eic_sat.proofs.formulas.decentralized import Decentralized
+from eic_sat.proofs.kinds.span_chain import Known
 from eic_sat.proofs.logs import Log, Refuter, unpacked
 from eic_sat.proofs.lrat import DELETE, lists_in
 from eic_sat.proofs.scope import Rejected
@@ -33,6 +35,7 @@ from eic_sat.search.encodings.program import cover_program
 from eic_sat.search.encodings.task import TaskBased
 from eic_sat.search.heuristics.chain_search import lacked_chains
 from eic_sat.search.heuristics.cliques import CliqueGraph
+from eic_sat.search.heuristics.span_chains import beam
 from eic_sat.search.steps import finish
 from eic_sat.version import __version__
 
@@ -130,10 +133,10 @@ def _write_question(
 ) -> Formula:
     """Write "is there a code of at most `length` messages?" as DIMACS CNF."""
     if model != CENTRALIZED:
-        instance.require_sendable()
+        instance.require_sendable(model, field)
     problem = Problem.of(instance, field=field)
     rows = min(length, problem.size)
-    if model != TASK:
+    if model != TASK and not problem.coded:
         require_plausible(problem, rows)
     names = _Names(instance, problem)
     header = [
@@ -147,7 +150,9 @@ def _write_question(
     ]
     if field > 2:
         header.append("An entry v says that its element is not 0, and variable v + k that it is k.")
-    if model == TASK:
+    if problem.coded:
+        formula, legend = _coded_question(problem, model, rows, names)
+    elif model == TASK:
         task = TaskBased(problem, rows)
         formula, legend = task.formula, _task_legend(task, names)
     else:
@@ -161,6 +166,32 @@ def _write_question(
         formula, legend = encoding.formula, _legend(encoding, names)
     _write_cnf(path, formula.variables, formula.clauses, [*header, *legend])
     return formula
+
+
+def _coded_question(
+    problem: Problem, model: str, length: int, names: _Names
+) -> tuple[Formula, Iterator[str]]:
+    spans = problem.spans
+    if model != CENTRALIZED:
+        shares = CodedShares(spans, length, model == TASK)
+        legend = [
+            "column SENDER BLOCK: the block's coefficient in each row, and a row of 0 is not sent"
+        ]
+        legend += (
+            _line(f"column {names.nodes[sender]} {names.blocks[block]}", column)
+            for sender, rows in shares.rows.items()
+            for block, column in zip(spans.store(sender), zip(*rows, strict=True), strict=True)
+        )
+        return shares.formula, iter(legend)
+    order = finish(beam(Known.given(problem), 4))[1]
+    while len(chain_basis(spans, order)[1]) > length:
+        order = order[:-1]
+    encoding = CodedCentralized(spans, length, order)
+    name = {vector: names.blocks[block] for block, vector in spans.vector.items()}
+    legend = ["column BLOCK: the block's coefficient in each row; these blocks are a basis"]
+    pairs = zip(encoding.basis, encoding.columns, strict=True)
+    legend += (_line(f"column {name[vector]}", column) for vector, column in pairs)
+    return encoding.formula, iter(legend)
 
 
 def _legend(encoding: Centralized, names: _Names) -> Iterator[str]:
@@ -210,6 +241,8 @@ def _write_cover(instance: Instance, path: Location) -> int:
     """Write the least cover as a CpModelProto, in text unless the name ends in .pb or .bin."""
     from ortools.sat import cp_model_pb2
 
+    if instance.coded:
+        raise NotApplicableError("a cover does not take coded blocks; export --length does")
     instance.require_sendable()
     problem = Problem.of(instance)
     graph, names = CliqueGraph(problem, central=False), _Names(instance, problem)

@@ -8,6 +8,7 @@ MAX_NODES = 20_000
 MAX_BLOCKS = 2_000_000
 MAX_ENTRIES = 30_000_000  # (node, block) pairs that are held or needed
 MAX_CELLS = 500_000_000  # nodes × blocks: the solver keeps one bit for each
+MAX_EXPANDED = 20_000_000  # entries of the tables that coded blocks expand to
 MAX_LABEL_LENGTH = 4096
 MAX_DOT_NAMES = 100_000  # as written in a DOT file, each counted twice for each subgraph around it
 MAX_STACKED = 10_000_000  # matrices in one array

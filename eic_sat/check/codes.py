@@ -42,6 +42,7 @@ class Checker:
         listed = () if stated is None or isinstance(stated, Receivers) else stated
         coefficients = {c for row in code for c in row.coefficients}
         coefficients.update([c for recipe in listed for c in recipe.coefficients])
+        coefficients.update({c for _, terms in self.instance.coded for _, c in terms} - {1})
         if strangers := coefficients.difference(range(self.field)):
             return [
                 *problems,
@@ -90,7 +91,7 @@ class Checker:
         losses: Losses[int] | None = None,
     ) -> Iterator[str]:
         """Whether the code serves the requests `needed`, from the messages that each node got."""
-        held = self.instance.held
+        held, coded = self.instance.held, self.instance.coded
         if isinstance(stated, Receivers):
             yield from self._receivers(stated, needed)
             claimed = stated.held[: len(held)]
@@ -99,10 +100,10 @@ class Checker:
                 for own, row in zip(held, claimed, strict=True)
             ]
         elif stated is not None:
-            yield from self._recipes(code, stated, needed, sums_for(code, field))
+            yield from self._recipes(code, stated, needed, sums_for(code, field, coded))
             yield from () if losses is None else self._unheard(stated, losses)
             return
-        decoder = decoder_for(held, needed, code, self.model == TASK, field, losses)
+        decoder = decoder_for(held, needed, code, self.model == TASK, field, losses, coded)
         source = "any one sender's messages" if self.model == TASK else "the messages"
         source = source if losses is None else "the messages that it has"
         for node, own in enumerate(needed):

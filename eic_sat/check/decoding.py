@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Protocol
 
+from eic_sat.algebra.fields import field_of, nonzero
 from eic_sat.base import limits
 from eic_sat.check.binary import BinaryDecoder
 from eic_sat.check.losses import Losses
-from eic_sat.check.sums import BinarySums, FieldSums, Sums
-from eic_sat.problem.code import Code, Recipe, Row, are_binary
+from eic_sat.check.sums import BinarySums, CodedSums, FieldSums, Sums
+from eic_sat.errors import require
+from eic_sat.problem.code import SERVER, Code, Recipe, Row, are_binary, row_from
+from eic_sat.problem.coded import Coded, Definition
 from eic_sat.problem.labels import Labels
 from eic_sat.problem.messages import Decoding, Message, OnDemand, Repair
 from eic_sat.problem.numbered import Rows
@@ -32,8 +36,12 @@ def decoder_for(
     one_sender: bool,
     field: int = 2,
     losses: Losses[int] | None = None,
+    coded: Sequence[Definition[int]] = (),
 ) -> Decoder:
     """With `one_sender`, a request decodes from the messages of a single sender."""
+    if coded:
+        require(losses is None, "a plan with coded blocks is never repaired")
+        return _CodedDecoder(held, needed, code, one_sender, field, coded)
     if losses is not None:
         return _LossyDecoder(held, needed, code, one_sender, losses)
     if are_binary(code, field):  # a larger field decodes nothing from them that GF(2) does not
@@ -43,7 +51,9 @@ def decoder_for(
     return FieldDecoder(held, needed, code, one_sender, field)
 
 
-def sums_for(code: Code, field: int) -> Sums:
+def sums_for(code: Code, field: int, coded: Sequence[Definition[int]] = ()) -> Sums:
+    if coded:
+        return CodedSums(code, field, coded)
     return BinarySums(code) if field == 2 else FieldSums(code, field)
 
 
@@ -65,13 +75,14 @@ class Derived(OnDemand):
 
     field: int = 2
     repairs: tuple[Repair, ...] = ()
+    coded: Coded = dataclasses.field(default_factory=dict)  # as the messages name them
 
     def __hash__(self) -> int:
         return hash(self.messages)
 
     def __reduce__(self) -> tuple[object, ...]:
         own = self.has, self.needs, self.messages, self.one_sender, self.field, self.repairs
-        return Derived, own
+        return Derived, (*own, self.coded) if self.coded else own
 
     def of(self, node: str) -> Sequence[Decoding]:
         if not self.needs.get(node):
@@ -89,7 +100,8 @@ class Derived(OnDemand):
         held, needed = labels.rows(self.has, self.needs)
         losses = Losses(self.repairs, labels.node) if self.repairs else None
         code = labels.code(self.messages)
-        return labels, decoder_for(held, needed, code, self.one_sender, self.field, losses), {}
+        given = self.one_sender, self.field, losses, labels.definitions(self.coded)
+        return labels, decoder_for(held, needed, code, *given), {}
 
 
 def derived_after_losses(
@@ -132,3 +144,51 @@ class _LossyDecoder:
 
     def unserved(self, node: int) -> list[int]:
         return self._decoder.unserved(node)
+
+
+class _CodedDecoder:
+    """A definition is like a message that every node has heard: the block less its terms is zero.
+
+    The ordinary decoder works with those, and they are then left out of its recipes.
+    """
+
+    def __init__(
+        self,
+        held: Rows,
+        needed: Rows,
+        code: Code,
+        one_sender: bool,
+        field: int,
+        coded: Sequence[Definition[int]],
+    ) -> None:
+        self._held, self._needed, self._sums = held, needed, CodedSums(code, field, coded)
+        minus = field_of(field).minus[1]
+        zeros = [row_from(SERVER, [(block, minus), *terms]) for block, terms in coded]
+        sources: dict[int, list[int]] = {}
+        for position, row in enumerate(code):
+            sources.setdefault(row.sender if one_sender else SERVER, []).append(position)
+        self._decoders = [
+            (own, decoder_for(held, needed, [*map(code.__getitem__, own), *zeros], False, field))
+            for own in ([], *sources.values())
+        ]
+
+    def of(self, node: int) -> list[Recipe]:
+        found: dict[int, Recipe] = {}
+        for positions, decoder in self._decoders:
+            for recipe in decoder.of(node) if len(found) < len(self._needed[node]) else ():
+                found.setdefault(recipe.block, self._without_zeros(recipe, positions))
+        return [found[block] for block in self._needed[node] if block in found]
+
+    def unserved(self, node: int) -> list[int]:
+        held, right = set(self._held[node]), filter(self._sums.isolates, self.of(node))
+        served = {recipe.block for recipe in right if held.issuperset(recipe.side)}
+        return [block for block in self._needed[node] if block not in served]
+
+    @staticmethod
+    def _without_zeros(recipe: Recipe, positions: Sequence[int]) -> Recipe:
+        count = len(recipe.messages)
+        factors = recipe.coefficients or (1,) * (count + len(recipe.side))
+        pairs = zip(recipe.messages, factors, strict=False)
+        used = [(positions[place], factor) for place, factor in pairs if place < len(positions)]
+        _, coefficients = nonzero([*used, *zip(recipe.side, factors[count:], strict=True)])
+        return recipe._replace(messages=tuple(p for p, _ in used), coefficients=coefficients)

@@ -27,7 +27,8 @@ from eic_sat.problem.solution import CENTRALIZED, PEAK, Solution
 
 def solution_problems(instance: Instance, solution: Solution) -> list[str]:
     """Everything wrong with a solution from any source, for an instance that is not yet cut."""
-    if problems := size_problems(instance, solution):
+    instance.require_field(solution.field)
+    if problems := _coded_problems(instance, solution) or size_problems(instance, solution):
         return problems
     cut, decoding = solution.cut(instance).numbered, solution.decoding
     labels = Labels(cut)
@@ -38,6 +39,17 @@ def solution_problems(instance: Instance, solution: Solution) -> list[str]:
         stated = labels.recipes(decoding)
     checker = Checker(cut, labels, solution.model, solution.field)
     return _problems(instance, solution, checker, labels.code(solution.messages), stated)
+
+
+def _coded_problems(instance: Instance, solution: Solution) -> list[str]:
+    """`decode` goes by the solution's definitions, so they must be the instance's."""
+    if instance.coded and (solution.weighted or solution.repairs):
+        return ["a plan for bytes or peak, or a repaired one, cannot be for coded blocks"]
+    return [
+        f"the solution and the instance differ on how block {quoted(block)} is coded"
+        for block, terms in solution.coded.items()
+        if terms != instance.coded.get(block)
+    ]
 
 
 def code_problems(
@@ -61,7 +73,11 @@ def verified(
     solution = replace(draft, messages=labels.messages(code))
     checker = Checker(numbered, labels, draft.model, draft.field)
     decoding = None
-    if not draft.repairs and draft.field % 2 == 0 and not any(map(itemgetter(2), code)):
+    if (
+        not (draft.repairs or numbered.coded)
+        and draft.field % 2 == 0
+        and not any(map(itemgetter(2), code))
+    ):
         decoding = disjoint_decoding(numbered, code, solution.messages)
     if decoding is not None:
         problems = list(checker.sending(code, checker.held)) or value_problems(instance, solution)
@@ -83,11 +99,11 @@ def _decoded(
         from eic_sat.check.repairs import remaining_needs
 
         needed, losses = remaining_needs(numbered, labels, solution), Losses(repairs, labels.node)
-    decoder = decoder_for(numbered.held, needed, code, one_sender, field, losses)
+    decoder = decoder_for(numbered.held, needed, code, one_sender, field, losses, numbered.coded)
     if listing and (recipes := listed_if_short(decoder, needed)) is not None:
         return recipes, labels.decoding(recipes)
     given = cut.has, numbered.labelled(needed), solution.messages, one_sender
-    return None, Derived(*given, field, repairs)
+    return None, Derived(*given, field, repairs, cut.coded)
 
 
 def _problems(

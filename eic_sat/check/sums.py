@@ -1,13 +1,15 @@
 """Multiply decoding vectors out. This shares nothing with the ways of finding them."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, reduce
 from operator import xor
 from typing import TypeVar
 
 from eic_sat.algebra.fields import field_of, nonzero
+from eic_sat.algebra.spaces import vectors_over
 from eic_sat.problem.code import SERVER, Code, Recipe, Row
+from eic_sat.problem.coded import Definition, tied_sets
 
 T = TypeVar("T")
 
@@ -92,3 +94,39 @@ class FieldSums(Sums):
         for block, coefficient in self._code[position].terms:
             vector[self._columns[block]] = coefficient
         return bytes(vector)
+
+
+class CodedSums(Sums):
+    """A recipe is right when nothing is left of its error once the definitions are put in."""
+
+    def __init__(self, code: Code, field: int, definitions: Sequence[Definition[int]]) -> None:
+        self.field, self._vectors = field, vectors_over(field)
+        self._value: dict[int, tuple[int, int]] = {}  # a tied block's set, and its vector there
+        defined = dict(definitions)
+        for tied in tied_sets(definitions):
+            plain = (block for block in tied if block not in defined)
+            self._value |= {
+                b: (tied[0], self._vectors.unit(place)) for place, b in enumerate(plain)
+            }
+        for block, terms in definitions:
+            (self._value[block],) = self._total(self._values(terms)).items()
+        self._sent = Computed(lambda position: self._total(self._values(code[position].terms)))
+
+    def isolates(self, recipe: Recipe) -> bool:
+        count = len(recipe.messages)
+        factors = recipe.coefficients or (1,) * (count + len(recipe.side))
+        own = (recipe.block, self._vectors.field.minus[1])
+        terms = self._values([own, *zip(recipe.side, factors[count:], strict=True)])
+        for position, factor in zip(recipe.messages, factors[:count], strict=True):
+            terms += [(value, factor) for value in self._sent[position].items()]
+        return not any(self._total(terms).values())
+
+    def _values(self, terms: Iterable[tuple[int, int]]) -> list[tuple[tuple[int, int], int]]:
+        """A block that no definition names is a set by itself."""
+        return [(self._value.get(block) or (block, 1), factor) for block, factor in terms]
+
+    def _total(self, terms: Iterable[tuple[tuple[int, int], int]]) -> dict[int, int]:
+        total: dict[int, int] = {}
+        for (tied, vector), factor in terms:
+            total[tied] = self._vectors.added(total.get(tied, 0), factor, vector)
+        return total

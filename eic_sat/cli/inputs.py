@@ -1,12 +1,14 @@
 """The argument and options of every command that reads an instance."""
 
-from typing import Annotated
+from collections.abc import Callable
+from inspect import Parameter, Signature, signature
+from typing import Annotated, Any
 
 import typer
 
 from eic_sat.base import amounts
 from eic_sat.cli import console
-from eic_sat.formats.choices import InputFormat, MatrixReading
+from eic_sat.formats.choices import InputFormat, MatrixReading, Needs
 from eic_sat.problem.instance import Instance
 
 InstanceArgument = Annotated[
@@ -52,17 +54,67 @@ SizesOption = Annotated[
 ]
 
 
-def read_instance(
-    path: str,
-    input_format: str | None,
-    matrix: str | None,
-    pick: int | str | None,
-    sizes: str | None = None,
-) -> Instance:
+SumsOption = Annotated[
+    bool, typer.Option("--sums", help="Read labels such as A1+B1 or A1+2B1 as coded blocks.")
+]
+LiteralOption = Annotated[
+    bool, typer.Option("--literal", help="Take every label for a name, however it looks.")
+]
+NeedsOption = Annotated[
+    Needs | None,
+    typer.Option(
+        "--needs", help="For a file of holdings alone: each node needs all that it lacks."
+    ),
+]
+DemandOption = Annotated[
+    str | None,
+    typer.Option(
+        "--demand", metavar="A,B,...", help="For a placement: each node's file, in order."
+    ),
+]
+FilesOption = Annotated[
+    int | None,
+    typer.Option(
+        "--files", min=1, metavar="N", help="Read a delivery array as a placement of N files."
+    ),
+]
+Options = dict[str, Any]
+_READING = {
+    "input_format": (InputFormatOption, None),
+    "matrix": (MatrixOption, None),
+    "pick": (PickOption, None),
+    "sums": (SumsOption, False),
+    "literal": (LiteralOption, False),
+    "needs": (NeedsOption, None),
+    "demand": (DemandOption, None),
+    "files": (FilesOption, None),
+}
+
+
+def reading(command: Callable[..., None]) -> Callable[..., None]:
+    """Give a command the options of `load`. It gets their values in its argument `options`."""
+    own = [p for p in signature(command).parameters.values() if p.name != "options"]
+    own += [
+        Parameter(name, Parameter.KEYWORD_ONLY, default=default, annotation=annotation)
+        for name, (annotation, default) in _READING.items()
+    ]
+
+    def with_options(**given: Any) -> None:
+        options = {name: given.pop(name) for name in _READING}
+        command(options=options, **given)
+
+    vars(with_options)["__signature__"], with_options.__doc__ = Signature(own), command.__doc__
+    with_options.__annotations__ = {parameter.name: parameter.annotation for parameter in own}
+    return with_options
+
+
+def read_instance(path: str, options: Options, sizes: str | None = None) -> Instance:
     """Load an instance, and print the remarks on how it was read."""
     from eic_sat.formats.loading import load
 
-    instance = load(path, input_format=input_format, matrix=matrix, pick=pick, sizes=sizes)
+    if options["demand"] is not None:
+        options = options | {"demand": [file.strip() for file in options["demand"].split(",")]}
+    instance = load(path, sizes=sizes, **options)
     for warning in instance.warnings:
         console.warn(warning)
     return instance

@@ -1,7 +1,8 @@
 """Families of instances. Each records its family and arguments in `metadata["parameters"]`."""
 
 from eic_sat.families.broadcast import lossy_broadcast, mixed_demands, random_caching
-from eic_sat.families.caching import coded_caching, delivery_array, device_caching
+from eic_sat.families.caching import coded_caching, delivery_array, device_caching, small_caches
+from eic_sat.families.erasure import evenodd, reed_solomon
 from eic_sat.families.graphs import (
     clique,
     consecutive,
@@ -22,6 +23,7 @@ __all__ = [
     "cycle",
     "delivery_array",
     "device_caching",
+    "evenodd",
     "inner_product",
     "kneser",
     "lossy_broadcast",
@@ -32,5 +34,7 @@ __all__ = [
     "random_caching",
     "random_digraph",
     "random_graph",
+    "reed_solomon",
     "replica_layout",
+    "small_caches",
 ]

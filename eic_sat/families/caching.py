@@ -40,6 +40,19 @@ def delivery_array(q: int, k: int) -> Instance:
     return _cached(recipe, nodes, nodes, holders)
 
 
+def small_caches(nodes: int) -> Instance:
+    """The coded placement of Chen, Fan and Letaief, with as many files as nodes.
+
+    Node k caches the sum of the packets k of all files, and needs file k. C is nodes · (nodes - 1).
+    """
+    recipe = Recipe("small-caches", nodes=nodes)
+    recipe.require_whole("nodes", 2, 200)
+    names = [[f"f{file}p{p}" for p in range(1, nodes + 1)] for file in range(1, nodes + 1)]
+    coded = {f"z{k}": packets for k, packets in enumerate(zip(*names, strict=True), 1)}
+    blocks = [*(name for file in names for name in file), *coded]
+    return recipe.instance([[name] for name in coded], names, blocks, coded)
+
+
 def _by_subsets(recipe: Recipe, pieces: int) -> Instance:
     recipe.require_whole("nodes", 2, _MOST_USERS)
     nodes = int(recipe.parameters["nodes"])

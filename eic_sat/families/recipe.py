@@ -46,9 +46,9 @@ class Recipe:
         source.seed(self.name, version=2)
         return source.random
 
-    def instance(self, has: Any, needs: Any, blocks: Iterable[Any]) -> Instance:
+    def instance(self, has: Any, needs: Any, blocks: Iterable[Any], coded: Any = None) -> Instance:
         metadata = {"parameters": {"family": self.family, **self.parameters}}
-        return Instance(has, needs, blocks=blocks, name=self.name, metadata=metadata)
+        return Instance(has, needs, blocks=blocks, name=self.name, metadata=metadata, coded=coded)
 
     def graph(self, neighbours: Sequence[Iterable[int]]) -> Instance:
         """Vertex v, counted from 0, needs block v and has the blocks `neighbours[v]`."""

@@ -1,7 +1,7 @@
-"""The values of `input_format` and `matrix`."""
+"""The options by which a file is read, and their values."""
 
 from enum import StrEnum
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
@@ -33,6 +33,8 @@ class InputFormat(StrEnum):
     mtx = "mtx"
     pda = "pda"
     kafka = "kafka"
+    ceph = "ceph"
+    lists = "lists"
 
 
 class MatrixReading(StrEnum):
@@ -53,3 +55,23 @@ def chosen(choices: type[Choice], value: str | None, what: str) -> Choice | None
         raise InstanceError(
             f"{what} is {described(value)}; choose from {', '.join(choices)}"
         ) from None
+
+
+class Needs(StrEnum):
+    """What the nodes need, in a file that lists only what they hold."""
+
+    rest = "rest"
+
+
+class Reading(NamedTuple):
+    """How to read labels and needs, in any notation."""
+
+    sums: bool = False
+    literal: bool = False
+    rest: bool = False  # each node needs all that it lacks
+    placement: bool = False  # the needs come from a demand
+    files: int | None = None  # of the placement that a delivery array gives
+
+    @property
+    def holdings_only(self) -> bool:
+        return self.rest or self.placement

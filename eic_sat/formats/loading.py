@@ -3,15 +3,16 @@
 import contextlib
 import os
 import re
-from collections.abc import Generator, Iterator, Mapping
+from collections.abc import Generator, Iterator, Mapping, Sequence
 from itertools import chain, islice
+from numbers import Integral
 from typing import Any
 
 from eic_sat.base.frames import is_frame
 from eic_sat.base.labels import described, printable, quoted
 from eic_sat.base.locations import Location, name_of
 from eic_sat.errors import InstanceError
-from eic_sat.formats.choices import InputFormat, MatrixReading, chosen
+from eic_sat.formats.choices import InputFormat, MatrixReading, Needs, Reading, chosen
 from eic_sat.formats.readers.graph_building import as_read
 from eic_sat.formats.readers.json_values import parse_json
 from eic_sat.formats.readers.source import opened, recoded
@@ -20,9 +21,18 @@ from eic_sat.formats.record import Record, naming
 from eic_sat.formats.sections import sections_of
 from eic_sat.problem.graphs import is_graph
 from eic_sat.problem.instance import Instance
+from eic_sat.problem.placement import Placement
 from eic_sat.problem.solution import Solution
 
-__all__ = ["Record", "load", "load_solution", "read_json", "records"]
+__all__ = [
+    "Record",
+    "load",
+    "load_placement",
+    "load_solution",
+    "placements",
+    "read_json",
+    "records",
+]
 
 _HOW_TO_PICK = "choose one with --pick, by position or name, or run them all with compare"
 
@@ -34,6 +44,11 @@ def load(
     matrix: str | None = None,
     pick: int | str | None = None,
     sizes: Location | Mapping[Any, Any] | None = None,
+    sums: bool = False,
+    literal: bool = False,
+    needs: str | None = None,
+    demand: Mapping[Any, Any] | Sequence[Any] | None = None,
+    files: int | None = None,
 ) -> Instance:
     """Read an instance, in any of the input formats.
 
@@ -46,6 +61,11 @@ def load(
         pick: In a file of many instances, a position counted from 1, or a name.
         sizes: The bytes of the blocks: a mapping, a table of two columns, what kafka-log-dirs
             prints, or a folder of the blocks' files. They override the instance's own.
+        sums: Read labels such as `A1+B1` as coded blocks.
+        literal: Take every label for a name, however much it looks like shorthand.
+        needs: With "rest", each node needs all that it lacks. The file must list only holdings.
+        demand: For a placement, the file that each node asks for.
+        files: Read a placement delivery array as the placement of so many files.
 
     Returns:
         The instance. Remarks on how it was read are in its `warnings`.
@@ -59,18 +79,30 @@ def load(
     """
     if all(isinstance(given, str) and given == "-" for given in (path, sizes)):
         raise InstanceError("standard input (-) can be read only once")
-    if is_frame(path):
+    if files is not None and demand is None:
+        raise InstanceError("--files makes a placement, so give one of its demands with --demand")
+    if demand is not None and needs is not None:
+        raise InstanceError("--demand and --needs both say what the nodes need; give only one")
+    reading = reading_of(sums, literal, needs)
+    options: dict[str, Any] = {"input_format": input_format, "matrix": matrix}
+    if demand is not None:
+        placement = load_placement(
+            path, files=files, input_format=input_format, pick=pick, sums=sums
+        )
+        instance = placement.instance(demand)
+        instance.warnings, instance.is_read = placement.warnings, True
+    elif is_frame(path):
         from eic_sat.formats.data_frames import FrameFile
 
-        instance = _one(file := FrameFile(path), input_format, matrix, pick)
+        instance = _one(file := FrameFile(path), pick, **options, reading=reading)
         file.require_kept(instance)
     elif is_graph(path):
         document = Document("", chosen(MatrixReading, matrix, "matrix"))
         instance = as_read(Instance.from_graph(path, name=str(path.name) or None), document)
-        if (input_format, pick) != (None, None) or (matrix and not document.applied):
+        if (input_format, pick, needs) != (None,) * 3 or sums or (matrix and not document.applied):
             raise InstanceError('of the options, only matrix="has" or "lacks" applies to a graph')
     else:
-        instance = _one(path, input_format, matrix, pick)
+        instance = _one(path, pick, **options, reading=reading)
     if sizes is not None:
         from eic_sat.formats.sizes import add_sizes
 
@@ -78,11 +110,81 @@ def load(
     return instance
 
 
-def _one(
-    path: Location, input_format: str | None, matrix: str | None, pick: int | str | None
-) -> Instance:
+def load_placement(
+    path: Location,
+    *,
+    files: int | None = None,
+    input_format: str | None = None,
+    pick: int | str | None = None,
+    sums: bool = False,
+) -> Placement:
+    """Read a placement: JSON with its "files", or a placement delivery array.
+
+    Args:
+        path: A path or an open file.
+        files: For a delivery array, the number of files in the library.
+        input_format: The notation, when it is not to be recognised from the content.
+        pick: In a file of many placements, a position counted from 1, or a name.
+        sums: Read labels such as `A1+B1` as coded blocks.
+
+    Returns:
+        The placement.
+
+    Raises:
+        InstanceError: It cannot be read, or is no placement.
+
+    Examples:
+        >>> eic_sat.load_placement(io.StringIO("* 1\\n1 *"), files=3)
+        <Placement of 3 files of 2 blocks on 2 nodes, with memory 3/2>
+    """
+    instance = _one(path, pick, **_for_placements(files, input_format))
+    return _placement(instance, name_of(path), sums)
+
+
+def placements(
+    path: Location, files: int | None, input_format: str | None, sums: bool
+) -> Iterator[Placement]:
+    """All that a file holds. One without a name takes that of its place."""
+    for record in records(path, **_for_placements(files, input_format)):
+        placement = _placement(record.parse(), record.name, sums)
+        placement.name = placement.name or record.name
+        yield placement
+
+
+def _for_placements(files: int | None, input_format: str | None) -> dict[str, Any]:
+    if files is not None:
+        if isinstance(files, bool) or not isinstance(files, Integral) or files < 1:
+            raise InstanceError(f"files must be a whole number from 1, not {described(files)}")
+        if chosen(InputFormat, input_format, "input_format") not in (None, InputFormat.pda):
+            raise InstanceError(f"--files is for a delivery array, not for {input_format}")
+        input_format, files = InputFormat.pda, int(files)
+    return {"input_format": input_format, "reading": Reading(placement=True, files=files)}
+
+
+def _placement(instance: Instance, name: str, sums: bool) -> Placement:
+    with naming(name):
+        if instance.numbered.request_count or "files" not in instance.metadata:
+            raise InstanceError(
+                'this is no placement, which has "files" and no needs; '
+                "for a placement delivery array, give the number of files with --files"
+            )
+        given: dict[str, Any] = {"listeners": instance.listeners, "name": instance.name}
+        found = Placement(
+            instance.has, instance.metadata["files"], coded=instance.coded, sums=sums, **given
+        )
+    found.warnings = (*instance.warnings, *(f"{printable(name)}: {w}" for w in found.warnings))
+    return found
+
+
+def reading_of(sums: bool = False, literal: bool = False, needs: str | None = None) -> Reading:
+    if sums and literal:
+        raise InstanceError("--sums reads some labels as sums, and --literal none; give only one")
+    return Reading(bool(sums), bool(literal), chosen(Needs, needs, "needs") is Needs.rest)
+
+
+def _one(path: Location, pick: int | str | None, **options: Any) -> Instance:
     name = printable(name_of(path))
-    with contextlib.closing(records(path, input_format=input_format, matrix=matrix)) as found:
+    with contextlib.closing(records(path, **options)) as found:
         if pick is not None:
             return _picked(found, str(pick), name)
         first, *others = islice(found, 2)
@@ -94,21 +196,25 @@ def _one(
 
 
 def records(
-    path: Location, *, input_format: str | None = None, matrix: str | None = None
+    path: Location,
+    *,
+    input_format: str | None = None,
+    matrix: str | None = None,
+    reading: Reading | None = None,
 ) -> Generator[Record, None, None]:
     """The instances of a file, at least one. Notations of one instance a line are streamed."""
     given = chosen(InputFormat, input_format, "input_format")
-    reading = chosen(MatrixReading, matrix, "matrix")
+    options = Document("", chosen(MatrixReading, matrix, "matrix"), reading=reading or Reading())
     name = name_of(path)
     with naming(name), opened(path) as source:
         unpacked_name = re.sub(r"\.(gz|bz2|xz)\Z", "", name.lower())
-        sections = sections_of(source, os.path.splitext(unpacked_name)[1], given, reading)
+        sections = sections_of(source, os.path.splitext(unpacked_name)[1], given, options)
         start = list(islice(sections, 2))
         if not start:
             raise InstanceError("the file holds no instance")
         for position, section in enumerate(chain(start, sections), 1):
             title = name if len(start) == 1 else f"{name}:{position}"
-            yield Record(title, section, given is not None, reading)
+            yield Record(title, section, given is not None, options.matrix, options.reading)
 
 
 def read_json(path: Location) -> object:

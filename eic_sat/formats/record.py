@@ -7,15 +7,18 @@ from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
+from eic_sat.base import limits
 from eic_sat.base.labels import printable
 from eic_sat.base.process import collector_paused
 from eic_sat.errors import InstanceError, TooLargeError
-from eic_sat.formats.choices import InputFormat, MatrixReading
+from eic_sat.formats.choices import InputFormat, MatrixReading, Reading
 from eic_sat.formats.readers import look_alikes
 from eic_sat.formats.readers.graph_building import as_read
 from eic_sat.formats.readers.source import recoded
+from eic_sat.formats.readers.spelled_sums import SpelledSums
 from eic_sat.formats.readers.text import Document, mended
-from eic_sat.problem.instance import Instance
+from eic_sat.problem.instance import Instance, revised
+from eic_sat.problem.remarks import remarks_on
 
 # Module and function, imported on first use to keep the start quick.
 _READERS = {
@@ -23,6 +26,8 @@ _READERS = {
     InputFormat.jsonl: ("json.spellings", "read"),
     InputFormat.table: ("tables.layouts", "read"),
     InputFormat.kafka: ("kafka", "read"),
+    InputFormat.ceph: ("ceph", "read"),
+    InputFormat.lists: ("assignments", "read"),
     InputFormat.receivers: ("receivers", "read"),
     InputFormat.cells: ("cell_array", "read"),
     InputFormat.matrix: ("matrices.meaning", "read"),
@@ -44,7 +49,10 @@ _READERS = {
     InputFormat.dot: ("graphs.dot", "read"),
 }
 # Their strings say exactly what a label is, so no character in them is mended.
-_EXACT = frozenset({"json.spellings", "graphs.gml", "graphs.xml_graphs", "graphs.dot"})
+_EXACT = frozenset(
+    {"json.spellings", "ceph", "assignments", "graphs.gml", "graphs.xml_graphs", "graphs.dot"}
+)
+_AS_WRITTEN = Reading()
 _NAUTY_MARKS = {InputFormat.sparse6: ":", InputFormat.digraph6: "&"}
 _MATRIX_IS_FOR = "it is for one matrix of 0 and 1, and has and lacks are also for a graph"
 
@@ -71,6 +79,7 @@ class Record(NamedTuple):
     section: Section
     format_given: bool = False
     matrix: MatrixReading | None = None
+    reading: Reading = _AS_WRITTEN
 
     @property
     def format(self) -> InputFormat | None:
@@ -89,6 +98,7 @@ class Record(NamedTuple):
                     instance = self._read(notes)
             else:
                 instance = self._read(notes)
+        instance.is_read = True
         if notes:
             instance.warnings = tuple(f"{printable(self.name)}: {note}" for note in notes)
         return instance
@@ -100,7 +110,15 @@ class Record(NamedTuple):
         module, _ = _READERS[notation]
         text = recoded(text, notes)
         text = text if module in _EXACT else mended(text)
-        document = Document(text, self.matrix, self.format_given, first_line, notes)
+        sums = SpelledSums() if self.reading.sums else None
+        text = (
+            text
+            if sums is None or module in _EXACT or module == "graphs.nauty"
+            else sums.hidden(text)
+        )
+        document = Document(
+            text, self.matrix, self.format_given, first_line, notes, set(), self.reading
+        )
         if arrays and notation is InputFormat.matrix:
             from eic_sat.formats.readers.matrices.arrays import read
 
@@ -110,10 +128,17 @@ class Record(NamedTuple):
                 from eic_sat.formats.readers.matrices.arrays import as_text
 
                 document = replace(document, text=as_text(arrays))
-            instance = _reader(notation)(document)
+            with sums.shown_in_errors() if sums else contextlib.nullcontext():
+                instance = _reader(notation)(document)
             if module != "graphs.nauty":
                 notes += look_alikes.remarks(instance)
-        if module.startswith("graphs."):
+        if sums is not None:
+            instance, notes[:] = sums.defined(instance), map(sums.shown, notes)
+        if self.reading.rest:
+            instance = _needing_the_rest(instance)
+        if module != "graphs.nauty" and not (self.reading.literal or self.reading.placement):
+            notes += remarks_on(instance)
+        if module.startswith("graphs.") and not self.reading.rest:
             instance = as_read(instance, document)
         if self.matrix and not document.applied:
             notes.append(f"--matrix {self.matrix} was not used; {_MATRIX_IS_FOR}")
@@ -121,6 +146,15 @@ class Record(NamedTuple):
         if self.format_given and mark and mark not in text[:13]:
             notes.append(f"--input-format {notation} was not used; the line lacks its {mark}")
         return instance
+
+
+def _needing_the_rest(instance: Instance) -> Instance:
+    if instance.numbered.request_count:
+        raise InstanceError("--needs rest is for a file of holdings alone, but this one has needs")
+    plain = [block for block in instance.blocks if block not in instance.coded]
+    limits.require_size(len(instance.nodes), len(plain), len(instance.nodes) * len(plain))
+    held = {node: set(own) for node, own in instance.has.items()}
+    return revised(instance, needs={u: [b for b in plain if b not in held[u]] for u in held})
 
 
 @cache

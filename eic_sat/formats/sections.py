@@ -10,12 +10,13 @@ from itertools import chain, islice
 
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError, TooLargeError
-from eic_sat.formats.choices import InputFormat, MatrixReading
+from eic_sat.formats.choices import InputFormat
 from eic_sat.formats.readers import detection
 from eic_sat.formats.readers.graphs import graph6_columns, nauty
 from eic_sat.formats.readers.json.spellings import is_node_list
 from eic_sat.formats.readers.json_values import parse_json
 from eic_sat.formats.readers.source import Binary, Source, recoded
+from eic_sat.formats.readers.spelled_sums import SpelledSums
 from eic_sat.formats.readers.text import HEAD, Document, is_blank
 from eic_sat.formats.record import Section
 
@@ -27,16 +28,17 @@ def sections_of(
     source: Source | Binary,
     extension: str,
     given: InputFormat | None,
-    reading: MatrixReading | None,
+    options: Document,
 ) -> Iterator[Section]:
+    """The `options` are those of a document that has no text yet."""
     if isinstance(source, Source):
-        return _of_text(source, extension, given, reading)
+        return _of_text(source, extension, given, options)
     found = unpacked(source)
     start = list(islice(found, 1))
     if not any(section.format for section in start):
-        return _of_sheets([*start, *found], given, reading)
+        return _of_sheets([*start, *found], given, options)
     # Two columns of vertices are a graph, which takes has and lacks but no other reading.
-    stated = InputFormat.matrix if reading not in (None, "has", "lacks") else None
+    stated = InputFormat.matrix if options.matrix not in (None, "has", "lacks") else None
     found = chain(start, found)
     return (p._replace(format=given or (p.arrays and stated) or p.format) for p in found)
 
@@ -48,7 +50,7 @@ def unpacked(source: Binary) -> Iterator[Section]:
 
 
 def _of_sheets(
-    sheets: list[Section], given: InputFormat | None, reading: MatrixReading | None
+    sheets: list[Section], given: InputFormat | None, options: Document
 ) -> Iterator[Section]:
     """Sheets in no notation at all, such as a cover, are passed over while another has one."""
     found: list[Section] = []
@@ -58,7 +60,7 @@ def _of_sheets(
             found.append(sheet)
             continue
         try:
-            sections = _of_text(Source(io.StringIO(sheet.text), 0), "", given, reading)
+            sections = _of_text(Source(io.StringIO(sheet.text), 0), "", given, options)
             found += [
                 section._replace(title=sheet.title, notes=sheet.notes) for section in sections
             ]
@@ -76,7 +78,7 @@ def _of_sheets(
 
 
 def _of_text(
-    source: Source, extension: str, given: InputFormat | None, reading: MatrixReading | None
+    source: Source, extension: str, given: InputFormat | None, options: Document
 ) -> Iterator[Section]:
     start = islice(source.preview(), _MOST_BLANK_LINES)
     filled: Iterator[str] = (line.strip() for line in start if not is_blank(line))
@@ -97,7 +99,7 @@ def _of_text(
         rows = re.sub(r"\}(?=[ \t]*+\n\s*+\{)", "},", source.whole())
         return iter([Section(by_line, f"[{rows}]")])
     if by_line not in _BY_LINE:
-        return _of_document(Document(source.whole(), reading), extension, given)
+        return _of_document(replace(options, text=source.whole(), notes=[]), extension, given)
     lines = (
         Section(by_line, line.rstrip(), number)
         for number, line in enumerate(source.lines(), 1)
@@ -142,7 +144,8 @@ def _unquoted(lines: Iterator[Section]) -> Iterator[Section]:
 def _of_document(
     document: Document, extension: str, given: InputFormat | None
 ) -> Iterator[Section]:
-    notation = given or detection.document_format(document, extension)
+    text = SpelledSums().hidden(document.text) if document.reading.sums else document.text
+    notation = given or detection.document_format(replace(document, text=text), extension)
     if notation is InputFormat.json and document.text.lstrip().startswith("["):
         items = parse_json(replace(document, text=recoded(document.text, [])))
         if not is_node_list(items):

@@ -11,8 +11,10 @@ from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, label, label_list, quoted
 from eic_sat.check.decoding import Derived
 from eic_sat.errors import InstanceError
+from eic_sat.problem import coded as sums
 from eic_sat.problem.messages import Clique, Cover, Decoding, Message, Repair, Request
 from eic_sat.problem.solution import (
+    CODED_FORMAT,
     EXTENDED_FORMAT,
     FORMAT,
     MESSAGES,
@@ -32,10 +34,11 @@ def solution_from_dict(data: object) -> Solution:
         raise InstanceError(f"a solution is a JSON object, but this is {described(data)}")
     if "witness" in data and "messages" not in data:
         raise InstanceError("this is a certificate, not a solution")
-    if (stated := data.get("format", FORMAT)) not in (FORMAT, EXTENDED_FORMAT, REPAIRED_FORMAT):
-        known = f"{FORMAT}, {EXTENDED_FORMAT} and {REPAIRED_FORMAT}"
-        raise InstanceError(f"format is {described(stated)}; this release reads {known}")
-    if stated == REPAIRED_FORMAT:
+    known = FORMAT, EXTENDED_FORMAT, REPAIRED_FORMAT, CODED_FORMAT
+    if (stated := data.get("format", FORMAT)) not in known:
+        listed = f"{', '.join(known[:-1])} and {known[-1]}"
+        raise InstanceError(f"format is {described(stated)}; this release reads {listed}")
+    if stated in (REPAIRED_FORMAT, CODED_FORMAT):
         data = {**data, "format": EXTENDED_FORMAT}
     model = _field(data, "model", "the solution")
     if model not in MODELS:
@@ -56,13 +59,15 @@ def solution_from_dict(data: object) -> Solution:
         )
     messages = tuple(_message(*item, field) for item in _objects(data, "messages", "the solution"))
     repairs = _repairs(data, len(messages), field) if stated == REPAIRED_FORMAT else ()
+    coded = _coded(data, field, weighing) if stated == CODED_FORMAT else {}
     decoding: Sequence[Decoding] | None = None
     if data.get("decoding") is not None:
         decoding = tuple(
             _decoding(*item, field) for item in _objects(data, "decoding", "the solution")
         )
     elif data.get("format") == EXTENDED_FORMAT and data.get("receivers") is not None:
-        decoding = Derived(*_receivers(data["receivers"]), messages, model == TASK, field, repairs)
+        (has, needs), parts = _receivers(data["receivers"]), sums.in_parts(coded, split)
+        decoding = Derived(has, needs, messages, model == TASK, field, repairs, parts)
     return Solution(
         model=model,
         messages=messages,
@@ -76,8 +81,18 @@ def solution_from_dict(data: object) -> Solution:
         field=field,
         all_codes=data.get("all_codes") is True,
         repairs=repairs,
+        coded=coded,
         **weighing,
     )
+
+
+def _coded(data: Mapping[str, Any], field: int, weighing: Mapping[str, Any]) -> sums.Coded:
+    if weighing:
+        raise InstanceError(f"a solution for {weighing['objective']} has no coded blocks")
+    coded = sums.checked(_field(data, "coded", "the solution"))
+    sums.require_elements(coded, field)
+    sums.require_expandable(sums.definitions_of(coded))
+    return coded
 
 
 def _repairs(data: Mapping[str, Any], length: int, field: int) -> tuple[Repair, ...]:

@@ -115,7 +115,10 @@ def _verdict(instance: Instance, solution: Solution) -> list[str]:
         lines = [f"Length {length:,}, optimal: proved by {proof}."]
     else:
         lines = [f"Length {length:,}, not proved optimal: at least {bound}, by {proof}."]
-    if solution.all_codes:
+    if solution.all_codes and instance.coded:
+        sums = f"with the coded blocks as sums over GF({solution.field})"
+        lines.append(f"That bound holds for all codes, {sums}: any split, linear or not.")
+    elif solution.all_codes:
         lines.append("That bound holds for all codes: any field, any split, linear or not.")
     if solution.split > 1:
         lines.append(
@@ -126,7 +129,7 @@ def _verdict(instance: Instance, solution: Solution) -> list[str]:
         if length < plain
         else "saves nothing"
     )
-    lines.append(f"Uncoded takes {plain:,}, so this {saving}.")
+    lines += [f"Uncoded takes {plain:,}, so this {saving}."] * (not instance.coded)
     if solution.certified_lower_bound is not None:
         certified = written(solution.certified_lower_bound)
         lines.append(f"The certificate establishes at least {certified}.")

@@ -56,6 +56,8 @@ def draw(
         instance = solution.cut(instance)
     scene = Scene(instance, solution)
     requests = instance.numbered.request_count
+    if view == "graph" and instance.coded:
+        raise InstanceError("coded blocks have no problem graph; use the view matrix")
     if view == "graph" and not 0 < requests <= MOST_GRAPH_REQUESTS:
         raise InstanceError(
             f"the graph view takes 1 to {MOST_GRAPH_REQUESTS} requests, and this instance has "
@@ -70,7 +72,7 @@ def draw(
 
 
 def _is_clear(instance: Instance, requests: int) -> bool:
-    if not 0 < requests <= _CLEAR_GRAPH_REQUESTS:
+    if instance.coded or not 0 < requests <= _CLEAR_GRAPH_REQUESTS:
         return False
     return len(set(map(frozenset, instance.problem_graph().edges))) <= _CLEAR_GRAPH_LINES
 

@@ -1,13 +1,14 @@
 """What a picture shows: the requests, and under a plan, which senders serve each of them."""
 
 from collections import Counter
+from itertools import islice
 
 from eic_sat.check.decoding import Derived
 from eic_sat.pictures.lettering import short
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.messages import Message, Request
 from eic_sat.problem.solution import CENTRALIZED, TASK, Solution
-from eic_sat.problem.words import counted, over_field
+from eic_sat.problem.words import counted, definition, over_field
 
 INK, GREY, PALE = "#1b1f24", "#66707c", "#eef0f3"
 # Each is dark enough to carry white letters.
@@ -16,6 +17,7 @@ PALETTE = (
     "#1497ad", "#6b8e23", "#7a4b32", "#3f3fa8", "#d1699f", "#4f6672",
 )  # fmt: skip
 _MOST_LISTED = 10_000  # requests; more than any view that names their messages can hold
+_SUMS = 4  # definitions that are written out
 _MODEL_NAMES = {TASK: "task-based"}
 
 Sender = str | None  # None is the server
@@ -36,9 +38,8 @@ class Scene:
                 self.messages = tuple(m._replace(sender=None) for m in solution.messages)
             one_sender = solution.model == TASK
             sender_at = [message.sender for message in self.messages].__getitem__
-            derived = Derived(
-                instance.has, instance.needs, self.messages, one_sender, solution.field
-            )
+            given = self.messages, one_sender, solution.field, (), instance.coded
+            derived = Derived(instance.has, instance.needs, *given)
             for node, block, used, _ in solution.decoding or derived:
                 self.servers[node, block] = list(dict.fromkeys(map(sender_at, used)))
                 if len(self.uses) < _MOST_LISTED:
@@ -71,8 +72,15 @@ class Scene:
             f"{counted(len(instance.nodes), 'node')}, {counted(len(instance.blocks), unit)}, "
             f"{counted(requests, 'request')}"
         )
+        sums = [
+            short(f"{b} = {definition(own)}", 70)
+            for b, own in islice(instance.coded.items(), _SUMS)
+        ]
+        sums += [f"and {len(instance.coded) - _SUMS:,} more coded blocks"] * (
+            len(instance.coded) > _SUMS
+        )
         if solution is None:
-            return [size]
+            return [size, *sums]
         model = _MODEL_NAMES.get(solution.model, solution.model)
         rate = "" if solution.split == 1 else f" at rate {solution.rate}"
         rate += over_field(solution.field)
@@ -80,7 +88,7 @@ class Scene:
         if solution.weighted:
             plain = sum(solution.sizes.values())
             lines.append(f"{counted(self.load.total(), 'byte')} against {plain:,} plain")
-        return lines
+        return lines + sums
 
 
 def sender_name(sender: Sender) -> str:

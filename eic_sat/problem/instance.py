@@ -8,12 +8,14 @@ from functools import cached_property
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from eic_sat.algebra.gf2 import mask_of
 from eic_sat.base import amounts, limits
 from eic_sat.base.labels import described, known_node, label, quoted
 from eic_sat.errors import InfeasibleError, InstanceError
+from eic_sat.problem import coded as sums_of
 from eic_sat.problem import graphs, matrices
 from eic_sat.problem.messages import Request
-from eic_sat.problem.numbered import ByNode, Numbered
+from eic_sat.problem.numbered import ByNode, Numbered, by_block
 from eic_sat.problem.words import instance_html
 
 if TYPE_CHECKING:
@@ -24,7 +26,7 @@ class Instance:
     """Which blocks each node has and needs. Treat it as read-only.
 
     A label is a string or a whole number, and is kept as a string. Two instances are equal when
-    the same nodes have, need and may send the same.
+    the same nodes have, need and may send the same, and they define the same coded blocks.
 
     Args:
         has: The blocks of each node. It is a mapping or a pandas series by node, or else a list
@@ -38,9 +40,11 @@ class Instance:
         warnings: Remarks on how a file was read.
         sizes: The bytes of each block, for the objectives bytes and peak.
         costs: The price of a byte from each node, for the same.
+        coded: Each coded block's terms: a list, or a mapping from terms to their coefficients.
+        sums: Read labels such as "A+B", "A ⊕ B", "A^B" and "A+2B" as coded blocks.
 
     Raises:
-        InstanceError: A label is bad, or a node both has and needs a block.
+        InstanceError: A label or a definition is bad, or a node both has and needs a block.
 
     Attributes:
         nodes: All nodes, in order.
@@ -64,6 +68,7 @@ class Instance:
     sizes: Mapping[str, int | amounts.Unusable]
     costs: Mapping[str, Fraction | amounts.Unusable]
     doubts: Mapping[tuple[str, str], str]
+    is_read = False  # it came from a reader, which has made its remarks
 
     def __init__(
         self,
@@ -77,8 +82,14 @@ class Instance:
         warnings: Iterable[str] = (),
         sizes: Mapping[Any, Any] | None = None,
         costs: Mapping[Any, Any] | None = None,
+        coded: Mapping[Any, Any] | None = None,
+        sums: bool = False,
     ) -> None:
-        self._take(Numbered.of(has, needs, listeners, blocks))
+        numbered = Numbered.of(has, needs, listeners, blocks)
+        defined = {} if coded is None else sums_of.checked(coded)
+        if sums:
+            defined = sums_of.checked(sums_of.read_as_sums(numbered.blocks) | defined)
+        self._take(numbered.with_coded(defined, sort=blocks is None) if defined else numbered)
         self.name, self.metadata, self.warnings = name, dict(metadata or {}), tuple(warnings)
         self.sizes = amounts.by_name(sizes, self.blocks, amounts.size)
         self.costs = amounts.by_name(costs, self.nodes, amounts.cost)
@@ -98,9 +109,10 @@ class Instance:
         self.doubts = {}
 
     def __getstate__(self) -> dict[str, Any]:
-        derived = "numbered", "has", "needs", "senders", "requests"
+        derived = "numbered", "has", "needs", "senders", "requests", "coded"
         state = {key: value for key, value in vars(self).items() if key not in derived}
-        return state | {"rows": (self.numbered.held, self.numbered.needed, self.numbered.silent)}
+        state["rows"] = self.numbered.held, self.numbered.needed, self.numbered.silent
+        return state | ({"sums": self.coded} if self.coded else {})
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         state = dict(state)
@@ -109,6 +121,8 @@ class Instance:
         else:  # up to release 0.3.0, a pickle had the labels
             sides = state.pop("has"), state.pop("needs")
             self._take(Numbered.of(*sides, state["listeners"], state["blocks"]))
+        if "sums" in state:
+            self._take(self.numbered.with_coded(state.pop("sums"), sort=False))
         vars(self).update(state)
 
     @classmethod
@@ -169,6 +183,11 @@ class Instance:
         return self.numbered.labelled(self.numbered.needed)
 
     @cached_property
+    def coded(self) -> dict[str, dict[str, int]]:
+        """By coded block, its terms with their coefficients."""
+        return self.numbered.labelled_sums()
+
+    @cached_property
     def senders(self) -> tuple[str, ...]:
         """The nodes that are not listeners."""
         return tuple([self.nodes[node] for node in self.numbered.senders])
@@ -218,14 +237,36 @@ class Instance:
             block in held.get(sender, ()) for sender, (_, block) in given
         )
 
-    def require_sendable(self) -> None:
-        """Raise unless the nodes can serve every request without a central server."""
-        if (request := self.numbered.unsendable()) is not None:
-            node, block = quoted(self.nodes[request[0]]), quoted(self.blocks[request[1]])
-            raise InfeasibleError(
-                f"node {node} needs block {block}, which no sending node "
-                "holds; only the centralized model can serve it"
+    def require_sendable(self, model: str = "decentralized", field: int = 2) -> None:
+        """Raise unless the nodes can serve every request without a central server.
+
+        The model and the field matter only to coded blocks.
+        """
+        cause = "which no sending node holds; only the centralized model can serve it"
+        if (request := self.numbered.unsendable()) is None and self.coded:
+            self.require_field(field)
+            request = _unsendable_sum(self.numbered, False, field)
+            cause = (
+                "which is no sum of its own blocks and those of the sending nodes; "
+                "only the centralized model can serve it"
             )
+            if request is None and model == "task":
+                request = _unsendable_sum(self.numbered, True, field)
+                cause = (
+                    "which is no sum of its own blocks and those of any one sender; "
+                    "the decentralized model can serve it, but the task model cannot"
+                )
+        if request is not None:
+            node, block = quoted(self.nodes[request[0]]), quoted(self.blocks[request[1]])
+            raise InfeasibleError(f"node {node} needs block {block}, {cause}")
+
+    def require_field(self, field: int) -> None:
+        """Raise unless the sums of coded blocks can be taken in this field, and at their sizes."""
+        if self.coded:
+            sums_of.require_elements(self.coded, field)
+            tied = sums_of.tied_sets(sums_of.definitions_of(self.coded))
+            if fault := sums_of.unequal_sizes(tied, self.sizes):
+                raise InstanceError(fault)
 
     def split(self, parts: int) -> Instance:
         """The instance with each block D cut into `parts` blocks D#1, D#2, ..."""
@@ -256,20 +297,21 @@ class Instance:
         for node, cost in self.costs.items():
             nodes[node]["cost"] = amounts.spelled(cost)
         named = {} if self.name is None else {"name": self.name}
+        body = ({"coded": sums_of.spelled(self.coded)} if self.coded else {}) | {"nodes": nodes}
         sizes = {block: amounts.spelled(size) for block, size in self.sizes.items()}
         # Sizes that were no mapping stay in the metadata as they were stated.
         if not sizes or (
             self.metadata.get("sizes") is not None and all(v is None for v in sizes.values())
         ):
-            return {**named, **self.metadata, "nodes": nodes}
+            return {**named, **self.metadata, **body}
         others = {k: v for k, v in self.metadata.items() if str(k).strip().lower() != "sizes"}
-        return {**named, **others, "nodes": nodes, "sizes": sizes}
+        return {**named, **others, **body, "sizes": sizes}
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Instance) and self.numbered.content() == other.numbered.content()
+        return isinstance(other, Instance) and self.numbered.identity() == other.numbered.identity()
 
     def __hash__(self) -> int:
-        return hash(repr(self.numbered.content()))
+        return hash(repr(self.numbered.identity()))
 
     def _repr_html_(self) -> str:
         return instance_html(self.numbered, self.name, self.warnings)
@@ -279,6 +321,25 @@ class Instance:
             f"<Instance of {len(self.nodes)} nodes, {len(self.blocks)} blocks "
             f"and {self.numbered.request_count} requests>"
         )
+
+
+def _unsendable_sum(numbered: Numbered, one_sender: bool, field: int) -> tuple[int, int] | None:
+    from eic_sat.problem.spans import tied_spans
+
+    holders, needers = (by_block(r, len(numbered.blocks)) for r in (numbered.held, numbered.needed))
+    found = tied_spans(field, numbered.coded, holders, needers, mask_of(numbered.senders))
+    return next(filter(None, (spans.unsendable(one_sender) for spans in found)), None)
+
+
+def revised(instance: Instance, **changes: Any) -> Instance:
+    """The instance that the same arguments make, but for these."""
+    kept = "has", "needs", "listeners", "blocks", "name", "metadata", "warnings", "coded"
+    found = Instance(**({name: getattr(instance, name) for name in kept} | changes))
+    dropped, nodes = set(instance.blocks).difference(found.blocks), set(found.nodes)
+    found.sizes = {block: size for block, size in instance.sizes.items() if block not in dropped}
+    found.costs = {node: cost for node, cost in instance.costs.items() if node in nodes}
+    found.doubts = instance.doubts
+    return found
 
 
 def instance_of(numbered: Numbered, name: str | None = None) -> Instance:

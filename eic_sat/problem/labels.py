@@ -5,6 +5,7 @@ from functools import cached_property
 from itertools import count
 
 from eic_sat.problem.code import SERVER, Code, Recipe, Row, new_recipe, new_row
+from eic_sat.problem.coded import Coded, Definition
 from eic_sat.problem.messages import Decoding, Message, Terms, new_decoding, new_message
 from eic_sat.problem.numbered import Numbered
 
@@ -46,6 +47,13 @@ class Labels:
                 )
             )
             for sender, blocks in messages
+        ]
+
+    def definitions(self, coded: Coded) -> list[Definition[int]]:
+        number = self.block
+        return [
+            Definition(number(block), tuple((number(term), c) for term, c in terms.items()))
+            for block, terms in coded.items()
         ]
 
     def recipes(self, decoding: Iterable[Decoding]) -> list[Recipe]:

@@ -7,12 +7,18 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, reduce
 from operator import or_
+from typing import TYPE_CHECKING
 
 from eic_sat.algebra.fields import nonzero
 from eic_sat.algebra.gf2 import bits, lowest, mask_of, transpose, vanishing
+from eic_sat.errors import require
 from eic_sat.problem.code import SERVER, Code, Pair, Row, new_row
+from eic_sat.problem.coded import Definition, tied_sets
 from eic_sat.problem.instance import Instance
-from eic_sat.problem.numbered import Rows
+from eic_sat.problem.numbered import by_block
+
+if TYPE_CHECKING:
+    from eic_sat.problem.spans import Spans
 
 _MOST_PAIRS = 4_000_000
 
@@ -23,27 +29,37 @@ class Problem:
 
     Block b was block `origin[b]` of whatever this was taken from. Nodes keep their numbers,
     unless `node_origin` gives the old ones.
+
+    With coded blocks, it also has every block that is tied to a needed one. Only code that says so
+    may be given such a problem.
     """
 
     node_count: int
     senders: int
     holders: tuple[int, ...]  # by block, a set of nodes
-    needers: tuple[int, ...]  # likewise, and never empty
+    needers: tuple[int, ...]  # likewise, and empty only for a tied block
     origin: Sequence[int]
     field: int  # its size; there is no default, so that no derived problem falls back to GF(2)
     node_origin: Sequence[int] = ()
+    coded: tuple[Definition[int], ...] = ()
 
     @staticmethod
     def of(instance: Instance, field: int = 2) -> Problem:
         """All its requests. Blocks that nobody needs are left out: a code may set them to zero."""
         numbered, count = instance.numbered, len(instance.blocks)
-        needers = _by_block(numbered.needed, count)
-        holders, senders = _by_block(numbered.held, count), mask_of(numbered.senders)
+        needers = by_block(numbered.needed, count)
+        holders, senders = by_block(numbered.held, count), mask_of(numbered.senders)
         whole = Problem(len(instance.nodes), senders, holders, needers, range(count), field)
+        if numbered.coded:
+            instance.require_field(field)
+            whole = replace(whole, coded=tuple(numbered.coded))
+            idle = {b for own in whole.tied if not any(needers[b] for b in own) for b in own}
+            return whole.with_blocks(block for block in range(count) if block not in idle)
         return whole if all(needers) else whole.with_needers(enumerate(needers))
 
     def with_needers(self, needers: Iterable[tuple[int, int]]) -> Problem:
         """The sub-problem of these (block, set of nodes that need it) pairs."""
+        require(not self.coded, "requests are picked only among plain blocks")
         kept = [pair for pair in needers if pair[1]]
         return Problem(
             self.node_count,
@@ -61,8 +77,69 @@ class Problem:
         return Problem(len(holders), 0, tuple(holders), needers, origin, field)
 
     def with_blocks(self, blocks: Iterable[int]) -> Problem:
-        """The sub-problem of all requests for these blocks."""
-        return self.with_needers((block, self.needers[block]) for block in blocks)
+        """The sub-problem of all requests for these blocks, which must not cut a tied set."""
+        if not self.coded:
+            return self.with_needers((block, self.needers[block]) for block in blocks)
+        kept = [block for block in blocks if self.needers[block] or block in self.tie]
+        require(self.is_closed(kept), "a tied set stays whole")
+        place, defined = {block: index for index, block in enumerate(kept)}, self._defined
+        tied = (self.tied[tie] for tie in sorted({self.tie[b] for b in kept if b in self.tie}))
+        coded = tuple(
+            Definition(place[block], tuple((place[term], c) for term, c in defined[block]))
+            for own in tied
+            for block in own
+            if block in defined
+        )
+        holders, needers = (tuple([side[b] for b in kept]) for side in (self.holders, self.needers))
+        return Problem(
+            self.node_count, self.senders, holders, needers, tuple(kept), self.field, (), coded
+        )
+
+    def is_closed(self, blocks: Sequence[int]) -> bool:
+        """Whether these distinct blocks have each tied set whole, or not at all."""
+        ties = [self.tie[block] for block in blocks if block in self.tie] if self.coded else []
+        return len(ties) == sum(len(self.tied[tie]) for tie in set(ties))
+
+    @cached_property
+    def tied(self) -> list[list[int]]:
+        """The sets of blocks that definitions join."""
+        return tied_sets(self.coded)
+
+    @cached_property
+    def tie(self) -> dict[int, int]:
+        """By tied block, the position of its set."""
+        return {block: tie for tie, own in enumerate(self.tied) for block in own}
+
+    @cached_property
+    def ties_of(self) -> list[set[int]]:
+        """By node, the tied sets of which it has or needs a block."""
+        ties: list[set[int]] = [set() for _ in range(self.node_count)]
+        for tie, spans in enumerate(self.tied_spans):
+            for node in *spans.held, *spans.needed:
+                ties[node].add(tie)
+        return ties
+
+    @cached_property
+    def _defined(self) -> dict[int, tuple[tuple[int, int], ...]]:
+        return dict(self.coded)
+
+    @cached_property
+    def untied(self) -> list[int]:
+        return [block for block in range(self.size) if block not in self.tie]
+
+    @cached_property
+    def tied_spans(self) -> list[Spans]:
+        from eic_sat.problem.spans import tied_spans
+
+        return tied_spans(self.field, self.coded, self.holders, self.needers, self.senders)
+
+    @cached_property
+    def spans(self) -> Spans:
+        """Those of all blocks together."""
+        from eic_sat.problem.spans import Spans
+
+        sides = self.holders, self.needers, self.senders
+        return Spans(self.field, range(self.size), self.coded, *sides)
 
     def with_requests(self, requests: Iterable[Pair]) -> Problem:
         """The sub-problem of these requests."""
@@ -198,15 +275,6 @@ class Problem:
                 if all(held & has[other] != held for other in bits(rivals)):
                     kept |= 1 << node
         return bits(kept)
-
-
-def _by_block(rows: Rows, count: int) -> tuple[int, ...]:
-    columns = [0] * count
-    for node, row in enumerate(rows):
-        bit = 1 << node
-        for block in row:
-            columns[block] |= bit
-    return tuple(columns)
 
 
 def fitting_row(problem: Problem, vectors: Sequence[int], node: int, block: int) -> int:

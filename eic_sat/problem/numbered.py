@@ -14,6 +14,7 @@ from typing import Any
 from eic_sat.base import frames, limits
 from eic_sat.base.labels import are_labels, described, label, label_list, natural_order, quoted
 from eic_sat.errors import InstanceError, require
+from eic_sat.problem.coded import Coded, Definition, in_parts, require_expandable, tied_sets
 from eic_sat.problem.parts import part_names
 
 ByNode = Mapping[Any, Any] | Iterable[Any]
@@ -31,6 +32,7 @@ class Numbered:
     held: Rows
     needed: Rows
     silent: frozenset[int] = frozenset()  # the nodes that only listen
+    coded: Sequence[Definition[int]] = ()
 
     @staticmethod
     def of(
@@ -64,6 +66,28 @@ class Numbered:
         silent = frozenset(u for u, node in enumerate(nodes) if node in quiet)
         return Numbered(nodes, blocks, held, needed, silent)
 
+    def with_coded(self, coded: Coded, sort: bool) -> Numbered:
+        """With these checked definitions. New blocks come last, unless all are to be sorted."""
+        named = dict.fromkeys(chain(self.blocks, *coded.values(), coded))
+        limits.require_size(len(self.nodes), len(named))
+        blocks = tuple(natural_order(named) if sort else named)
+        number = {block: place for place, block in enumerate(blocks)}
+        definitions = [
+            Definition(number[block], tuple((number[term], c) for term, c in terms.items()))
+            for block, terms in coded.items()
+        ]
+        require_expandable(definitions)
+        moved = [number[block] for block in self.blocks]
+        held, needed = (
+            [tuple(sorted(_picked(moved, row))) for row in rows]
+            for rows in (self.held, self.needed)
+        )
+        return Numbered(self.nodes, blocks, held, needed, self.silent, definitions)
+
+    def labelled_sums(self) -> dict[str, dict[str, int]]:
+        name = self.blocks
+        return {name[b]: {name[term]: c for term, c in terms} for b, terms in self.coded}
+
     @cached_property
     def senders(self) -> list[int]:
         return [node for node in range(len(self.nodes)) if node not in self.silent]
@@ -95,9 +119,15 @@ class Numbered:
             for u, node, held, needed in zip(count(), self.nodes, self.held, self.needed)
         )
 
+    def identity(self) -> list[Any]:
+        """The `content`, and after it the definitions, if there are any."""
+        sums = sorted((block, sorted(own.items())) for block, own in self.labelled_sums().items())
+        return [*self.content(), *[{"coded": sums}] * bool(sums)]
+
     def unsendable(self) -> tuple[int, int] | None:
-        """The first request for a block that no sender holds."""
-        sendable = self._marked(map(self.held.__getitem__, self.senders))
+        """The first request for a block that no sender holds, and that no definition names."""
+        stores = map(self.held.__getitem__, self.senders)
+        sendable = self._marked(chain(stores, tied_sets(self.coded)))
         requests = ((u, b) for u, row in enumerate(self.needed) for b in row if not sendable[b])
         return next(requests, None) if 0 in sendable else None
 
@@ -129,7 +159,23 @@ class Numbered:
             return [tuple(chain.from_iterable(map(parts.__getitem__, row))) for row in rows]
 
         spelled = tuple(label_list(blocks, "blocks"))  # the name of a part may be too long
-        return Numbered(self.nodes, spelled, cut(self.held), cut(self.needed), self.silent)
+        whole = Numbered(self.nodes, spelled, cut(self.held), cut(self.needed), self.silent)
+        if not self.coded:
+            return whole
+        splits = {counts.get(self.blocks[b]) for own in tied_sets(self.coded) for b in own}
+        if splits != {None} and (None in splits or len(splits) > 1 or 1 in splits):
+            raise InstanceError("coded blocks and their terms must all be cut into as many parts")
+        return whole.with_coded(in_parts(self.labelled_sums(), splits.pop() or 1), sort=False)
+
+
+def by_block(rows: Rows, count: int) -> tuple[int, ...]:
+    """For each block, the set of the nodes whose row has it."""
+    columns = [0] * count
+    for node, row in enumerate(rows):
+        bit = 1 << node
+        for block in row:
+            columns[block] |= bit
+    return tuple(columns)
 
 
 def _by_node(has: ByNode, needs: ByNode) -> dict[str, dict[str, Any]]:

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from operator import attrgetter
 from typing import Any, NamedTuple, TypedDict
 
 from eic_sat.algebra.fields import field_of
@@ -15,6 +16,8 @@ from eic_sat.base.amounts import Exact, spelled, written
 from eic_sat.base.labels import known_node, label, natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.problem import matrices, words
+from eic_sat.problem.coded import Coded
+from eic_sat.problem.coded import spelled as spelled_sums
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.matrices import by_columns
 from eic_sat.problem.messages import Clique as Clique
@@ -25,6 +28,7 @@ from eic_sat.problem.spelling import cover_keys, decoding_items, message_items, 
 FORMAT = "eic-sat-solution/1"
 EXTENDED_FORMAT = "eic-sat-solution/2"  # for what a reader of the first would misread
 REPAIRED_FORMAT = "eic-sat-solution/3"  # the second, with messages that did not reach everyone
+CODED_FORMAT = "eic-sat-solution/4"  # the second, with coded blocks
 CENTRALIZED, DECENTRALIZED, TASK = MODELS = ("centralized", "decentralized", "task")
 MESSAGES, BYTES, PEAK = OBJECTIVES = ("messages", "bytes", "peak")
 
@@ -83,9 +87,11 @@ class Solution:
         progress: How far the proof at hand has come, during a long run.
         field: The size of the field.
         all_codes: Whether the bound holds in any field, at any split, for linear codes and others.
+            The sums that define coded blocks are still taken in `field`.
         stats: A row for each strategy that ran.
         repairs: In a result of `repair`, a record of each repair so far. `messages` and
             `lower_bound` then count the earlier messages too.
+        coded: The instance's coded blocks, before any split.
     """
 
     model: str
@@ -111,9 +117,11 @@ class Solution:
     all_codes: bool = dataclasses.field(default=False, compare=False)
     stats: list[StrategyRow] = dataclasses.field(default_factory=list, compare=False)
     repairs: tuple[Repair, ...] = ()
+    coded: Coded = dataclasses.field(default_factory=dict, hash=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.__dict__.update({"sizes": {}, "parts": {}, "stats": []} | state)  # for older pickles
+        older: dict[str, Any] = {"sizes": {}, "parts": {}, "stats": [], "coded": {}}
+        self.__dict__.update(older | state)  # earlier pickles lack those
 
     def __repr__(self) -> str:
         parts = "" if self.split == 1 else f" at split {self.split}"
@@ -211,7 +219,7 @@ class Solution:
         if self.model != TASK:
             raise InstanceError("only a task-based solution has a neighbourhood partition")
         parts: dict[str, list[Request]] = {}
-        for entry in self.decoding or ():
+        for entry in filter(attrgetter("messages"), self.decoding or ()):
             sender = str(self.messages[entry.messages[0]].sender)
             parts.setdefault(sender, []).append((entry.node, entry.block))
         return {sender: tuple(part) for sender, part in parts.items()}
@@ -277,6 +285,8 @@ class Solution:
         """
         if self.decoding is None:
             raise InstanceError("this solution states no decoding")
+        if self.coded:
+            raise InstanceError("an instance with coded blocks has no fitting matrix")
         if isinstance(self.decoding, OnDemand):  # before all of it is worked out
             cells = len(self.decoding) ** 2
             limits.require_at_most(cells, limits.MAX_DENSE_CELLS, "matrix entries")
@@ -345,4 +355,6 @@ def file_content(solution: Solution) -> dict[str, Any]:
         data["partition"] = {s: list(map(list, own)) for s, own in solution.cover.partition.items()}
     if solution.repairs:
         data.update(format=REPAIRED_FORMAT, repairs=list(map(repair_keys, solution.repairs)))
+    if solution.coded:
+        data.update(format=CODED_FORMAT, coded=spelled_sums(solution.coded))
     return data

@@ -84,6 +84,25 @@ def islands(problem: Problem) -> list[list[int]]:
     return [sorted(blocks) for blocks in found.values()]
 
 
+def tied_parts(problem: Problem, as_islands: bool) -> list[tuple[list[int], bool]]:
+    """The components, or else the islands, of a problem with coded blocks.
+
+    A tied set counts as one block, and always needs a search.
+    """
+    sets = [*problem.tied, *([block] for block in problem.untied)]
+    holders, needers = (
+        tuple([reduce(or_, map(side.__getitem__, own)) for own in sets])
+        for side in (problem.holders, problem.needers)
+    )
+    merged = Problem(problem.node_count, 0, holders, needers, range(len(sets)), problem.field)
+    parts, count = [], len(problem.tied)
+    for own, cyclic in [(i, True) for i in islands(merged)] if as_islands else components(merged):
+        apart = [] if cyclic else [[member] for member in own if member < count]
+        rest = own if cyclic else [member for member in own if member >= count]
+        parts += [(members, True) for members in apart] + [(rest, cyclic)] * bool(rest)
+    return [(sorted(b for member in own for b in sets[member]), cyclic) for own, cyclic in parts]
+
+
 def _holders_by_needer(problem: Problem) -> tuple[list[int], list[tuple[int, list[int]]]]:
     """For each node, who holds any block that it needs; and the blocks, by their needers."""
     by_needers, holding = grouped(problem.needers), [0] * problem.node_count

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
 from eic_sat.base import html
@@ -20,7 +20,18 @@ def counted(count: int, noun: str) -> str:
 
 def size_of(instance: Numbered) -> str:
     sizes = len(instance.nodes), len(instance.blocks), instance.request_count
-    return ", ".join(map(counted, sizes, ("node", "block", "request")))
+    nodes, blocks, requests = map(counted, sizes, ("node", "block", "request"))
+    coded = f" ({len(instance.coded):,} coded)" * bool(instance.coded)
+    return f"{nodes}, {blocks}{coded}, {requests}"
+
+
+def definition(terms: Mapping[str, int]) -> str:
+    return shortened(summands(terms, terms.values()), " + ")
+
+
+def coded_html(coded: Mapping[str, Mapping[str, int]]) -> str:
+    rows = ([block, definition(terms)] for block, terms in coded.items())
+    return html.table("<<", ["coded block", "is"], rows, len(coded)) if coded else ""
 
 
 def shortened(names: Iterable[str], joint: str) -> str:
@@ -50,7 +61,9 @@ def over_field(field: int) -> str:
 
 
 def summands(names: Iterable[str], coefficients: Iterable[int]) -> list[str]:
-    return [name if c == 1 else f"{c}·{name}" for name, c in zip(names, coefficients, strict=True)]
+    """A name that is itself spelled as a sum goes in brackets."""
+    shown = (f"({name})" if "+" in name or "⊕" in name else name for name in names)
+    return [name if c == 1 else f"{c}·{name}" for name, c in zip(shown, coefficients, strict=True)]
 
 
 def plus_sign(field: int) -> str:
@@ -63,7 +76,7 @@ def sum_sent(message: Message, field: int) -> str:
 
 def sum_decoded(entry: Decoding, field: int) -> str:
     names = [*(f"[{position}]" for position in entry.messages), *entry.side]
-    return shortened(summands(names, entry.coefficients), plus_sign(field))
+    return shortened(summands(names, entry.coefficients), plus_sign(field)) or "0"
 
 
 def rate_verdict(lower: Fraction, upper: Fraction, proof: str) -> str:
@@ -86,6 +99,7 @@ def instance_html(instance: Numbered, name: str | None, warnings: Sequence[str])
     return html.view(
         html.paragraph(size_of(instance), title),
         html.table("<<<", ["node", "has", "needs"], rows, len(instance.nodes)),
+        coded_html(instance.labelled_sums()),
         html.remarks(warnings),
     )
 

@@ -18,12 +18,14 @@ from eic_sat.proofs.scope import Json, Rejected
 
 FORMAT = "eic-sat-certificate/1"
 EXTENDED_FORMAT = "eic-sat-certificate/2"  # for another objective, or another field
+CODED_FORMAT = "eic-sat-certificate/3"  # the second, for an instance with coded blocks
+_FORMATS = FORMAT, EXTENDED_FORMAT, CODED_FORMAT
 Stored = str | os.PathLike[str] | io.BytesIO  # a certificate, by its path or its content
 
 
 def fingerprint(instance: Instance) -> str:
     """A digest of who has, needs and sends what, in whatever order a file lists it."""
-    return digest(instance.numbered.content())
+    return digest(instance.numbered.identity())
 
 
 def envelope(
@@ -31,7 +33,9 @@ def envelope(
 ) -> Json:
     """A certificate's content. It is in the first format where that can say all of it."""
     content = {"format": FORMAT, "instance": fingerprint(instance), "model": model, **claims}
-    if objective == MESSAGES and claims.get("field") == 2:
+    if instance.coded:
+        content |= {"format": CODED_FORMAT, "objective": objective}
+    elif objective == MESSAGES and claims.get("field") == 2:
         del content["field"]
     else:
         content |= {"format": EXTENDED_FORMAT, "objective": objective}
@@ -73,9 +77,9 @@ def read(path: Stored) -> dict[str, Any]:
         raise Rejected("it is damaged, cut short or not a certificate") from None
     if not whole:
         raise Rejected("it is damaged: its checksum does not match")
-    if content.get("format") not in (FORMAT, EXTENDED_FORMAT):
+    if content.get("format") not in _FORMATS:
         found = described(content.get("format"))
-        raise Rejected(f"its format is {found}; this release reads {FORMAT} and {EXTENDED_FORMAT}")
+        raise Rejected(f"its format is {found}; this release reads {', '.join(_FORMATS)}")
     return dict(content)
 
 
@@ -93,13 +97,13 @@ def _stored(path: str | os.PathLike[str]) -> bytes:
 
 
 def require_objective(content: Json, objective: str) -> None:
-    own = content.get("objective") if content.get("format") == EXTENDED_FORMAT else MESSAGES
+    own = content.get("objective") if content.get("format") in _FORMATS[1:] else MESSAGES
     if own != objective:
         raise Rejected(f"it is for the objective {described(own)}, not {objective}")
 
 
 def field_size(content: Json) -> int:
-    size = content.get("field", 2) if content.get("format") == EXTENDED_FORMAT else 2
+    size = content.get("field", 2) if content.get("format") in _FORMATS[1:] else 2
     if type(size) is not int or size not in fields.SIZES:
         raise Rejected(f"it is for a field of size {described(size)}")
     return size

@@ -66,6 +66,7 @@ def is_for_rate(content: Json) -> bool:
 def certified_rate(instance: Instance, content: Json, model: str) -> Fraction:
     """The bound on the rate of all codes in `model`. Raises Rejected."""
     certificate.require_objective(content, RATE)
+    _require_plain(instance)
     if (own := _model(instance, content, model)) == TASK:
         raise Rejected("rates are certified only in the centralized and decentralized models")
     _require_claim(content, rate := _rate(instance, own, content))
@@ -86,6 +87,7 @@ def holds_for_all_codes(instance: Instance, content: Json) -> bool:
 def certified_value(instance: Instance, content: Json, wanted: Solution) -> Exact:
     """The bound for the model, objective and sizes of `wanted`. Raises Rejected."""
     certificate.require_objective(content, wanted.objective)
+    _require_plain(instance)
     model = _model(instance, content, wanted.model)
     if wanted.model != CENTRALIZED:  # its chain is priced at the senders' costs
         _require_sendable(instance)
@@ -143,7 +145,8 @@ def weight_digests(scope: Scope, weights: Weights) -> Mapping[str, str]:
 
 
 def _rate(instance: Instance, model: str, content: Json) -> Fraction:
-    scope = replace(Scope.of(instance, model), rate=True)
+    problem = Problem.of(instance, certificate.field_size(content) if instance.coded else 2)
+    scope = replace(Scope.of(instance, model, problem), rate=True)
     return Fraction(shown(read(content, scope), scope))
 
 
@@ -155,13 +158,18 @@ def _model(instance: Instance, content: Json, wanted: str | None) -> str:
     if own not in MODELS[: MODELS.index(wanted or TASK) + 1]:  # C <= D <= T
         raise Rejected(f"it is for the model {described(own)}, not {wanted or 'a known one'}")
     if own != CENTRALIZED:
-        _require_sendable(instance)
+        _require_sendable(instance, own, certificate.field_size(content) if instance.coded else 2)
     return own
 
 
-def _require_sendable(instance: Instance) -> None:
+def _require_plain(instance: Instance) -> None:
+    if instance.coded:
+        raise Rejected("with coded blocks, only a bound on the messages is certified")
+
+
+def _require_sendable(instance: Instance, model: str = DECENTRALIZED, field_size: int = 2) -> None:
     try:
-        instance.require_sendable()
+        instance.require_sendable(model, field_size)
     except InfeasibleError as error:
         raise Rejected(str(error)) from None
 

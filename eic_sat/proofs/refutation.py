@@ -26,13 +26,22 @@ class Numbering(NamedTuple):
     """The requests that a formula is about, and the order of their nodes and blocks in it.
 
     The blocks come as the requests first name them. With no `nodes`, both are sorted by label.
+    A formula for coded blocks is about all requests, and lists its `blocks` instead.
     """
 
     requests: Sequence[Pair]
     nodes: Sequence[int] | None = None
+    blocks: Sequence[int] | None = None
 
     def scope(self, outer: Scope) -> Scope:
-        own = outer.with_requests(self.requests)
+        if (self.blocks is None) == bool(outer.problem.coded):
+            raise Rejected("a refutation lists its blocks exactly when some are coded")
+        if self.blocks is None:
+            own = outer.with_requests(self.requests)
+        elif sorted(self.blocks) != list(range(outer.problem.size)) or self.nodes is None:
+            raise Rejected("a refutation for coded blocks lists the nodes, and each block once")
+        else:
+            own = outer
         if self.nodes is None:
             return own.in_sorted_order()
         if len(listed := set(self.nodes)) < len(self.nodes):
@@ -40,7 +49,7 @@ class Numbering(NamedTuple):
         if not listed.issuperset(own.problem.active_nodes):
             raise Rejected("a node that has or needs a block is not listed")
         place = {block: index for index, block in enumerate(own.problem.origin)}
-        blocks = dict.fromkeys(place[block] for _, block in self.requests)
+        blocks = self.blocks or dict.fromkeys(place[block] for _, block in self.requests)
         return own.narrowed(own.problem.with_blocks(blocks).with_nodes(self.nodes))
 
 
@@ -107,10 +116,12 @@ class Refutation(Witness):
             raise Rejected(f"it refutes the length {described(self.length)}, which is out of range")
 
     def write(self, scope: Scope) -> Json:
-        requests, nodes = self.numbering
+        requests, nodes, blocks = self.numbering
         data: Json = {"length": self.length, "requests": scope.named(requests)}
         if nodes is not None:
             data["nodes"] = scope.nodes.listed(nodes)
+        if blocks is not None:
+            data["blocks"] = scope.blocks.listed(blocks)
         if not self.logs[0].hinted:
             return data | {"proof": self.logs[0].proof}
         cubes = (
@@ -122,7 +133,8 @@ class Refutation(Witness):
 
 def common_fields(scope: Scope, data: Json) -> tuple[Numbering, int, list[Log]]:
     nodes = scope.nodes.numbers(data["nodes"]) if "nodes" in data else None
-    numbering, length = Numbering(scope.requests(data), nodes), field(data, "length", int)
+    blocks = scope.blocks.numbers(data["blocks"]) if "blocks" in data else None
+    numbering, length = Numbering(scope.requests(data), nodes, blocks), field(data, "length", int)
     if "cubes" not in data:
         return numbering, length, [Log((), (), field(data, "proof", str), hinted=False)]
     return numbering, length, list(map(_log, field(data, "cubes", list)))

@@ -15,7 +15,7 @@ from eic_sat.base import limits
 from eic_sat.base.amounts import Exact
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InternalError, require
-from eic_sat.problem.chains import Chain
+from eic_sat.problem.chains import Chain, Order
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, MODELS
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
@@ -34,6 +34,7 @@ class Witness(ABC):
     kind: ClassVar[str] = ""  # in a certificate; its file has this name, with _ for -
     model: ClassVar[str] = CENTRALIZED  # the first of C, D and T that it bounds
     weighs: ClassVar[bool] = False  # it bounds bytes or peak, and not messages
+    coded: ClassVar[bool] = False  # its argument holds with coded blocks too
 
     def __init_subclass__(cls) -> None:
         _KINDS.setdefault(cls.kind, dataclass(eq=False, repr=False)(cls))
@@ -76,6 +77,11 @@ class Witness(ABC):
         """Whether it amounts to one chain, which `as_chain` then gives."""
         return False
 
+    @property
+    def turns(self) -> Order | None:
+        """The order of the nodes, if it is a chain that is given by that."""
+        return None
+
     def as_chain(self, problem: Problem) -> Chain:
         raise InternalError(f"internal error: {self.words} is taken for a chain")
 
@@ -85,6 +91,8 @@ class Unlogged(Witness):
 
     It also stands for a bound that was proved elsewhere, such as in a checkpoint's run.
     """
+
+    coded = True
 
     def __init__(self, length: int, words: str = REFUTATION, for_all_codes: bool = False) -> None:
         self.length, self._words, self._for_all_codes = length, words, for_all_codes
@@ -165,7 +173,7 @@ def shown(witness: Witness, scope: Scope) -> Exact:
 def written(witness: Witness, scope: Scope) -> Json:
     """Whatever amounts to a chain is written as one, which is the lightest to check."""
     require(witness.is_complete, "a witness that is written has all its logs")
-    if witness.is_chain:
+    if witness.is_chain and not scope.problem.coded:
         return {"kind": "chain", "requests": scope.named(witness.as_chain(scope.problem))}
     return {"kind": witness.kind, **witness.write(scope)}
 
@@ -185,6 +193,8 @@ def read(data: object, scope: Scope, key: str = "witness") -> Witness:
 
 
 def _require_fitting(kind: type[Witness], scope: Scope) -> None:
+    if scope.problem.coded and not kind.coded:
+        raise _useless(kind.kind, "about coded blocks")
     if scope.weights is not None and not kind.weighs:
         raise _useless(kind.kind, "about bytes")
     if MODELS.index(kind.model) > MODELS.index(scope.model) or (kind.weighs and not scope.weights):

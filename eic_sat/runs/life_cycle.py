@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 from math import inf
@@ -14,7 +14,8 @@ from eic_sat.errors import InstanceError
 from eic_sat.formats.objects import InstanceLike, as_instance, as_solution
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.rate import Rate
-from eic_sat.problem.solution import CENTRALIZED, Solution
+from eic_sat.problem.remarks import remarks_on
+from eic_sat.problem.solution import Solution
 from eic_sat.runs.options import Options
 from eic_sat.search.machinery.budget import Budget
 from eic_sat.search.machinery.reporter import Reporter
@@ -23,6 +24,7 @@ from eic_sat.search.strategies.portfolio import explore
 
 R = TypeVar("R", Solution, Rate)
 HELD_BACK = "the time limit held the search back; a longer one may give a shorter code"
+_MOST_TYPED = 2000  # blocks
 _IGNORED = "sizes and costs are ignored when counting messages; minimize bytes or peak to use them"
 
 
@@ -86,8 +88,7 @@ def carry_out(
             return carry_out(kind, given, options, heard)
     start = time.monotonic() if start is None else start
     instance = as_instance(given)
-    if options.model != CENTRALIZED:
-        instance.require_sendable()
+    options.require_fitting(instance)
     runner = Runner(
         explore,
         Budget(start + options.seconds),
@@ -98,7 +99,7 @@ def carry_out(
         lasting=options.checkpoint is not None or options.scheduler is not None,
         scheduler=options.scheduler,
     )
-    for remark in () if instance is given else instance.warnings:
+    for remark in _remarks(instance, instance is given):
         runner.warn(remark)
     run = kind(instance, options, runner, listener)
     if not run.weighs and (instance.sizes or instance.costs):
@@ -122,6 +123,13 @@ def carry_out(
             else Interrupted(result)
         )
     return result
+
+
+def _remarks(instance: Instance, given: bool) -> Sequence[str]:
+    """Whoever loaded the instance has had its remarks. One that was typed in has had none."""
+    if not given:
+        return instance.warnings
+    return () if instance.is_read or len(instance.blocks) > _MOST_TYPED else remarks_on(instance)
 
 
 def _work(run: Run[R], runner: Runner) -> None:

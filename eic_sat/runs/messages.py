@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -25,9 +26,8 @@ if TYPE_CHECKING:
 
 class MessageRun(Run[Solution]):
     def set_up(self, runner: Runner) -> None:
-        best = Incumbent(
-            self.instance.split(self.options.split), self.options.template, self.options.seconds
-        )
+        template = replace(self.options.template, coded=self.instance.coded)
+        best = Incumbent(self.instance.split(self.options.split), template, self.options.seconds)
         self.reporter = self._reporter = Reporter(best, self.listener, runner.budget.deadline)
         self._start: Code | None = None
 

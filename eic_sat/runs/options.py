@@ -10,7 +10,8 @@ from typing import Any
 from eic_sat.algebra.fields import checked_size
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError, NotApplicableError
-from eic_sat.problem.solution import MESSAGES, MODELS, OBJECTIVES, Solution
+from eic_sat.problem.instance import Instance
+from eic_sat.problem.solution import CENTRALIZED, MESSAGES, MODELS, OBJECTIVES, Solution
 from eic_sat.search.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS, SUPPORT
 
 _LEAST = {"seed": None, "jobs": 1, "split": 1, "max_split": 1}  # of the whole numbers
@@ -56,6 +57,29 @@ class Options:
         """A solution with no messages, whose other fields every result of the run shares."""
         own = {name: getattr(self, name) for name in ("method", "split", "field", "objective")}
         return Solution(self.model, (), **own)
+
+    def require_fitting(self, instance: Instance) -> None:
+        """Raise unless such a run can serve the instance."""
+        if instance.coded:
+            self._require_coded()
+            instance.require_field(self.field)
+        if self.model != CENTRALIZED:
+            instance.require_sendable(self.model, self.field)
+
+    def _require_coded(self) -> None:
+        if not SUPPORT[self.method].coded:
+            able = ", ".join(name for name in SUPPORT if SUPPORT[name].coded)
+            raise NotApplicableError(
+                f"{self.method} does not take coded blocks; solve does, with the methods {able}"
+            )
+        if self.objective != MESSAGES:
+            raise NotApplicableError(
+                f"with coded blocks only the messages are minimized, not {self.objective}"
+            )
+        if self.checkpoint is not None or self.scheduler is not None:
+            raise NotApplicableError(
+                "a proof for coded blocks takes no checkpoint and no scheduler"
+            )
 
     def _check_values(self) -> None:
         if self.model not in MODELS:

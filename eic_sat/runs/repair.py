@@ -69,6 +69,8 @@ def repair(
     options = Options(plan.model, "search", time_limit, seed, jobs)
     if plan.field != 2:
         raise NotApplicableError(f"only a plan over GF(2) can be repaired, not GF({plan.field})")
+    if whole.coded or plan.coded:
+        raise NotApplicableError("a plan for coded blocks cannot be repaired; solve what is left")
     run = partial(RepairRun, plan, reported(whole, plan, failed, lost, left), start)
     return carry_out(run, whole, options, None, start=start)
 

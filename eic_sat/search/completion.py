@@ -51,6 +51,9 @@ def _witnesses(scope: Scope, state: SearchState) -> Iterator[Witness]:
         if lighter.lower >= state.lower:
             break
     yield lighter.bound.witness
+    if state.problem.coded:
+        yield from _coded(scope, state)
+        return
     if isinstance(prices := state.bound.witness, GroupPrices):
         own = scope.with_requests(prices.requests)
         yield replace(prices, cuts=[_logged_cut(own, cut) for cut in prices.cuts])
@@ -62,6 +65,22 @@ def _witnesses(scope: Scope, state: SearchState) -> Iterator[Witness]:
         raise TooLargeError(lost)
     else:
         yield from _climb(reduced, lighter.lower, state.lower)
+
+
+def _coded(scope: Scope, state: SearchState) -> Iterator[Witness]:
+    """Go the way that the search went: through a plain problem, or by the formula for sums."""
+    from eic_sat.proofs.kinds.in_a_basis import InBasis, relaxed
+    from eic_sat.search.strategies.coded.asking import prove_again
+
+    if isinstance(witness := state.bound.witness, InBasis):
+        own = scope.narrowed(relaxed(scope.problem, witness.basis))
+        plain = SearchState(own.problem, state.goal)
+        plain.take(proved_elsewhere(state.lower, "the search"))
+        yield from (InBasis(witness.basis, bound.witness) for bound in completed(own, plain))
+    again = state.copy()
+    again.logs, again.bound = True, again.complete
+    finish(prove_again(again, state.lower))
+    yield again.complete.witness
 
 
 def _climb(scope: Scope, start: int, target: int) -> Iterator[Witness]:

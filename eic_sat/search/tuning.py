@@ -389,6 +389,23 @@ class Shannon:
     simple = 5040  # denominators up to here are guessed
 
 
+class Coded:
+    """The searches for coded blocks."""
+
+    most_blocks = 6000  # of a problem whose vectors are all kept together
+    widths = 1, 4, 32, 256  # of the beams of chains, in turn
+    hope = 0.4  # a partial chain scores this much for each dimension that is still unknown
+    quick_cut = 0.01  # effort; a search for a chain that takes less is made more thorough
+    senders = 4  # that are tried for each team
+    noise = 2.0  # messages, by which a node may pass a needier one into a team
+    kept = 0.0, 0.5, 0.7, 0.85  # the shares of a code that a round of teams may start from
+    setback = 0.1  # the chance that a round may lengthen the code by one
+    returning = 50  # rounds, after which the best code is taken up again
+    temperatures = 0.6, 0.45, 0.3, 0.2, 0.1  # of the shares, in turn
+    cooling = 300  # moves at each of those
+    skipping = 0.3  # the chance that a move passes over half of the senders
+
+
 class Repair:
     """The search for a repair."""
 
@@ -397,7 +414,8 @@ class Repair:
     generation = 100  # messages, from which a piece of a plan is slow to verify
     least_share = 0.25  # of the time limit goes to the search, however slow that was
     noises = 0, 4, 32  # random terms in a message; more make it denser, and more often new
-    afresh_share = 0.9  # of the time that is left, to solve the waiting requests afresh
+    afresh_share = 0.5  # of the time that is left, to solve the waiting requests afresh
+    hearing_share = 0.8  # and of the rest, to solve them with what was heard as coded blocks
 
 
 class Bytes:

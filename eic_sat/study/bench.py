@@ -76,7 +76,7 @@ class Bench:
         result = Result(*step, INVALID, seconds=round(seconds, 6))
         try:
             if step.model != CENTRALIZED:
-                instance.require_sendable()
+                instance.require_sendable(step.model, design.field)
             if isinstance(code, Failure):
                 return result._replace(status=INVALID if code.malformed else ERROR, note=code.cause)
             small = sum(1 + len(message.blocks) for message in code) <= MOST_INLINE_TERMS

@@ -11,6 +11,7 @@ from eic_sat.algebra.fields import checked_size
 from eic_sat.base.labels import described, printable
 from eic_sat.base.locations import Location, is_open, name_of
 from eic_sat.errors import InstanceError
+from eic_sat.formats.choices import Reading
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.rate import RATE
 from eic_sat.problem.solution import MODELS
@@ -118,6 +119,7 @@ class Files:
     paths: Sequence[Location]
     input_format: str | None = None
     matrix: str | None = None
+    reading: Reading | None = None
 
     def __post_init__(self) -> None:
         """A mistyped path is refused now, not found among the rows in the morning."""
@@ -155,6 +157,8 @@ class Files:
 
         for path in self.paths:
             try:
-                yield from records(path, input_format=self.input_format, matrix=self.matrix)
+                yield from records(
+                    path, input_format=self.input_format, matrix=self.matrix, reading=self.reading
+                )
             except InstanceError as error:
                 yield Source(name_of(path), error)

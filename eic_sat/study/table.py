@@ -72,7 +72,7 @@ class Table:
         info = info._replace(occurrence=occurrence, digest=digest)
         results, untrusted = self._results(digest, occurrence), set()
         wide = (info.requests or 0) > _SAFE_NEIGHBOURHOOD and source.content
-        if isinstance(wide, Instance) and _had_false_task_bounds(wide):
+        if isinstance(wide, Instance) and not wide.coded and _had_false_task_bounds(wide):
             info = info._replace(task_digest=_REVISED + digest[1:])
             untrusted = {result.step for result in results if result.model == TASK}
             results = [result for result in results if result.model != TASK]
@@ -193,11 +193,12 @@ def _whole_rows(path: str, file: BinaryIO) -> Iterator[Row]:
 def _digest(source: Source, info: InstanceInfo) -> str:
     """What the rows depend on. Tables on disk hold these digests, so the recipe must stay."""
     instance = source.content
-    content: object
+    content: list[object]
     if isinstance(instance, Instance):
         nodes = instance.numbered.content()
         listeners = [node for node, *_, sends in nodes if not sends]
         content = [[node[:3] for node in nodes], listeners, info.family, info.parameters]
+        content += instance.numbered.identity()[len(nodes) :] if instance.coded else ()
     else:
         content = [source.name, str(instance)]
     text = _AS_JSON([content, float(info.time_limit), info.seed])

@@ -27,25 +27,25 @@ def decode(
 ) -> Decoded:
     """Write each file that can be recovered and matches its digest, and report on the others."""
     plan = Plan(solution, tag)
-    held = Blocks(Folder(blocks, plan.carriers), plan.sizes)
+    held = Blocks(Folder(blocks, plan.files), plan.sizes)
     report = Decoded(node, warnings=plan.warnings_for(node))
     if solution.decoding is None:
         require_folder(blocks)
-        routes = everything_decodable(plan, set(filter(held.holds, plan.carriers)))
+        routes = everything_decodable(plan, set(filter(held.holds, plan.files)))
         report.warnings.append(
             f"the solution has no decoding to say what node {quoted(node)} needs, "
             "so it gets every block that it can decode"
         )
     else:
         routes = stated_routes(plan, node)
-    folder, inbox = Folder(out, plan.carriers), Inbox(plan, messages)
+    folder, inbox = Folder(out, plan.files), Inbox(plan, messages)
     needed = routes.files
     waiting = [
         file for file in needed if not _is_there(plan, inbox, file, folder.path(file), report)
     ]
     if any(entry.side for file in waiting for entry in routes.of(plan, file) or ()):
         require_folder(blocks)
-    if waiting:
+    if any(not r or any(e.messages for e in r) for r in (routes.of(plan, f) for f in waiting)):
         require_folder(messages)
     report.problems += (routes.problems[file] for file in waiting if file in routes.problems)
     receiver, excluded = Receiver(plan, inbox, held), -1
@@ -67,8 +67,8 @@ def decode(
 
 def _is_there(plan: Plan, inbox: Inbox, file: str, path: str, report: Decoded) -> bool:
     """Whether an earlier run has recovered it. With no message left, that is taken on trust."""
-    if not os.path.isfile(path):
-        return False
+    if not os.path.isfile(path) or (file in plan.ties and not inbox.intact_carriers(file)):
+        return False  # one that no sender holds is rebuilt again, and compared
     size, carriers = os.path.getsize(path), inbox.intact_carriers(file)
     try:
         if carriers and inbox.agreed(file, carriers) != (size, file_digest(path, size)):
@@ -94,7 +94,7 @@ def _detours(receiver: Receiver, waiting: list[str], needed: set[str]) -> Routes
     plan, held = receiver.plan, receiver.held
     sound = [
         file
-        for file in plan.carriers
+        for file in plan.files
         if file not in needed
         and held.holds(file)
         and held.folder.path(file) not in receiver.unusable
@@ -132,6 +132,8 @@ def _publish(target: Target, size: int, force: bool, report: Decoded) -> None:
     try:
         if new := target.draft.is_new(force):
             target.draft.publish()
-        report.recovered.append(Recovered(target.file, target.draft.target, size, written=new))
+        report.recovered.append(
+            Recovered(target.file, target.draft.target, size, new, target.checked)
+        )
     except Occupied as error:
         report.conflicts.append(str(error))

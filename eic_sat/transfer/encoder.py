@@ -6,6 +6,7 @@ from functools import partial
 from eic_sat.base.file_names import message_name
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
+from eic_sat.problem.coded import unequal_sizes
 from eic_sat.problem.solution import Solution
 from eic_sat.transfer import message_file
 from eic_sat.transfer.blocks import Blocks
@@ -30,7 +31,7 @@ def encode(
     pieces = dict.fromkeys(piece for position in positions for piece in plan.pieces[position])
     if pieces:
         require_folder(blocks)
-    held = Blocks(Folder(blocks, plan.carriers), plan.sizes)
+    held = Blocks(Folder(blocks, plan.files), plan.sizes)
     headers = {p: message_file.header_size(len(plan.pieces[p])) for p in positions}
     for file in plan.relayed_by(node):
         if not held.holds(file):
@@ -40,6 +41,9 @@ def encode(
             )
     try:
         plain = sum(piece.extent(held.size(piece.file))[1] for piece in pieces)
+        own = {file: held.size(file) for file in plan.ties if held.holds(file)}
+        if uneven := unequal_sizes(plan.tied, own):
+            raise InstanceError(uneven)
         with Workshop(out) as workshop:
             drafts = {
                 p: workshop.draft(os.path.join(out, message_name(p)), headers[p]) for p in positions

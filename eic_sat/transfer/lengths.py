@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence, Sized
 from typing import Any
 
 from eic_sat.base import amounts
+from eic_sat.errors import InstanceError
+from eic_sat.problem.coded import unequal_sizes
 from eic_sat.problem.messages import Decoding
 from eic_sat.transfer.plan import Piece, Plan
 
@@ -20,6 +22,12 @@ class Lengths:
                 self._known.setdefault(block, amounts.usable(size, "size of block", block))
         elif sizes is not None:
             self._all = amounts.usable(amounts.size(sizes), "size of", "every block")
+        if uneven := unequal_sizes(plan.tied, self._known):
+            raise InstanceError(uneven)
+        for tied in plan.tied:
+            if known := [self._known[block] for block in tied if block in self._known]:
+                self._known |= dict.fromkeys(tied, known[0])
+        self.guessed: list[str] = []  # the blocks that are taken to be as long as all others
 
     def cut_short(self, payloads: Mapping[int, Sized]) -> list[int]:
         """The positions of the payloads that are shorter than one of their pieces."""
@@ -39,11 +47,20 @@ class Lengths:
         if unknown := routes.keys() - lengths.keys():
             common = _common_length(self._plan, self._held, payloads) if self._guessing else None
             for block in unknown:
-                if all(len(entry.messages) == 1 and not entry.side for entry in routes[block]):
+                if (tied := self._plan.ties.get(block)) and (shown := self._shown(tied, payloads)):
+                    lengths |= {block: shown.pop()} if len(shown) == 1 else {}
+                elif all(len(entry.messages) == 1 and not entry.side for entry in routes[block]):
                     lengths[block] = sum(len(payloads[e.messages[0]]) for e in routes[block])
                 elif common is not None:
                     lengths[block] = common
+                    self.guessed.append(block)
         return lengths
+
+    def _shown(self, tied: Sequence[str], payloads: Mapping[int, Sized]) -> set[int]:
+        """The lengths of the payloads that add up only whole blocks of this tied set."""
+        messages, own = self._plan.solution.messages, set(tied)
+        alone = (p for p in payloads if messages[p].blocks and own.issuperset(messages[p].blocks))
+        return {len(payloads[position]) for position in alone}
 
     def _of(self, block: str) -> int | None:
         return self._known.get(block, self._all)

@@ -1,5 +1,6 @@
 """Carry a plan out on bytes in memory, for a transport of one's own."""
 
+import warnings
 from collections.abc import Iterable, Mapping
 from itertools import chain
 from numbers import Integral
@@ -8,12 +9,19 @@ from typing import Any
 from eic_sat.base.labels import described, known_node, label, quoted
 from eic_sat.errors import DecodeError, InstanceError
 from eic_sat.formats.objects import SolutionLike, as_solution
+from eic_sat.problem.coded import unequal_sizes
 from eic_sat.problem.messages import Decoding
 from eic_sat.problem.words import shortened
 from eic_sat.transfer.lengths import Lengths
 from eic_sat.transfer.plan import Plan
 from eic_sat.transfer.routes import Routes, everything_decodable, found_routes, stated_routes
 from eic_sat.transfer.xor import sums
+
+_UNEVEN = (
+    "a message adds up blocks of unequal length; give their sizes to decode, "
+    "or a short one may come back padded with zeros"
+)
+_PADDING = bytes(4)  # fewer zeros end many a block by chance
 
 
 def encode(
@@ -23,6 +31,7 @@ def encode(
 
     A payload is as long as its longest block, or part of a block. It has no header and no checksum,
     so the transport must carry its position, and must deliver it unchanged or not at all.
+    It warns if a message adds up blocks of unequal length, and the plan does not state their sizes.
 
     Args:
         solution: A solution over GF(2), on whole, split or sized blocks.
@@ -45,7 +54,11 @@ def encode(
     sender = None if node is None else _node(plan, node)
     positions = plan.sent_by(sender, "give None as the node", "name one of them")
     rows = [plan.solution.messages[position].blocks for position in positions]
-    pieces = _pieces(plan, _blocks(plan, blocks), chain.from_iterable(rows))
+    held = _blocks(plan, blocks)
+    pieces = _pieces(plan, held, chain.from_iterable(rows))
+    files = ({len(held[plan.piece(label).file]) for label in row} for row in rows)
+    if not plan.sizes and len(set(map(len, held.values()))) > 1 and any(len(f) > 1 for f in files):
+        warnings.warn(_UNEVEN, stacklevel=2)
     return dict(zip(positions, sums(pieces, rows), strict=True))
 
 
@@ -68,7 +81,8 @@ def decode(
         messages: The payloads from `encode`, by position.
         sizes: The bytes of each block, or one number for all. A plan for bytes or peak states them.
             Any other plan needs them when blocks differ in size: if nothing at this node shows that
-            they do, a short block would come back padded with zeros.
+            they do, a short block would come back padded with zeros. One that ends in four zeros
+            then gets a warning.
 
     Returns:
         The needed blocks by label, and after a repair any that the node is to pass on. If the
@@ -112,6 +126,12 @@ def decode(
     recovered = {
         block: b"".join(parts[block]) for block in needed if block in parts and block not in unknown
     }
+    if padded := [b for b in stated.guessed if recovered.get(b, b"").endswith(_PADDING)]:
+        warnings.warn(
+            f"block {quoted(padded[0])} ends in zeros, which may be padding, since nothing here "
+            "states its length; give sizes to be sure",
+            stacklevel=2,
+        )
     if missing := [block for block in needed if block not in recovered]:
         names, why = (
             shortened(map(quoted, missing), ", "),
@@ -170,6 +190,8 @@ def _blocks(plan: Plan, given: Mapping[Any, Any]) -> dict[str, memoryview]:
                 f"block {quoted(block)} has {len(blocks[block]):,} bytes, "
                 f"but the plan was made for {plan.sizes[block]:,}"
             )
+    if uneven := unequal_sizes(plan.tied, {block: len(data) for block, data in blocks.items()}):
+        raise InstanceError(uneven)
     return blocks
 
 

@@ -15,6 +15,7 @@ from eic_sat.check.losses import Losses
 from eic_sat.check.solutions import part_problems
 from eic_sat.errors import InstanceError
 from eic_sat.problem.code import Code
+from eic_sat.problem.coded import Definition, definitions_of, in_parts, tied_sets
 from eic_sat.problem.labels import Labels
 from eic_sat.problem.parts import part_names
 from eic_sat.problem.solution import CENTRALIZED, Solution
@@ -59,6 +60,8 @@ class Plan:
         self.solution, self.labels = solution, Labels()
         self.labels.node("")  # number 0 stands for whichever node decodes
         self.sizes = solution.sizes if solution.weighted else {}
+        self.tied = tied_sets(definitions_of(solution.coded))
+        self.ties = {file: own for own in self.tied for file in own}  # those of its own size
         self._cut = {
             file: _stretches(file, solution.parts[file])
             for file in self.sizes
@@ -76,8 +79,9 @@ class Plan:
     def _digest_up_to(self, end: int) -> bytes:
         solution = self.solution
         rows = [(sender, sorted(blocks)) for sender, blocks in solution.messages[:end]]
+        sums = [sorted((b, sorted(own)) for b, own in solution.coded.items())] * bool(self.ties)
         cutting = [sorted(self.sizes.items()), sorted(solution.parts.items())] if self.sizes else []
-        code = json.dumps([solution.split, rows, *cutting], separators=(",", ":"))
+        code = json.dumps([solution.split, rows, *cutting, *sums], separators=(",", ":"))
         digest = hashlib.sha256(code.encode()).digest()
         if self.tag is None:
             return digest
@@ -92,6 +96,15 @@ class Plan:
     @cached_property
     def code(self) -> Code:
         return self.labels.code(self.solution.messages)
+
+    @cached_property
+    def definitions(self) -> list[Definition[int]]:
+        return self.labels.definitions(in_parts(self.solution.coded, self.solution.split))
+
+    @cached_property
+    def files(self) -> list[str]:
+        """All that a message or a definition names."""
+        return list(dict.fromkeys([*self.carriers, *self.ties]))
 
     @cached_property
     def pieces(self) -> list[tuple[Piece, ...]]:

@@ -4,8 +4,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 from itertools import chain
+from operator import itemgetter
 
 from eic_sat.base.labels import printable, quoted
+from eic_sat.problem.coded import unequal_sizes
 from eic_sat.problem.messages import Decoding
 from eic_sat.transfer.blocks import Blocks
 from eic_sat.transfer.drafts import Draft
@@ -24,7 +26,9 @@ class Target:
         self.file, self.route, self.draft = file, route, draft
         self.positions = sorted({position for entry in route for position in entry.messages})
         self.side = list(dict.fromkeys(plan.piece(b).file for entry in route for b in entry.side))
-        self.plain = len(route) == len(self.positions) == 1 and plan.is_plain(self.positions[0])
+        alone = len(route) == len(self.positions) == 1 and plan.is_plain(self.positions[0])
+        self.plain = alone and not self.side and plan.pieces[self.positions[0]][0].file == file
+        self.checked = True  # some sender has stated its digest
 
     @property
     def inputs(self) -> list[int | str]:
@@ -56,34 +60,52 @@ class Receiver:
         carriers.update((t.file, self.inbox.intact_carriers(t.file)) for t in targets)
         records: dict[str, Record] = {}
         disputed: dict[int | str, Fault] = {}
-        for name, positions in carriers.items():
+        for name in (name for target in targets for name in target.side if name in self.plan.ties):
+            carriers[name] = self.inbox.intact_carriers(name)
+        for name, positions in filter(itemgetter(1), carriers.items()):
             try:
                 records[name] = self.inbox.agreed(name, positions)
             except Fault as fault:
                 disputed.update(dict.fromkeys(positions, fault))
         targets = self._without(targets, disputed)
-        self._mix(targets, records)
+        sizes = {t: size for t in targets if (size := self._size(t, records)) is not None}
+        targets = list(sizes)
+        self._mix(sizes)
         faults: dict[int | str, Fault] = {}
         for source in dict.fromkeys(chain.from_iterable(target.inputs for target in targets)):
-            if isinstance(source, str) and self.held.record(source) != records[source]:
+            if isinstance(source, int):
+                faults |= {source: damage} if (damage := self.inbox.damage(source)) else {}
+            elif source in records and self.held.record(source) != records[source]:
                 faults[source] = self._differs(source, carriers[source][0])
-            elif isinstance(source, int) and (damage := self.inbox.damage(source)):
-                faults[source] = damage
         self._note(faults.values())
         # Where the digest is right, any fault lay in bytes that the file does not depend on.
-        right = {
-            target: records[target.file].size
-            for target in targets
-            if self._digest(target) == records[target.file].digest
-        }
+        right = {}
+        for target in targets:
+            target.checked = target.file in records
+            sound = not target.checked and faults.keys().isdisjoint(target.inputs)
+            if sound or (target.checked and self._digest(target) == records[target.file].digest):
+                right[target] = sizes[target]
         for target in self._without([t for t in targets if t not in right], faults):
             paths = ", ".join(printable(self.inbox.path(p)) for p in target.positions[:_NAMED])
             cause = f"block {quoted(target.file)} does not match its digest once decoded"
             self._note([Fault(f"{paths}{', ...' * (len(target.positions) > _NAMED)}: {cause}")])
         return right
 
-    def _mix(self, targets: list[Target], records: dict[str, Record]) -> None:
-        """A draft grows at its end, so there is a pass for each part."""
+    def _size(self, target: Target, records: dict[str, Record]) -> int | None:
+        """A tied block has the size of all that it is tied to. None comes with a fault."""
+        if (tied := self.plan.ties.get(target.file)) is None:
+            return records[target.file].size if target.file in records else None
+        sizes = {file: self.held.size(file) for file in target.side}
+        sizes |= {file: records[file].size for file in tied if file in records}
+        known = [sizes[file] for file in tied if file in sizes]
+        fault = unequal_sizes([tied], sizes)
+        if fault or not known:
+            self._note([Fault(fault or f"nothing shows the size of block {quoted(target.file)}")])
+            return None
+        return known[0]
+
+    def _mix(self, targets: dict[Target, int]) -> None:
+        """Each comes with its size. A draft grows at its end, so there is a pass for each part."""
         for part in range(max((len(target.route) for target in targets), default=0)):
             place: dict[int | str, int] = {}
             outputs = []
@@ -91,7 +113,7 @@ class Receiver:
                 _, block, messages, side = target.route[part]
                 sources: list[int | str] = [*messages, *side]
                 places = [place.setdefault(source, len(place)) for source in sources]
-                _, size = self.plan.piece(block).extent(records[target.file].size)
+                _, size = self.plan.piece(block).extent(targets[target])
                 write = partial(target.draft.append, hashed=not target.plain)
                 outputs.append(Output(places, size, write))
             spans = [

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from eic_sat.base.labels import printable, quoted
 from eic_sat.base.positions import as_ranges
-from eic_sat.problem.words import counted
+from eic_sat.problem.words import counted, shortened
 
 _LISTED = 10
 _LARGE_HEADERS = 0.1  # of the bytes sent
@@ -56,7 +56,7 @@ class Encoded:
 class Recovered(NamedTuple):
     """A file that is now in place; not `written` when it was there already.
 
-    It is not `checked` when no message is left that has its digest.
+    It is not `checked` when no message has its digest: none is left, or no sender holds it.
     """
 
     block: str
@@ -109,10 +109,15 @@ class Decoded:
             lines = [
                 f"Node {node} recovered all {counted(total, 'file')}, in spite of some faults."
             ]
-        if unchecked := sum(not file.checked for file in self.recovered):
+        if unchecked := sum(not (file.checked or file.written) for file in self.recovered):
             lines.append(
                 f"Of those, {unchecked:,} that were there already could not be checked: "
-                "no message with their digests is left."
+                "no message has their digests."
+            )
+        if rebuilt := [quoted(f.block) for f in self.recovered if f.written and not f.checked]:
+            lines.append(
+                f"The messages are sound, but {shortened(rebuilt, ', ')} could not be checked: "
+                "no sender states a digest for a block that is rebuilt from sums."
             )
         files = [
             f"  {printable(path)}: {counted(size, 'byte')}" + ", already there" * (not written)

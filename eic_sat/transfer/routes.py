@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable, Set
 from dataclasses import dataclass, field
 
 from eic_sat.base.labels import natural_order, quoted
-from eic_sat.check.binary import BinaryDecoder
-from eic_sat.check.sums import BinarySums
+from eic_sat.check.decoding import decoder_for, sums_for
+from eic_sat.check.sums import Sums
 from eic_sat.problem.code import Row
 from eic_sat.problem.messages import Decoding
 from eic_sat.problem.solution import TASK
@@ -31,7 +31,7 @@ def stated_routes(plan: Plan, node: str) -> Routes:
 
     The files include those that it is to pass on, which have no entry unless it needs them.
     """
-    solution, sums = plan.solution, BinarySums(plan.code)
+    solution, sums = plan.solution, sums_for(plan.code, 2, plan.definitions)
     stated = {entry.block: entry for entry in solution.decoding_at(node)}
     routes = Routes(list(dict.fromkeys(plan.piece(b).file for b in solution.needs_of(node))), {})
     for piece in (piece for file in routes.files for piece in plan.parts_of(file)):
@@ -53,7 +53,7 @@ def stated_routes(plan: Plan, node: str) -> Routes:
 
 def everything_decodable(plan: Plan, held: Set[str], lost: Collection[int] = ()) -> Routes:
     """For a solution that does not say who needs what."""
-    others = plan.carriers.keys() - held
+    others = set(plan.files) - held
     return found_routes(plan, others, held, lost, one_sender=plan.solution.model == TASK)
 
 
@@ -72,13 +72,13 @@ def found_routes(
         for side in (natural_order(held), wanted)
     )
     code = [Row(row.sender, ()) if p in lost else row for p, row in enumerate(plan.code)]
-    recipes = BinaryDecoder([has], [needs], code, one_sender).of(0)
+    recipes = decoder_for([has], [needs], code, one_sender, coded=plan.definitions).of(0)
     routes = Routes([], {entry.block: entry for entry in labels.decoding(recipes)})
     routes.files = [file for file in wanted if routes.of(plan, file)]
     return routes
 
 
-def _is_sound(plan: Plan, entry: Decoding, sums: BinarySums) -> bool:
+def _is_sound(plan: Plan, entry: Decoding, sums: Sums) -> bool:
     side, length = set(entry.side), plan.solution.length
     if len(side) != len(entry.side) or entry.block in side:
         return False

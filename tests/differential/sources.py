@@ -55,7 +55,7 @@ class Source(NamedTuple):
 
 def in_the_portfolio():
     entries = (e for e in portfolio.PORTFOLIO if core.AVAILABLE or portfolio.compiled not in e.when)
-    rows = {getattr(e.strategy, "__name__", e.strategy): e for e in entries}
+    rows = {getattr(e.strategy, "__name__", e.strategy): e for e in entries if not e.coded}
     return [Source(name, e.goals, e.strategy, (), e.fields) for name, e in rows.items()]
 
 

@@ -4,8 +4,7 @@ from typing import Annotated
 
 import typer
 
-from eic_sat.cli import console
-from eic_sat.cli.inputs import InputFormatOption, MatrixOption
+from eic_sat.cli import console, inputs
 
 _WORST = 3  # instances for each method and model
 
@@ -50,20 +49,25 @@ def command(
     ] = None,
     seed: console.SeedOption = 0,
     output_format: console.FormatOption = console.Format.text,
-    input_format: InputFormatOption = None,
-    matrix: MatrixOption = None,
+    input_format: inputs.InputFormatOption = None,
+    matrix: inputs.MatrixOption = None,
+    sums: inputs.SumsOption = False,
+    literal: inputs.LiteralOption = False,
+    needs: inputs.NeedsOption = None,
 ) -> None:
     """Put every method beside the optimum.
 
     One instance gives a table, and many a summary by method. --format json gives every row.
     """
+    from eic_sat.formats.loading import reading_of
     from eic_sat.study.api import designed
     from eic_sat.study.design import Files
     from eic_sat.study.display import Display
     from eic_sat.study.run import run_study
     from eic_sat.study.worst import Worst
 
-    files, models = Files(instances, input_format, matrix), [name.value for name in model or ()]
+    files = Files(instances, input_format, matrix, reading_of(sums, literal, needs))
+    models = [name.value for name in model or ()]
     design = designed(models, method or (), time_limit, seed, field, worst is not None)
     cases, as_json = Worst(design, _WORST), output_format is console.Format.json
     display = Display(console, design, files.count, cases.add, as_json=as_json)

@@ -12,7 +12,9 @@ from eic_sat.problem.solution import Solution
 from eic_sat.search.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS
 
 
+@inputs.reading
 def command(
+    options: inputs.Options,
     instance: inputs.InstanceArgument,
     fractional: Annotated[
         bool, typer.Option("--fractional", help="Solve the cover's LP, and split the blocks.")
@@ -27,9 +29,6 @@ def command(
     verbose: solving.VerboseOption = False,
     seed: console.SeedOption = 0,
     jobs: console.JobsOption = None,
-    input_format: inputs.InputFormatOption = None,
-    matrix: inputs.MatrixOption = None,
-    pick: inputs.PickOption = None,
 ) -> None:
     """Cover the requests by cliques, then code each task.
 
@@ -40,7 +39,7 @@ def command(
     solving.require_distinct(instance, output)
     if verbose:
         console.show_log(verbose)
-    problem = inputs.read_instance(instance, input_format, matrix, pick)
+    problem = inputs.read_instance(instance, options)
 
     def search(on_improve: api.Listener) -> Solution:
         return api.cover(

@@ -14,7 +14,9 @@ class View(StrEnum):
     matrix = "matrix"
 
 
+@inputs.reading
 def command(
+    options: inputs.Options,
     instance: inputs.InstanceArgument,
     output: Annotated[
         str, typer.Option("--output", "-o", metavar="FILE", help="An .svg, .png or .pdf file.")
@@ -25,9 +27,6 @@ def command(
     view: Annotated[
         View, typer.Option(help="With auto, the graph as long as it is easy to read.")
     ] = View.auto,
-    input_format: inputs.InputFormatOption = None,
-    matrix: inputs.MatrixOption = None,
-    pick: inputs.PickOption = None,
     sizes: inputs.SizesOption = None,
 ) -> None:
     """Draw an instance, and a plan on it."""
@@ -38,7 +37,7 @@ def command(
 
     picture_format(output)
     require_writable(output)
-    problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
+    problem = inputs.read_instance(instance, options, sizes)
     plan = None if solution is None else load_solution(solution)
     inputs.remark_on_amounts(problem, sizes, used=plan is not None and plan.weighted)
     save(draw(problem, plan, view=view), output)

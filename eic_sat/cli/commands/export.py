@@ -8,7 +8,9 @@ from eic_sat.base.atomic import is_stream
 from eic_sat.cli import console, inputs, solving
 
 
+@inputs.reading
 def command(
+    options: inputs.Options,
     instance: inputs.InstanceArgument,
     output: Annotated[
         str,
@@ -39,9 +41,6 @@ def command(
     ] = None,
     field: console.FieldOption = 2,
     style: console.FormatOption = console.Format.text,
-    input_format: inputs.InputFormatOption = None,
-    matrix: inputs.MatrixOption = None,
-    pick: inputs.PickOption = None,
 ) -> None:
     """Write a formula, model or proof for another tool."""
     from eic_sat.exporting import RejectedCertificate, export, require_one_task
@@ -52,7 +51,7 @@ def command(
         if certificate is not None and given is not None:
             console.warn(f"{name} is ignored, since a certificate names its own")
     solving.require_distinct(instance, output, certificate)
-    problem = inputs.read_instance(instance, input_format, matrix, pick)
+    problem = inputs.read_instance(instance, options)
     try:
         written = export(
             problem,

@@ -56,6 +56,9 @@ def command(
     coded-caching   --nodes --copies --files  a packet for each set of holders
     device-caching  --nodes --copies --files  the same, with a piece for each holder
     delivery-array  --q --k                   q(k + 1) nodes, and q^k packets in a file
+    small-caches    --nodes                   each node caches one sum over all files
+    evenodd         --q                       a lost disk of q, with two parity disks
+    reed-solomon    --n --k --q               a lost node of n, over GF(q), bit by bit
     """
     import json
 

@@ -14,7 +14,9 @@ from eic_sat.problem.words import counted, rate_verdict, size_of
 from eic_sat.search.methods import DEFAULT_SECONDS
 
 
+@inputs.reading
 def command(
+    options: inputs.Options,
     instance: inputs.InstanceArgument,
     model: Annotated[
         console.Model, typer.Option(metavar="[centralized|decentralized]", help="Who sends.")
@@ -27,16 +29,13 @@ def command(
     style: console.FormatOption = console.Format.text,
     seed: console.SeedOption = 0,
     jobs: console.JobsOption = None,
-    input_format: inputs.InputFormatOption = None,
-    matrix: inputs.MatrixOption = None,
-    pick: inputs.PickOption = None,
 ) -> None:
     """Bracket the best rate over all codes.
 
     That covers any field and any split, linear or not. A verified code reaches the upper end.
     """
     solving.require_distinct(instance, output, certificate)
-    problem = inputs.read_instance(instance, input_format, matrix, pick)
+    problem = inputs.read_instance(instance, options)
 
     def search(on_improve: Callable[[Rate], None]) -> Rate:
         return api.rate(

@@ -12,7 +12,9 @@ from eic_sat.problem.solution import Solution
 from eic_sat.search.methods import DEFAULT_SECONDS
 
 
+@inputs.reading
 def command(
+    options: inputs.Options,
     instance: inputs.InstanceArgument,
     plan: Annotated[str, typer.Argument(metavar="PLAN", help="A file from solve -o or repair -o.")],
     failed: Annotated[
@@ -37,9 +39,6 @@ def command(
     style: solving.FormatOption = solving.SolutionFormat.text,
     seed: console.SeedOption = 0,
     jobs: console.JobsOption = None,
-    input_format: inputs.InputFormatOption = None,
-    matrix: inputs.MatrixOption = None,
-    pick: inputs.PickOption = None,
     sizes: inputs.SizesOption = None,
 ) -> None:
     """Finish a transfer after senders failed or messages were lost.
@@ -60,7 +59,7 @@ def command(
             ranges.setdefault(node if named else None, []).extend(ranges_in(positions))
         except InstanceError as error:
             raise InstanceError(f"--lost: {error}") from None
-    problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
+    problem = inputs.read_instance(instance, options, sizes)
     first = load_solution(plan)
     inputs.remark_on_amounts(problem, sizes, used=first.weighted)
 

@@ -11,7 +11,9 @@ from eic_sat.problem.solution import Solution
 from eic_sat.search.methods import DEFAULT_SECONDS, METHODS
 
 
+@inputs.reading
 def command(
+    options: inputs.Options,
     instance: inputs.InstanceArgument,
     model: Annotated[
         console.Model, typer.Option(help="Who sends, and how requests may decode.")
@@ -49,9 +51,6 @@ def command(
     verbose: solving.VerboseOption = False,
     seed: console.SeedOption = 0,
     jobs: console.JobsOption = None,
-    input_format: inputs.InputFormatOption = None,
-    matrix: inputs.MatrixOption = None,
-    pick: inputs.PickOption = None,
     sizes: inputs.SizesOption = None,
 ) -> None:
     """Find the shortest code, and prove that it is.
@@ -67,7 +66,7 @@ def command(
         solving.require_distinct(sizes, output, certificate)
     if verbose or scheduler is not None or checkpoint is not None:  # such a run may last for days
         console.show_log(verbose)
-    problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
+    problem = inputs.read_instance(instance, options, sizes)
     if time_limit is None and not exact and method != "exact":
         time_limit = DEFAULT_SECONDS
     start = None if resume is None else load_solution(resume)

@@ -13,16 +13,15 @@ from eic_sat.verdict import Verdict, judge
 _SHOWN = 20
 
 
+@inputs.reading
 def command(
+    options: inputs.Options,
     instance: inputs.InstanceArgument,
     solution: Annotated[str, typer.Argument(metavar="SOLUTION", help="The solution file.")],
     certificate: Annotated[
         str | None, typer.Option(metavar="FILE", help="Check the lower bound too.")
     ] = None,
     style: console.FormatOption = console.Format.text,
-    input_format: inputs.InputFormatOption = None,
-    matrix: inputs.MatrixOption = None,
-    pick: inputs.PickOption = None,
     sizes: inputs.SizesOption = None,
 ) -> None:
     """Check a code from any source, and its certificate.
@@ -34,7 +33,7 @@ def command(
     from eic_sat.formats.loading import read_json
     from eic_sat.formats.solution_data import solution_from_dict
 
-    problem = inputs.read_instance(instance, input_format, matrix, pick, sizes)
+    problem = inputs.read_instance(instance, options, sizes)
     stated: Any = read_json(solution)
     try:
         code = solution_from_dict(stated)

@@ -13,12 +13,14 @@ from eic_sat.formats.choices import InputFormat
 from eic_sat.formats.readers import cell_array
 from eic_sat.formats.readers.graphs import nauty
 from eic_sat.formats.readers.text import HEAD, Document, is_title, mended, numbered, uncommented
+from eic_sat.formats.readers.vocabulary import role
 
 NAUTY = (InputFormat.graph6, InputFormat.sparse6, InputFormat.digraph6)
 NAUTY_EXTENSIONS = (".g6", ".s6", ".d6")
 QUOTES = frozenset("'\"‘“")
 _PAIR_EXTENSIONS = (".edgelist", ".edges", ".arcs", ".el")
 _JSON = re.compile(r"\s*+(?:\[\s*+)?\{\s*+(?:[\"'“}/#]|(?!np\.)[A-Za-z_]|\Z)")
+_EDGES = re.compile(r"E *+= *+\{\s*+[{(}]")  # no cell array has these inside
 _DIMACS = r"(?i)\s*+p\s++[a-z]++\s++\S++\s|\s*+e\s++\d++\s++\d"
 
 
@@ -43,6 +45,8 @@ def line_format(first: str, second: str, extension: str) -> InputFormat | None:
         alone = not second or re.fullmatch(r"\S*[^\s\d,;|.]|[:&]?[?-~]+", second)
         if alone or first.startswith(">>"):
             return InputFormat.graph6
+    if first.startswith("V") and _EDGES.match(second):
+        return None
     if cell_array.OPENING.match(first) and "|" not in uncommented(first):
         return InputFormat.cells if is_whole_cell_array(first) and not _is_code(first) else None
     if _JSON.match(first) and first.startswith("{"):
@@ -88,6 +92,7 @@ def document_format(document: Document, extension: str) -> InputFormat:
         raise InstanceError("this is what kafka-log-dirs prints; give it as --sizes")
     if _JSON.match(document.text):
         return InputFormat.json
+    from eic_sat.formats.readers.assignments import are_assignments
     from eic_sat.formats.readers.program_text import respelled
     from eic_sat.formats.readers.receiver_sets import are_sets
     from eic_sat.formats.readers.signatures import declared_format
@@ -97,6 +102,8 @@ def document_format(document: Document, extension: str) -> InputFormat:
         return declared
     if are_sets(start):
         return InputFormat.receivers
+    if are_assignments(document.text):
+        return InputFormat.lists
     start = respelled(start)
     lines = [uncommented(line) for _, line in islice(numbered(start), 20 * HEAD)]
     if not lines:
@@ -107,6 +114,8 @@ def document_format(document: Document, extension: str) -> InputFormat:
         return InputFormat.dimacs
     if marked := _marked(_data(lines)[:HEAD], start):
         return marked
+    if document.reading.rest and {"node", "block"} <= set(map(role, re.split("[,;\t]", lines[0]))):
+        return InputFormat.table
     if extension == ".json" and not re.match(r"\s*+\[\s*+\[", document.text):
         return InputFormat.json
     return _claimed(lines, replace(document, text=start), extension)

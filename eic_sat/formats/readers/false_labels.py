@@ -14,8 +14,11 @@ from eic_sat.base.labels import quoted, twins
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.graph_building import from_arcs
 from eic_sat.formats.readers.lists import BRACKET, outside, split
+from eic_sat.formats.readers.text import Document
 from eic_sat.formats.readers.twins import SCALAR, loose, meant
+from eic_sat.problem.coded import summands
 from eic_sat.problem.instance import Instance
+from eic_sat.problem.remarks import AS_SUMS
 
 Side = Mapping[str, Sequence[str]]
 Finding = tuple[str, bool]  # what a label looks like, if anything, and whether that is certain
@@ -40,14 +43,17 @@ _RANGE = (
 # The labels that need a closer look, one on each line.
 _UNUSUAL = rf"(?im)^(?:.*?(?:[^\w\n ./-]|\. ?\.).*|{_WORD}|{_RANGE})$"
 _SHORTHAND = "shorthand for a list; write out its labels, or - for none"
+_LITERALLY = "if it is a name, give --literal, which reads every label as release 0.2.0 did"
 _SEVERAL = "several labels; separate them as elsewhere, best with commas"
 
 
 def as_meant(
-    has: Side, needs: Side, notes: list[str], *, loosely: bool = False
+    has: Side, needs: Side, document: Document, *, loosely: bool = False
 ) -> tuple[dict[str, list[str]], dict[str, list[str]]]:
     """Both sides, checked, with one spelling for each label."""
-    names = _respellings(has, needs, notes, loosely=loosely)
+    names, wanted = {}, has if document.reading.holdings_only and not any(needs.values()) else needs
+    if not document.reading.literal:
+        names = _respellings(has, wanted, document.notes, loosely=loosely)
     held, needed = (
         {key: list(map(names.get, row, row) if names else row) for key, row in side.items()}
         for side in (has, needs)
@@ -55,12 +61,14 @@ def as_meant(
     return held, needed
 
 
-def checked_graph(graph: Instance, notes: list[str]) -> Instance:
+def checked_graph(graph: Instance, document: Document) -> Instance:
     """A graph whose vertices were cut out of text, with one spelling for each."""
+    if document.reading.literal:
+        return graph
     first, linked = quoted("".join(graph.nodes[:1])), any(graph.has.values())
     if not linked and not re.fullmatch(r"\w*", "".join(graph.nodes)):
         raise InstanceError(f"found no pair of vertices in {first}; write each as v w")
-    if not (name := _respellings(graph.has, graph.needs, notes)):
+    if not (name := _respellings(graph.has, graph.needs, document.notes)):
         return graph
     arcs = ((name.get(v, v), name.get(w, w)) for v, others in graph.has.items() for w in others)
     return from_arcs(list({name.get(v, v): v for v in graph.nodes}), arcs, directed=True)
@@ -95,7 +103,7 @@ def _respellings(
     for first, other in twins({label: looser.get(label, label) for label in held | needed}):
         pair = f"{quoted(first)} and {quoted(other)} differ only in notation"
         if all(len(side & {first, other}) == 1 for side in (held, needed)):
-            raise InstanceError(f"{pair}; spell them alike, or give the instance as JSON")
+            raise InstanceError(f"{pair}; spell them alike, or if they are two, give --literal")
         doubts.append(f"{pair}, but were kept apart")
     check = _Check(has, needs, held, needed, set(keys.values()))
     doubts += filter(None, (check.doubt(k, keys[k]) for k in unusual if k not in names))
@@ -121,10 +129,14 @@ class _Check:
             or self._word(label, key, stray)
             or self._piece(label, key, stray)
         )
+        if summands(key) and what:
+            what = f"a sum; {AS_SUMS}"
+        elif key in ("+", "⊕", "^", "\\oplus") and what:
+            what = f"the sign of a sum; {AS_SUMS}"
         if certain:
-            raise InstanceError(
-                f"{quoted(label)} looks like {what}; if it is a name, give the instance as JSON"
-            )
+            raise InstanceError(f"{quoted(label)} looks like {what}; {_LITERALLY}")
+        if summands(key) and what:
+            return ""  # the instance gets that remark in any notation
         return what and f"took {quoted(label)} for a name, though it looks like {what}"
 
     def odd_one_out(self) -> list[str]:

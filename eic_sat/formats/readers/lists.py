@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from functools import cache, reduce
 
-from eic_sat.formats.readers.text import MISSING, NOTHING, Exact, plain, remark_once
+from eic_sat.formats.readers.text import MISSING, NOTHING, Document, Exact, plain, remark_once
 
 ANY_GAP = r"\s,;"
 CUT_AT_SPACES = (
@@ -20,6 +20,7 @@ GROUP = reduce(
     "(?!)",
 )
 BRACKET = re.compile(r"[()\[\]{}]")
+_TUPLE = r"\((?:[^(),]*+,[^()]*+)?\)"
 _ONE_WORD = re.compile(r"\w[\w./-]*+")
 _OPENING = re.compile(r"[\w.]*+[(\[{]")
 _CALL = re.compile(r"[\w.]++\(([\[{].*[\]}])(?:,\s*+dtype=[^()]*+)?\)|(?:frozen)?set\(\)", re.S)
@@ -116,6 +117,26 @@ class Lists:
         items, opening = self._inside(cell), _opening(cell)
         is_label = items and opening and opening in self.whole and _opening(items) != opening
         return None if is_label else items
+
+
+class LiteralLists(Lists):
+    """For `--literal`: brackets mean nothing, but around a whole cell."""
+
+    def __init__(self, cells: Iterable[str], marks: str = ",;|", otherwise: str = r"\s") -> None:
+        text, self.whole, self._cut = "".join(cells), set(), {}
+        self.separators = next((mark for mark in marks if mark in text), otherwise)
+
+    def _labels(self, cell: str, notes: list[str]) -> list[str]:
+        listed = cell[:1] + cell[-1:] in ("[]", "{}") or re.fullmatch(_TUPLE, cell)
+        parts = map(str.strip, re.split(rf"[{self.separators}\n]", cell[1:-1] if listed else cell))
+        labels = [part.strip("'\"") if listed else part for part in parts]
+        if self.separators == r"\s" and len(labels) > 1 and not "".join(labels).isdigit():
+            remark_once(CUT_AT_SPACES, notes)
+        return [plain(label) for label in labels if label not in NOTHING]
+
+
+def lists_for(document: Document) -> type[Lists]:
+    return LiteralLists if document.reading.literal else Lists
 
 
 def _opening(text: str) -> str:

@@ -9,7 +9,7 @@ from eic_sat.formats.readers import receiver_sets
 from eic_sat.formats.readers.false_labels import as_meant
 from eic_sat.formats.readers.graph_building import require_substance
 from eic_sat.formats.readers.latex import without_layout
-from eic_sat.formats.readers.lists import ANY_GAP, Lists
+from eic_sat.formats.readers.lists import ANY_GAP, lists_for
 from eic_sat.formats.readers.text import Document, body, is_numbering
 from eic_sat.problem.instance import Instance
 
@@ -39,28 +39,32 @@ def read(document: Document) -> Instance:
         raise InstanceError(f"receiver {names.index(None) + 1} has no name, though others do")
     if len(set(names) - {None}) < len(names):
         names = tuple(f"n{number}" for number in range(1, len(names) + 1))
-    lists = Lists(held + wanted, "", ANY_GAP)
+    lists = lists_for(document)(held + wanted, "", ANY_GAP)
     has, needs = (
         {name: lists.labels(cell, document.notes) for name, cell in zip(names, side, strict=True)}
         for side in (held, wanted)
     )
-    has, needs = as_meant(has, needs, document.notes, loosely=True)
+    has, needs = as_meant(has, needs, document, loosely=True)
     instance = Instance(has, needs)
-    if not document.format_given:
+    if not (document.format_given or document.reading.literal):
         if "(" not in text:
             require_substance(instance, "--input-format receivers")
         if not any(re.match(r"[^\s,]*+\s*+,", cell) for cell in wanted):
-            _refuse_names(has, needs)
+            _refuse_names(has, needs, bare="(" not in text and None in found[0])
     return instance
 
 
-def _refuse_names(has: dict[str, list[str]], needs: dict[str, list[str]]) -> None:
-    """In `R1 x1 | x2` and `1 | x2`, the first words count the receivers and are no blocks."""
+def _refuse_names(has: dict[str, list[str]], needs: dict[str, list[str]], bare: bool) -> None:
+    """In `R1 x1 | x2`, `1 | x2` and `Alice a | b`, the first words name the receivers."""
     firsts, held = [row[0] for row in needs.values() if row], set().union(*has.values())
     numbers = ["".join(re.findall(r"\d+", label)[:1]) for label in firsts]
     counting = len(needs) == len(firsts) > 1 and is_numbering(numbers) and held.isdisjoint(firsts)
-    if counting and any(re.sub(r"\D", "", label) in numbers for label in held):
+    rests = [row[1:] for row in needs.values()]
+    apart = len(set(firsts) - held) == len(needs) > 1 and not any(map(str.isdigit, firsts))
+    naming = bare and apart and all(rests) and any(map(held.intersection, rests))
+    if naming or (counting and any(re.sub(r"\D", "", label) in numbers for label in held)):
         raise InstanceError(
-            f"{quoted(firsts[0])} looks like the name of a receiver; write it as R1: x1 | x2, "
+            f"{quoted(firsts[0])} looks like the name of a receiver; put a colon after each name, "
+            "as in R1: x1 | x2, "
             "or if it is a block that nobody holds, use --input-format receivers"
         )

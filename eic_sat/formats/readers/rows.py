@@ -31,11 +31,11 @@ def delimiter_of(text: str) -> str:
     return " "
 
 
-def split_rows(text: str, delimiter: str, *, trim: bool = True) -> list[Row]:
+def split_rows(text: str, delimiter: str, *, trim: bool = True, nesting: bool = True) -> list[Row]:
     """The rows that hold anything. With `trim`, empty cells at the end of a row are dropped."""
     limits.require_at_most(text.count("\n"), limits.MAX_ENTRIES, "lines")
     limits.require_at_most(text.count(delimiter), limits.MAX_DENSE_CELLS, "cells")
-    rows = list(_cut(text, delimiter))
+    rows = list(_cut(text, delimiter, nesting))
     rows = [row for row in rows if any(row[1])]
     if trim:
         for _, cells in rows:
@@ -44,9 +44,9 @@ def split_rows(text: str, delimiter: str, *, trim: bool = True) -> list[Row]:
     return rows
 
 
-def _cut(text: str, delimiter: str) -> Iterator[Row]:
-    """Brackets hide any delimiter but a tab."""
-    nested = delimiter != "\t" and BRACKET.search(text)
+def _cut(text: str, delimiter: str, nesting: bool) -> Iterator[Row]:
+    """With `nesting`, brackets hide any delimiter but a tab."""
+    nested = nesting and delimiter != "\t" and BRACKET.search(text)
     padded = re.search(rf"[^\S\n{delimiter}]", text)
     offset, number = 0, 1
     while offset < len(text):

@@ -85,7 +85,7 @@ def claims(sample: Sample) -> list[Claim]:
     tuples = re.match(r"[\w\s=(]*+\[\((?:frozenset)?\(", sample.lines[0])
     if (tuples or are_ends(uncommented(sample.document.text[: 2**16]))) and not _adjacency(sample):
         return [_ARCS]
-    if (reading and sample.all_entries and not paired) or (
+    if ((reading or sample.document.reading.rest) and sample.all_entries and not paired) or (
         reading is MatrixReading.wants and below
     ):
         return [_MATRIX]

@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
-from eic_sat.formats.choices import MatrixReading
+from eic_sat.formats.choices import MatrixReading, Reading
 
 HEAD = 50  # lines that may come before the data
+FOR_THE_REST = "if each node needs all that it lacks, as in a data exchange, give --needs rest"
 NOTHING = frozenset({"", "-", "–", "—", "∅"})
 MISSING = frozenset({"none", "n/a", "#n/a", "nan", "null", "(none)"})
 
@@ -38,6 +39,7 @@ class Document:
     first_line: int = 1
     notes: list[str] = field(default_factory=list)
     applied: set[MatrixReading | None] = field(default_factory=set)
+    reading: Reading = field(default_factory=Reading)
 
     def apply_matrix(self) -> None:
         """A reader that follows `matrix` says so. Otherwise the option earns a remark."""

@@ -36,6 +36,9 @@ class Formula:
         """An unknown element."""
         return self.new()
 
+    def constant(self, value: int) -> int:
+        return TRUE if value else FALSE
+
     def leading_one(self, vector: Sequence[int]) -> None:
         """Require the first entry that is not zero to be 1."""
 

@@ -23,6 +23,7 @@ class FieldFormula(Formula):
         super().__init__()
         self.field, self._tables = field, field_of(field)
         self._equals: dict[int, list[int]] = {}
+        self._constants: dict[int, int] = {}
 
     def equals(self, element: int) -> list[int]:
         """For each value, the literal that says that the element has it."""
@@ -34,6 +35,13 @@ class FieldFormula(Formula):
         self.clauses.append(values[:])
         self.clauses += ([-a, -b] for a, b in combinations(values, 2))
         return element
+
+    def constant(self, value: int) -> int:
+        if value > 1 and value not in self._constants:
+            self._constants[value] = element = self.new()
+            self._equals[element] = [TRUE if own == value else FALSE for own in range(self.field)]
+            self.add(element)
+        return self._constants.get(value) or super().constant(value)
 
     def leading_one(self, vector: Sequence[int]) -> None:
         started = FALSE

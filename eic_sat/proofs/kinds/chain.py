@@ -44,6 +44,10 @@ class Turns(Witness):
     kind, words = "chain", CHAIN
     for_all_codes = is_chain = True
 
+    @property
+    def turns(self) -> Order:
+        return self.order
+
     def bound(self, scope: Scope) -> int:
         return chain_length(scope.problem, self.order, scope.problem.everything)
 

@@ -47,17 +47,34 @@ class CutSets(Witness):
         return all(witness.for_all_codes for witness in self.inner)
 
     def bound(self, scope: Scope) -> Fraction:
-        problem, cuts = scope.problem, self.cuts
-        if any(cut.multiplier < 0 for cut in cuts):
+        if any(cut.multiplier < 0 for cut in self.cuts):
             raise Rejected("a multiplier is negative or undefined")
+        total = sum(cut.multiplier * self.messages(scope, cut) for cut in self.cuts)
+        return total / load if (load := self.load(scope.problem)) else load
+
+    def load(self, problem: Problem) -> Fraction:
+        """The most times that the cuts count one sender."""
         senders = problem.senders & (reduce(or_, problem.holders, 0) if self.holders_only else -1)
-        loads = (sum(c.multiplier for c in cuts if not c.silent >> s & 1) for s in bits(senders))
-        total = sum(cut.multiplier * _messages(scope, cut) for cut in cuts)
-        return total / load if (load := Fraction(max(loads, default=0))) else load
+        counts = (
+            sum(c.multiplier for c in self.cuts if not c.silent >> s & 1) for s in bits(senders)
+        )
+        return Fraction(max(counts, default=0))
+
+    def messages(self, scope: Scope, cut: CutSet) -> Exact:
+        if isinstance(cut.witness, Turns):  # it names no block, so the sub-problem need not be made
+            lacked = lacked_by_all(scope.problem, cut.silent)
+            return chain_length(scope.problem, cut.witness.order, lacked)
+        return shown(cut.witness, self.inside(scope, cut.silent))
+
+    @staticmethod
+    def inside(scope: Scope, silent: int) -> Scope:
+        """The scope of a cut's witness."""
+        blocks = bits(lacked_by_all(scope.problem, silent))
+        return scope.narrowed(scope.problem.with_blocks(blocks), CENTRALIZED)
 
     def write(self, scope: Scope) -> Json:
         cuts = [
-            write_cut(scope, silent, multiplier, written(witness, _lacked(scope, silent)))
+            write_cut(scope, silent, multiplier, written(witness, self.inside(scope, silent)))
             for silent, witness, multiplier in self.cuts
         ]
         return {"cuts": cuts, "holders_only": self.holders_only}
@@ -67,7 +84,7 @@ class CutSets(Witness):
         cuts = []
         for cut in field(data, "cuts", list):
             silent, multiplier = read_cut(scope, cut)
-            cuts.append(CutSet(silent, read(cut, _lacked(scope, silent)), multiplier))
+            cuts.append(CutSet(silent, read(cut, cls.inside(scope, silent)), multiplier))
         return cls(cuts, data.get("holders_only") is True)
 
 
@@ -95,15 +112,3 @@ def read_cut(scope: Scope, cut: object) -> tuple[int, Fraction]:
     if top < 0 or bottom < 1:
         raise Rejected("a multiplier is negative or undefined")
     return silent, Fraction(top, bottom)
-
-
-def _lacked(scope: Scope, silent: int) -> Scope:
-    blocks = bits(lacked_by_all(scope.problem, silent))
-    return scope.narrowed(scope.problem.with_blocks(blocks), CENTRALIZED)
-
-
-def _messages(scope: Scope, cut: CutSet) -> Exact:
-    if isinstance(cut.witness, Turns):  # it names no block, so the sub-problem need not be made
-        lacked = lacked_by_all(scope.problem, cut.silent)
-        return chain_length(scope.problem, cut.witness.order, lacked)
-    return shown(cut.witness, _lacked(scope, cut.silent))

@@ -30,7 +30,7 @@ class Part(NamedTuple):
 class Summed(Witness):
     parts: Sequence[Part]
 
-    kind = "parts"
+    kind, coded = "parts", True
 
     @property
     def words(self) -> str:
@@ -89,6 +89,8 @@ def _model_of_parts(scope: Scope, parts: Sequence[Sequence[int]]) -> str:
     for blocks in parts:
         if used.intersection(blocks) or any(problem.holders[b] & earlier for b in blocks):
             raise Rejected("its parts share a block, or an arc leads to a later part")
+        if not problem.is_closed(blocks):
+            raise Rejected("a part has only some of the blocks that a sum ties together")
         used.update(blocks)
         for block in blocks:
             earlier |= problem.needers[block]

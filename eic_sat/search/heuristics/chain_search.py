@@ -1,6 +1,7 @@
 """Find long chains. Whatever turns a search returns, the bound is computed again from them."""
 
 from collections.abc import Sequence
+from operator import itemgetter
 from random import Random
 
 from eic_sat import core
@@ -12,7 +13,7 @@ from eic_sat.proofs.kinds.counting import Counting
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, bound_of, strongest
 from eic_sat.search import tuning
-from eic_sat.search.steps import Steps, finish
+from eic_sat.search.steps import Steps, finish, limited
 
 
 def find_chain(problem: Problem, width: int = 1, within: int | None = None) -> Chain:
@@ -123,7 +124,20 @@ def affordable_width(problem: Problem, effort: float, most: int = 512) -> int:
 
 def quick_bound(problem: Problem, central: bool, effort: float = 0.01) -> Bound:
     """The better of a chain and, where the nodes send, the counting bound."""
+    if problem.coded:
+        return _quick_span_chain(problem, effort)
     turns = Turns(find_orders(problem, affordable_width(problem, effort))[1][0])
     scope = Scope(problem, CENTRALIZED if central else DECENTRALIZED)
     chain = bound_of(turns, scope)
     return chain if central else strongest(chain, bound_of(Counting(), scope))
+
+
+def _quick_span_chain(problem: Problem, effort: float) -> Bound:
+    from eic_sat.proofs.kinds.span_chain import Known, SpanChain
+    from eic_sat.search.heuristics.span_chains import beam, one_pass, receivers
+
+    start = Known.given(problem)
+    found = one_pass(start, receivers(problem)), finish(limited(beam(start, 8), 10 * effort))
+    return bound_of(
+        SpanChain(max(filter(None, found), key=itemgetter(0))[1]), Scope(problem, CENTRALIZED)
+    )

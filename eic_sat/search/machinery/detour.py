@@ -21,8 +21,11 @@ class Detour:
         worker: Worker,
         explore: Strategy,
         start: Code | None = None,
+        logs: bool = False,
     ) -> None:
         self.parts, self.ended = decomposed(problem, goal, start), False
+        for state in self.parts.states:
+            state.logs = logs
         own = Worker(
             worker.seed + worker.number,
             inline=worker.inline,

@@ -12,7 +12,7 @@ from eic_sat.errors import require
 from eic_sat.problem.code import Code, Row, pieces, sent_by
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED, TASK
-from eic_sat.problem.structure import components, islands
+from eic_sat.problem.structure import components, islands, tied_parts
 from eic_sat.proofs.kinds.chain import ListedChain
 from eic_sat.proofs.kinds.parts import Part, Summed
 from eic_sat.proofs.scope import Scope
@@ -127,7 +127,7 @@ def decomposed(
     problem: Problem, goal: str, start: Code | None = None, deadline: float = inf
 ) -> Division:
     """The parts that are left after every reduction. Their code is no longer than `start`."""
-    if problem.request_count < tuning.Reductions.least_requests:
+    if problem.coded or problem.request_count < tuning.Reductions.least_requests:
         return divided(problem, goal, start)
     from eic_sat.search.peeling import peeled
 
@@ -166,7 +166,12 @@ def divided(
     problem: Problem, goal: str, start: Code | None = None, kind: type[SearchState] = SearchState
 ) -> Division:
     """A part for each strong component, or for D each island, unless `start` crosses them."""
-    found = [(b, True) for b in islands(problem)] if goal == DECENTRALIZED else components(problem)
+    if problem.coded:
+        found = tied_parts(problem, goal == DECENTRALIZED)
+    else:
+        found = (
+            [(b, True) for b in islands(problem)] if goal == DECENTRALIZED else components(problem)
+        )
     if len(found) == 1 and found[0][1]:
         return undivided(problem, goal, start, kind)
     codes: list[Code] = [[] for _ in found]

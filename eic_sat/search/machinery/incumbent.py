@@ -37,6 +37,7 @@ class Incumbent(Best):
         self.problem = problem = Problem.of(instance, template.field)
         self.codes = self.bounds = undivided(problem, template.model)  # often the same
         self.floor = self.bounds.bound()  # a bound from elsewhere
+        self.enough = 0  # a length at which the search may end, though no bound here says so
         self.cliques: Division | None = None  # the cover that the code rests on
         self.lp_value: Fraction | None = None
         self.lp_optimal = False

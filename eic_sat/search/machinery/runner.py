@@ -47,6 +47,8 @@ class Runner(Context):
         problem, most = state.problem, tuning.Runner
         if problem.request_count > most.inline_requests or problem.node_count > most.inline_nodes:
             return False
+        if problem.coded and problem.size > 2 * most.inline_requests:
+            return False
         return state.central or reduce(or_, problem.holders, 0).bit_count() <= most.inline_holders
 
     def settle(self, parts: Division, enough: int = 0) -> None:

@@ -39,6 +39,7 @@ class Entry(NamedTuple):
     wide: bool = False  # it has little time at a narrow gap, which the exhaustive ones close
     essential: bool = False  # an exact run relies on it, and must hear when it cannot run
     alone: float = 0.0  # for a row that only posts complete witnesses, its effort without the rest
+    coded: bool = False  # it is for problems with coded blocks, and all other rows are for the rest
 
 
 class _Account:
@@ -116,6 +117,7 @@ def _chosen(entries: Sequence[Entry], state: SearchState, worker: Worker) -> lis
         entry
         for entry in entries
         if state.goal in entry.goals and state.problem.field in entry.fields
+        if entry.coded == bool(state.problem.coded)
         if (state.goal in entry.inline or not worker.inline)
         if all(test(state) for test in entry.when)
     ]

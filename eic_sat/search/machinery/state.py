@@ -16,7 +16,7 @@ from eic_sat.problem.code import Code
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, TASK
 from eic_sat.problem.structure import without_dominated
-from eic_sat.proofs.kinds.chain import ListedChain, Turns
+from eic_sat.proofs.kinds.chain import ListedChain
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, Witness, bound_of, strongest
 from eic_sat.search import tuning
@@ -105,8 +105,11 @@ class SearchState:
         self.upper = problem.size
         self.terms = problem.size  # of the code; of two equally short ones, the sparser is kept
         self.cover: Code | None = None  # the least clique cover
-        first = [(lowest(nodes), 0) for nodes in problem.needers[:1]]
-        self.bound = Bound(len(first), ListedChain(first), len(first))
+        if problem.coded:
+            code = self._start_coded(code)
+        else:
+            first = [(lowest(nodes), 0) for nodes in problem.needers[:1]]
+            self.bound = Bound(len(first), ListedChain(first), len(first))
         self.complete = self.bound  # the greatest bound that can be written with no more work
         self.turns: Order = ()  # those of the longest chain
         self.longest_chain = 0
@@ -123,6 +126,15 @@ class SearchState:
         self.statistics = Statistics()
         if code is not None:
             self.take(code)
+
+    def _start_coded(self, code: Code | None) -> Code:
+        """Coded blocks have no uncoded plan that goes without saying, and may need no message."""
+        from eic_sat.proofs.kinds.span_chain import SpanChain
+        from eic_sat.search.heuristics.coded.uncoded import first_code
+
+        code = first_code(self.problem, self.goal) if code is None else code
+        self.upper, self.bound = len(code) + 1, Bound(0, SpanChain(()), 0)
+        return code
 
     @property
     def code(self) -> Code:
@@ -197,8 +209,8 @@ class SearchState:
 
     def _record_bound(self, bound: Bound) -> bool:
         before = self.bound, self.complete, self.turns
-        if isinstance(bound.witness, Turns) and bound.value > self.longest_chain:
-            self.turns, self.longest_chain = bound.witness.order, bound.value
+        if (turns := bound.witness.turns) is not None and bound.value > self.longest_chain:
+            self.turns, self.longest_chain = turns, bound.value
         self.bound = strongest(self.bound, bound)
         if bound.witness.is_complete:
             self.complete = strongest(self.complete, bound)

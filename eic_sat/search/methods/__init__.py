@@ -17,9 +17,12 @@ class Support(NamedTuple):
     fields: tuple[int, ...] = SIZES  # for messages; bytes and peak are over GF(2)
     resumes: bool = False
     long_proofs: tuple[str, ...] = ()  # the models with checkpoints and clusters, for messages
+    coded: bool = False  # it takes coded blocks, when it counts messages and keeps no long proof
 
 
-_SEARCH = Support(objectives=OBJECTIVES, resumes=True, long_proofs=(CENTRALIZED, DECENTRALIZED))
+_SEARCH = Support(
+    objectives=OBJECTIVES, resumes=True, long_proofs=(CENTRALIZED, DECENTRALIZED), coded=True
+)
 SUPPORT = {
     "exact": _SEARCH,
     "search": _SEARCH,
@@ -31,7 +34,7 @@ SUPPORT = {
     "random-linear": Support((CENTRALIZED, DECENTRALIZED)),
     "ldg": Support((CENTRALIZED,)),
     "cycle-cover": Support((CENTRALIZED,)),
-    "uncoded": Support(objectives=OBJECTIVES),
+    "uncoded": Support(objectives=OBJECTIVES, coded=True),
     RATE: Support((CENTRALIZED, DECENTRALIZED)),
     FRACTIONAL_COVER: Support((TASK,)),
 }

@@ -48,7 +48,7 @@ def run_method(
             known = best.floor.value - parts.settled_bound - parts.reduced
             parts.states[0].take(proved_elsewhere(known, best.floor.proof))
         with checkpoint.keeping(parts, runner) if checkpoint else nullcontext(runner) as own:
-            return own.settle(parts, best.floor.value)
+            return own.settle(parts, max(best.floor.value, best.enough))
     if method == "cover":
         return cover_then_code(best, runner)
     return _baseline(best, runner)

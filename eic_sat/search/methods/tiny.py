@@ -33,6 +33,7 @@ class Tiny:
     @staticmethod
     def fits(instance: Instance) -> bool:
         small = len(instance.blocks) <= _MOST_BLOCKS and len(instance.nodes) <= _MOST_NODES
+        small &= not instance.coded
         return core.AVAILABLE and small and instance.numbered.request_count <= MOST_REQUESTS
 
     def optimum(self, model: str) -> int | None:

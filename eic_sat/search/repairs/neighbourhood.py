@@ -7,6 +7,7 @@ from random import Random
 from eic_sat import core
 from eic_sat.algebra.gf2 import Span, bits, mask_of
 from eic_sat.problem.code import Code, Row
+from eic_sat.problem.coded import Definition
 from eic_sat.search.heuristics.recoding import has_room
 from eic_sat.search.machinery.budget import Budget
 from eic_sat.search.repairs.situation import Situation, Stores
@@ -31,6 +32,10 @@ class Neighbourhood:
         self._positions = sorted(positions)
         self._nodes = [u for u, ways in situation.waiting.items() if not seen.isdisjoint(ways)]
 
+    @property
+    def size(self) -> int:
+        return len(self._names) + len(self._positions)
+
     def fits(self, items: int) -> bool:
         masks = items + len(self._positions) + len(self._situation.cut.nodes)
         return has_room(len(self._nodes), items, masks, len(self._names))
@@ -42,6 +47,15 @@ class Neighbourhood:
         for row in bits(heard):
             span.add(self._earlier[row] & lacked)
         return sum(span.add(1 << self._number[block]) for block in self._situation.waiting[node])
+
+    def coded(self) -> tuple[list[int], list[Definition[int]], dict[int, list[int]]]:
+        """Its blocks, its messages as coded blocks after those, and which each node has heard."""
+        count = len(self._names)
+        definitions = [
+            Definition(count + place, tuple((block, 1) for block in bits(row)))
+            for place, row in enumerate(self._earlier)
+        ]
+        return self._names, definitions, {u: bits(own << count) for u, own in self._heard.items()}
 
     def shortened(
         self, code: Sequence[Row], stores: Stores, noise: int, rng: Random, budget: Budget
@@ -78,8 +92,13 @@ class Neighbourhood:
 
     @cached_property
     def _heard(self) -> dict[int, int]:
-        lacks = {node: self._situation.losses.missed.get(node, ()) for node in self._nodes}
-        rows = list(enumerate(self._positions))
+        """In T, a failed sender's messages do not count: no new one can be mixed with them."""
+        situation = self._situation
+        dead = situation.losses.failed if situation.task else ()
+        rows = [
+            (r, p) for r, p in enumerate(self._positions) if situation.code[p].sender not in dead
+        ]
+        lacks = {node: situation.losses.missed.get(node, ()) for node in self._nodes}
         return {u: mask_of([row for row, p in rows if p not in lacks[u]]) for u in self._nodes}
 
 
@@ -93,7 +112,9 @@ def by_rank(situation: Situation, around: Neighbourhood) -> int:
     plan's messages misses no more dimensions than messages.
     """
     waiting, best = situation.waiting, min(1, len(situation.waiting))
-    most = {node: min(len(waiting[node]), len(situation.losses.at(node))) for node in waiting}
+    failed = situation.losses.failed if situation.task else ()
+    dead = sum(row.sender in failed for row in situation.code)
+    most = {u: min(len(waiting[u]), len(situation.losses.at(u)) + dead) for u in waiting}
     for node in sorted(most, key=most.__getitem__, reverse=True) if around.fits(0) else ():
         if most[node] <= best:
             break

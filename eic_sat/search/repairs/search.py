@@ -12,7 +12,8 @@ from eic_sat.check.solutions import value_of
 from eic_sat.problem.code import Code, Row, pieces
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.messages import OnDemand, Repair
-from eic_sat.problem.solution import CENTRALIZED, Solution
+from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED, Solution
+from eic_sat.proofs.kinds.span_chain import SpanChain
 from eic_sat.proofs.witness import Bound
 from eic_sat.search import tuning
 from eic_sat.search.heuristics.chain_search import quick_bound
@@ -122,6 +123,8 @@ class Search(Best):
                 self._improve(codes.resent(situation, positions))
         if self._is_open(0) and not self.hurried:
             self._solve_afresh(runner)
+        if self.bound < len(self.best) and not (self.hurried or self._budget.is_over()):
+            self._solve_after_hearing(runner)
 
     def _is_open(self, least: int) -> bool:
         """Whether a code of `least` messages or more could be better. For bytes, any could."""
@@ -135,14 +138,21 @@ class Search(Best):
             self._raise(quick_bound(Problem.of(easier), model == CENTRALIZED))
         if self._is_open(max(map(len, situation.wanted.values()))):
             residue = residues.afresh(situation)
-            best = Incumbent(residue.instance, Solution(model, (), method="search"))
-            budget = Budget(
-                runner.budget.share(tuning.Repair.afresh_share).end, reserve=Reporter(best).reserve
-            )
-            run_method(best, replace(runner, budget=budget), None)
+            best = _solved(residue, model, runner.share(tuning.Repair.afresh_share), None, 0)
             if residue.instance == easier:
                 self._raise(best.bound())
             self._improve(residue.lifted(best.code()))
+
+    def _solve_after_hearing(self, runner: Runner) -> None:
+        """Only its chains bound every repair, since they hold whatever the nodes can send."""
+        situation = self._situation
+        if (found := residues.after_hearing(situation, self.best)) and found[0].instance.coded:
+            model = CENTRALIZED if situation.plan.model == CENTRALIZED else DECENTRALIZED
+            own = runner.share(tuning.Repair.hearing_share)
+            best = _solved(found[0], model, own, found[1], self.bound)
+            if not situation.task:
+                self._raise(best.bounds.bound(lambda state: state.bound_of(SpanChain(state.turns))))
+            self._offer(self._without_needless_relays(found[0].lifted(best.code())))
 
     def _raise(self, bound: Bound) -> None:
         if bound.value > self.bound:
@@ -221,6 +231,15 @@ class Search(Best):
         situation, plan = self._situation, self._situation.plan
         messages = (*plan.messages, *situation.labels.messages(code))
         return value_of(situation.whole, replace(plan, messages=messages))
+
+
+def _solved(
+    residue: residues.Residue, model: str, runner: Runner, start: Code | None, enough: int
+) -> Incumbent:
+    best = Incumbent(residue.instance, Solution(model, (), method="search"))
+    best.enough, budget = enough, Budget(runner.budget.end, reserve=Reporter(best).reserve)
+    run_method(best, replace(runner, budget=budget), start and best.problem.lower(start))
+    return best
 
 
 def _generations(code: Code) -> list[tuple[list[int], int]]:

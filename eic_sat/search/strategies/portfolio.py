@@ -14,6 +14,7 @@ from eic_sat.problem.solution import CENTRALIZED as C
 from eic_sat.problem.solution import DECENTRALIZED as D
 from eic_sat.problem.solution import TASK as T
 from eic_sat.problem.structure import kinds, widest_neighbourhood
+from eic_sat.search import tuning
 from eic_sat.search.machinery.scheduler import Condition, Entry, Strategy, interleaved, loaded
 from eic_sat.search.machinery.state import COVER, SearchState, Worker
 from eic_sat.search.steps import Steps, limited
@@ -82,6 +83,15 @@ def repeated(state: SearchState) -> bool:
 
 def single_needs(state: SearchState) -> bool:
     return state.reduced.request_count == state.problem.size
+
+
+def has_vectors(state: SearchState) -> bool:
+    """The vectors of all blocks, coded or not, can be kept together."""
+    return state.problem.size <= tuning.Coded.most_blocks
+
+
+def several_sets(state: SearchState) -> bool:
+    return len(state.problem.tied[0]) < state.problem.size
 
 
 def detour(name: str, deepest: int = 0) -> Strategy:
@@ -154,6 +164,18 @@ PORTFOLIO = [
     Entry("tight chain",       "chains:past_a_chain",         CODES,  ANY,  (requests(1000),), delay=0.1, once=True, alone=INF),
     Entry("merged counting",   "merged_counting:bound",       (D, T), ANY,  (LARGE, sparse), share=3, delay=0.03, once=True, alone=INF),
     Entry("sender chains",     "sender_chains:bound",         (T,),   ANY,  (sparse, unless(requests(300), tabulated)), share=20, patience=0.03, delay=0.02, once=True, alone=INF),
+    # Problems with coded blocks take only these rows, and the others through a detour.
+    Entry("chains of spans",   "coded.bounds:chains",         CODES,  ANY,  share=3, patience=0.01, inline=ALL, once=True, alone=0.5, coded=True),
+    Entry("cut sets of spans", "coded.bounds:cut_sets",       (D, T), ANY,  share=2, patience=0.3, delay=0.01, inline=ALL, once=True, alone=5, coded=True),
+    Entry("plain basis",       detour("coded.bounds:in_a_basis", 1), CODES, ANY, share=2, patience=3, delay=0.002, inline=ALL, coded=True),
+    Entry("sums forgotten",    detour("coded.codes:forgotten", 1), CODES, ANY, share=3, patience=0.1, inline=ALL, coded=True),
+    Entry("tied sets apart",   detour("coded.codes:apart"),   CODES,  ANY,  (several_sets,), share=1, patience=0.3, delay=0.003, once=True, coded=True),
+    Entry("first teams",       "coded.codes:first_teams",     CODES,  ANY,  (has_vectors,), share=5, patience=1, inline=ALL, once=True, coded=True),
+    Entry("teams",             "coded.codes:by_teams",        CODES,  ANY,  (has_vectors,), share=1, patience=0.05, delay=0.003, inline=ALL, coded=True),
+    Entry("shares",            "coded.codes:by_shares",       (D, T), ANY,  (has_vectors,), share=1, patience=0.03, inline=ALL, coded=True),
+    Entry("prover of spans",   "coded.asking:climb",          CODES,  ANY,  (has_vectors,), share=1, delay=0.005, inline=ALL, exhaustive=True, essential=True, coded=True),
+    Entry("finder of spans",   "coded.asking:descend",        CODES,  ANY,  (has_vectors,), share=1.5, patience=2, delay=0.03, inline=ALL, coded=True),
+    Entry("spans bound by C",  "coded.asking:bound_by_c",     (D, T), ANY,  (has_vectors,), share=0.3, patience=0.1, delay=0.05, once=True, exhaustive=True, coded=True),
 ]
 # fmt: on
 

@@ -9,7 +9,7 @@ from eic_sat.base import limits
 from eic_sat.base.labels import label, label_list, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers import graph_building as building
-from eic_sat.formats.readers.false_labels import checked_graph
+from eic_sat.formats.readers.false_labels import as_meant, checked_graph
 from eic_sat.formats.readers.libraries import parsing
 from eic_sat.formats.readers.lists import inside, outside, words
 from eic_sat.formats.readers.text import NOTHING, Document, body, numbered, plain
@@ -39,10 +39,12 @@ def read(document: Document, *, as_arcs: bool = False) -> Instance:
 
         return from_lists(of_mapping(parse_json(document)), as_arcs or None, document.notes)
     lists, directed = _lists(document)
+    if document.reading.rest:
+        return Instance(*as_meant(lists, {}, document))
     instance = from_lists(lists, as_arcs or directed, document.notes)
     if not document.format_given and directed is None:
         building.require_substance(instance, "--input-format adjacency")
-    return checked_graph(instance, document.notes)
+    return checked_graph(instance, document)
 
 
 def read_successors(document: Document) -> Instance:

@@ -49,12 +49,12 @@ def read_arcs(document: Document) -> Instance:
     instance = building.from_arcs(vertices, arcs, directed=directed is not False)
     if directed is None:
         building.require_substance(instance, "--input-format arcs")
-    return checked_graph(instance, document.notes)
+    return checked_graph(instance, document)
 
 
 def read_edges(document: Document) -> Instance:
     vertices, arcs, _ = _pairs(document)
-    return checked_graph(building.from_arcs(vertices, arcs, directed=False), document.notes)
+    return checked_graph(building.from_arcs(vertices, arcs, directed=False), document)
 
 
 def _pairs(document: Document) -> Pairs:

@@ -37,7 +37,7 @@ def from_records(records: list[dict[str, Any]], document: Document) -> Instance:
     keys = list(dict.fromkeys(key for record in records for key in record))
     rows = [(n, [_cell(key, r.get(key), n) for key in keys]) for n, r in enumerate(records, 1)]
     try:
-        return from_rows([(1, [Exact.of([key]) for key in keys]), *rows], ",", document.notes)
+        return from_rows([(1, [Exact.of([key]) for key in keys]), *rows], ",", document)
     except InstanceError as error:
         raise type(error)(re.sub(r"\Aline ", "record ", str(error))) from None
 

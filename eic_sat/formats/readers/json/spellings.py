@@ -7,9 +7,9 @@ from eic_sat.base.labels import described, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.json.nodes import from_nodes
 from eic_sat.formats.readers.json_values import parse_json
-from eic_sat.formats.readers.text import HEAD, Document, folded
+from eic_sat.formats.readers.text import FOR_THE_REST, HEAD, Document, folded
 from eic_sat.formats.readers.vocabulary import resembled, role
-from eic_sat.problem.instance import Instance
+from eic_sat.problem.instance import Instance, revised
 
 _SPELLING_OF = {
     "nodes": "nodes",
@@ -21,11 +21,17 @@ _SPELLING_OF = {
     "arcs": "graph",
 }
 _OTHER_NAMES = {"b": "B", "r": "R", "links": "edges"}
+_LABELLED = "nodes", "lists"  # the spellings that give the blocks no order
 _SENDING = frozenset({"sends", "senders", "listeners"})
 
 
 def read(document: Document) -> Instance:
     data = parse_json(document)
+    if '"pgid"' in document.text and not (isinstance(data, dict) and _structural_keys(data)):
+        from eic_sat.formats.readers import ceph
+
+        if ceph.groups_in(data):
+            raise InstanceError(ceph.UNSURE)
     if isinstance(data, list) and is_node_list(data):
         from eic_sat.formats.readers.json.records import from_records, is_row
 
@@ -48,6 +54,9 @@ def read(document: Document) -> Instance:
         instance = from_graph({part: data[key] for part, key in keys.items()}, rest, document)
     elif spelling == "nodes":
         instance = from_nodes(data[keys["nodes"]])
+    elif spelling == "lists" and "needs" not in keys and _may_lack_needs(rest, document):
+        has = data[keys["has"]]
+        instance = Instance(has, {} if isinstance(has, dict) else [()] * len(has))
     elif spelling == "lists":
         instance = _from_lists(*_pair(data, keys, "has", "needs"), document.notes)
     else:
@@ -65,7 +74,19 @@ def read(document: Document) -> Instance:
         elif folded(key) == "costs" and isinstance(rest[key], list | dict):
             document.notes.append(f'{quoted(key)} changes nothing; put a "cost" inside each node')
     instance.metadata = rest
+    if _defines_blocks(rest.get("coded")):
+        coded = rest.pop("coded")
+        return revised(instance, coded=coded, **({"blocks": None} if spelling in _LABELLED else {}))
     return instance
+
+
+def _may_lack_needs(rest: dict[str, Any], document: Document) -> bool:
+    return document.reading.holdings_only or isinstance(rest.get("files"), dict)
+
+
+def _defines_blocks(coded: object) -> bool:
+    """Any other value is a parameter, and so is a mapping of nothing but numbers and flags."""
+    return isinstance(coded, dict) and any(isinstance(v, list | dict | str) for v in coded.values())
 
 
 def is_node_list(items: list[Any]) -> bool:
@@ -177,6 +198,7 @@ def _pair(data: dict[str, Any], keys: dict[str, str], first: str, second: str) -
     for part, other in ((first, second), (second, first)):
         if part not in keys:
             hint = _hint({key: data[key] for key in data if key != keys[other]}, [part])
+            hint = hint or f"; {FOR_THE_REST}" * (part == "needs")
             raise InstanceError(f'"{other}" needs "{part}" beside it{hint}')
     return data[keys[first]], data[keys[second]]
 

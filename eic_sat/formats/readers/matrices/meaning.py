@@ -48,6 +48,11 @@ def from_grids(named: list[tuple[str, Grid]], document: Document) -> Instance:
         _refuse(matrix, "2*", "--matrix wants takes nothing else")
         nodes, blocks = _names(matrix)
         return Instance(*(_marked(matrix, mark, nodes, blocks) for mark in "01"), blocks=blocks)
+    if document.reading.rest and not wild:
+        _refuse(matrix, "2", "--needs rest takes a matrix of who has what")
+        nodes, blocks = _names(matrix)
+        mark = "0" if document.matrix is MatrixReading.lacks else "1"
+        return Instance(_marked(matrix, mark, nodes, blocks), {}, blocks=blocks)
     if wild:
         return _with_wildcards(matrix, document)
     twos = any("2" in row for row in matrix.rows)

@@ -8,7 +8,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.rows import Row
 from eic_sat.formats.readers.tables.amount_columns import is_cost, size_unit
-from eic_sat.formats.readers.text import HEAD, Exact, folded, numbered, plain
+from eic_sat.formats.readers.text import FOR_THE_REST, HEAD, Exact, folded, numbered, plain
 from eic_sat.formats.readers.vocabulary import resembled, role
 
 EXPECTED = (
@@ -121,14 +121,16 @@ def moves_header(row: Row, notes: list[str]) -> Header:
     return _passing_over(others, Header(cells, columns), notes)
 
 
-def header(row: Row, notes: list[str]) -> Header:
+def header(row: Row, notes: list[str], holdings_only: bool = False) -> Header:
     number, cells = row
     columns, others = _columns(row, list(map(role, cells)))
     long = {"node", "block", "state"} <= columns.keys()
-    if not long and not {"has", "needs"} <= columns.keys():
+    holdings = "has" in columns or {"node", "block"} <= columns.keys()
+    if not long and not {"has", "needs"} <= columns.keys() and not (holdings and holdings_only):
         missing = {"node", "block", "state", "has", "needs"} - columns.keys()
         slips = ((cells[column], resembled(cells[column], missing)) for column in others[:50])
         hint = next((f"; is {quoted(c)} a slip for {meant}?" for c, meant in slips if meant), "")
+        hint = hint or f"; {FOR_THE_REST}" * (holdings and "needs" not in columns)
         raise InstanceError(f"line {number}: {EXPECTED}{hint}")
     if (
         not {"node", "block"} & columns.keys()

@@ -2,6 +2,7 @@
 
 import re
 from bisect import bisect
+from dataclasses import replace
 from operator import itemgetter
 from typing import Any
 
@@ -9,7 +10,7 @@ from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.false_labels import as_meant
-from eic_sat.formats.readers.lists import CUT_AT_SPACES, Lists
+from eic_sat.formats.readers.lists import CUT_AT_SPACES, Lists, lists_for
 from eic_sat.formats.readers.rows import Row, delimiter_of, split_rows
 from eic_sat.formats.readers.tables import header as headers
 from eic_sat.formats.readers.tables.amount_columns import Amounts, is_cost, size_unit
@@ -30,42 +31,42 @@ def read(document: Document) -> Instance:
     text = _COMMENT.sub("", document.text)
     if delimiter == " ":
         text = re.sub(r", +", ",", text)
-    rows = split_rows(text, delimiter, trim=False)
+    rows = split_rows(text, delimiter, trim=False, nesting=not document.reading.literal)
     if delimiter == "|":
         rows = [row for row in rows if not any(map(_RULE.fullmatch, row[1]))]
-    return from_rows(rows, delimiter, document.notes)
+    return from_rows(rows, delimiter, document)
 
 
-def from_rows(rows: list[Row], delimiter: str, notes: list[str]) -> Instance:
-    amounts = Amounts(delimiter)
+def from_rows(rows: list[Row], delimiter: str, document: Document) -> Instance:
+    amounts, notes = Amounts(delimiter), document.notes
     if (start := _moves_start(rows)) is not None:
         top = headers.moves_header(rows[start], notes)
         rows = _aligned(rows[start + 1 :], top, delimiter, notes)
-        instance = from_moves(rows, top, _listeners(rows, top), amounts, notes)
+        instance = from_moves(rows, top, _listeners(rows, top), amounts, document)
     elif (start := grid_header(rows)) is not None:
         instance = from_grid(rows[start:], amounts, notes)
     else:
-        instance = _from_lists(rows, delimiter, amounts, notes)
+        instance = _from_lists(rows, delimiter, amounts, document)
     instance.doubts = amounts.doubts
     return instance
 
 
-def _from_lists(rows: list[Row], delimiter: str, amounts: Amounts, notes: list[str]) -> Instance:
-    scores = [len(set(map(role, cells)) - {None}) for _, cells in rows[:HEAD]]
+def _from_lists(rows: list[Row], delimiter: str, amounts: Amounts, document: Document) -> Instance:
+    notes, scores = document.notes, [len(set(map(role, c)) - {None}) for _, c in rows[:HEAD]]
     if not any(scores):
         raise InstanceError(f"found no header; {EXPECTED}")
     start = scores.index(max(scores))
-    top = headers.header(rows[start], notes)
+    top = headers.header(rows[start], notes, document.reading.holdings_only)
     rows = _aligned(rows[start + 1 :], top, delimiter, notes)
     by_fact = {"node", "block"} <= top.columns.keys()
-    has, needs = _by_fact(rows, top, notes) if by_fact else _by_row(rows, top, notes)
+    has, needs = _by_fact(rows, top, document) if by_fact else _by_row(rows, top, document)
     if not top.exact:
-        has, needs = as_meant(has, needs, notes)
+        has, needs = as_meant(has, needs, document)
     if "block" in top.columns and not by_fact:
         has, needs = inverted(has), inverted(needs)
     listeners = _listeners(rows, top)
     try:
-        return Instance(has, needs, listeners=listeners, **_amounts(rows, top, amounts))
+        return Instance(has, needs, listeners=listeners, **_amounts(rows, top, amounts, document))
     except InstanceError as error:
         if CUT_AT_SPACES in notes:
             raise type(error)(f"{error} ({CUT_AT_SPACES})") from None
@@ -83,7 +84,7 @@ def _moves_start(rows: list[Row]) -> int | None:
     return None
 
 
-def _amounts(rows: list[Row], top: Header, amounts: Amounts) -> dict[str, Any]:
+def _amounts(rows: list[Row], top: Header, amounts: Amounts, document: Document) -> dict[str, Any]:
     def nodes(row: Row) -> list[str]:
         if "node" in top.columns:
             return [top.name(row, "node")]
@@ -95,20 +96,20 @@ def _amounts(rows: list[Row], top: Header, amounts: Amounts) -> dict[str, Any]:
         return {"costs": amounts.costs(top.cells, rows, nodes)}
     if "node" not in top.columns:
         return {"sizes": amounts.sizes(top.cells, rows, lambda row: [top.name(row, "block")])}
-    column, lists = top.columns["block"], _block_lists(rows, top, [])
+    column, lists = top.columns["block"], _block_lists(rows, top, replace(document, notes=[]))
     return {
         "sizes": amounts.sizes(top.cells, rows, lambda row: lists.labels(row[1][column], [])),
         "costs": amounts.costs(top.cells, rows, nodes),
     }
 
 
-def _block_lists(rows: list[Row], top: Header, notes: list[str]) -> Lists:
+def _block_lists(rows: list[Row], top: Header, document: Document) -> Lists:
     """Under a heading in the singular, `(1, 2)` is one block if a node has a row for each."""
     column = top.columns["block"]
     blocks = (cells[column] for _, cells in rows)
     if top.cells[column].lower().endswith("s"):
-        return Lists(blocks)
-    lists = Lists(blocks, ",", "")
+        return lists_for(document)(blocks)
+    lists, notes = lists_for(document)(blocks, ",", ""), document.notes
     said = itemgetter(*(c for role, c in top.columns.items() if role != "block"))
     if lists.separators and len({said(cells) for _, cells in rows}) < len(rows):
         lists.whole |= {"(", "{", "frozenset("}
@@ -144,10 +145,12 @@ def _aligned(rows: list[Row], top: Header, delimiter: str, notes: list[str]) -> 
 Sides = tuple[dict[str, list[str]], dict[str, list[str]]]
 
 
-def _by_fact(rows: list[Row], top: Header, notes: list[str]) -> Sides:
+def _by_fact(rows: list[Row], top: Header, document: Document) -> Sides:
     """Each row gives a node, a block, and a state or two yes-or-no columns."""
-    column, lists = top.columns["block"], _block_lists(rows, top, notes)
-    flagged = {"has", "needs"} <= top.columns.keys()
+    column, lists = top.columns["block"], _block_lists(rows, top, document)
+    flagged = [side for side in ("has", "needs") if side in top.columns]
+    flagged, notes = flagged * (len(flagged) == 2 or "state" not in top.columns), document.notes
+    exact = top.exact or document.reading.literal
     sides: dict[str, dict[str, list[str]]] = {"has": {}, "needs": {}}
     names: dict[str, str] = {}
     spelled: dict[str, str] = {}
@@ -156,15 +159,15 @@ def _by_fact(rows: list[Row], top: Header, notes: list[str]) -> Sides:
         typed, blocks = cells[top.columns["node"]], lists.labels(cells[column], notes)
         if not (node := names.get(typed)):
             name = top.name(row, "node")
-            node = names[typed] = name if top.exact else spelled.setdefault(meant(name), name)
+            node = names[typed] = name if exact else spelled.setdefault(meant(name), name)
             for by_node in sides.values():
                 by_node.setdefault(node, [])
         if flagged:
-            for side, by_node in sides.items():
+            for side in flagged:
                 if truth(cells[top.columns[side]] or "no", f"line {number}, {side}"):
-                    by_node[node] += blocks
+                    sides[side][node] += blocks
             continue
-        word = cells[top.columns["state"]]
+        word = cells[top.columns["state"]] if "state" in top.columns else "has"
         if meaning := state(word):
             sides[meaning][node] += blocks
         elif meaning is None or (blocks and not word):
@@ -172,12 +175,13 @@ def _by_fact(rows: list[Row], top: Header, notes: list[str]) -> Sides:
     return sides["has"], sides["needs"]
 
 
-def _by_row(rows: list[Row], top: Header, notes: list[str]) -> Sides:
+def _by_row(rows: list[Row], top: Header, document: Document) -> Sides:
     """Each row lists the blocks of one node, or the nodes of one block."""
     what = "block" if "block" in top.columns else "node"
     limits.require_size(*((0, len(rows)) if what == "block" else (len(rows), 0)))
-    held, needed = top.columns["has"], top.columns["needs"]
-    lists = Lists(cells[column] for _, cells in rows for column in (held, needed))
+    held, needed, notes = top.columns["has"], top.columns.get("needs"), document.notes
+    listed = [column for column in (held, needed) if column is not None]
+    lists = lists_for(document)(cells[column] for _, cells in rows for column in listed)
     has: dict[str, list[str]] = {}
     needs: dict[str, list[str]] = {}
     for position, row in enumerate(rows, 1):
@@ -185,7 +189,7 @@ def _by_row(rows: list[Row], top: Header, notes: list[str]) -> Sides:
         if name in has:
             raise InstanceError(f"line {row[0]}: {what} {quoted(name)} is named twice")
         has[name] = lists.labels(row[1][held], notes)
-        needs[name] = lists.labels(row[1][needed], notes)
+        needs[name] = [] if needed is None else lists.labels(row[1][needed], notes)
     return has, needs
 
 

@@ -7,11 +7,11 @@ from typing import Any
 from eic_sat.base.labels import natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers.false_labels import as_meant
-from eic_sat.formats.readers.lists import Lists
+from eic_sat.formats.readers.lists import lists_for
 from eic_sat.formats.readers.rows import Row
 from eic_sat.formats.readers.tables.amount_columns import Amounts
 from eic_sat.formats.readers.tables.header import Header
-from eic_sat.formats.readers.text import folded
+from eic_sat.formats.readers.text import Document, folded
 from eic_sat.formats.readers.vocabulary import truth
 from eic_sat.problem.instance import Instance
 
@@ -45,11 +45,12 @@ def inverted(lists: Layout) -> dict[str, list[str]]:
 
 
 def from_moves(
-    rows: list[Row], top: Header, listeners: list[str], amounts: Amounts, notes: list[str]
+    rows: list[Row], top: Header, listeners: list[str], amounts: Amounts, document: Document
 ) -> Instance:
     """A row for each block or for each node, or for each of both with yes and no."""
     columns = top.columns["before"], top.columns["after"]
-    lists = Lists(cells[column] for _, cells in rows for column in columns)
+    lists = lists_for(document)(cells[column] for _, cells in rows for column in columns)
+    notes = document.notes
     keys = [key for key in ("block", "node") if key in top.columns]
 
     def name(row: Row, key: str) -> str:
@@ -76,7 +77,7 @@ def from_moves(
             else:
                 layout[names[0]] = lists.labels(cell, notes)
     if len(keys) == 1 and not top.exact:
-        before, after = as_meant(before, after, notes)
+        before, after = as_meant(before, after, document)
     if keys == ["node"]:
         after = inverted(after)
         before = {block: [] for block in after} | inverted(before)

@@ -1,0 +1,1 @@
+"""Codes for coded blocks that take no solver."""
