@@ -24,18 +24,22 @@ if TYPE_CHECKING:
     )
     from eic_sat.exporting import export
     from eic_sat.families.grid import generate
-    from eic_sat.formats.loading import load, load_solution
+    from eic_sat.formats.loading import load, load_placement, load_solution
     from eic_sat.pictures.drawing import draw
     from eic_sat.problem.instance import Instance
     from eic_sat.problem.messages import Clique, Cover, Decoding, Message, Repair
+    from eic_sat.problem.placement import Placement
     from eic_sat.problem.rate import Rate
     from eic_sat.problem.solution import Progress, Solution, StrategyRow
     from eic_sat.problem.words import SummaryText
     from eic_sat.runs.life_cycle import Interrupted
     from eic_sat.runs.repair import repair
-    from eic_sat.showing import show
+    from eic_sat.showing import show, to_latex
     from eic_sat.study.api import compare
     from eic_sat.study.result import Study
+    from eic_sat.study.shrinking import obstruction, shrink
+    from eic_sat.study.sweeps.api import sweep
+    from eic_sat.study.sweeps.result import Sweep
     from eic_sat.study.worst import Counterexample
     from eic_sat.transfer.memory import decode, encode
     from eic_sat.verdict import Verdict, verify
@@ -54,6 +58,7 @@ __all__ = [
     "LibraryClashError",
     "Message",
     "NotApplicableError",
+    "Placement",
     "Progress",
     "Rate",
     "Repair",
@@ -61,6 +66,7 @@ __all__ = [
     "StrategyRow",
     "Study",
     "SummaryText",
+    "Sweep",
     "TooLargeError",
     "Unusable",
     "Verdict",
@@ -73,12 +79,17 @@ __all__ = [
     "export",
     "generate",
     "load",
+    "load_placement",
     "load_solution",
     "minrank",
+    "obstruction",
     "rate",
     "repair",
     "show",
+    "shrink",
     "solve",
+    "sweep",
+    "to_latex",
     "verify",
 ]
 _HOMES = {
@@ -97,9 +108,13 @@ _HOMES = {
         "TooLargeError",
     ),
     "exporting": ("export",),
-    "showing": ("show",),
+    "showing": ("show", "to_latex"),
     "families.grid": ("generate",),
-    "formats.loading": ("load", "load_solution"),
+    "formats.loading": ("load", "load_placement", "load_solution"),
+    "problem.placement": ("Placement",),
+    "study.shrinking": ("obstruction", "shrink"),
+    "study.sweeps.api": ("sweep",),
+    "study.sweeps.result": ("Sweep",),
     "problem.instance": ("Instance",),
     "pictures.drawing": ("draw",),
     "problem.rate": ("Rate",),

@@ -95,11 +95,12 @@ def solve(
         checkpoint=checkpoint,
         scheduler=scheduler,
     )
-    return _solved(instance, options, on_improve, progress)
+    return solved(instance, options, on_improve, progress)
 
 
 def cover(
     instance: InstanceLike,
+    model: str = TASK,
     *,
     fractional: bool = False,
     max_split: int = DEFAULT_MAX_SPLIT,
@@ -113,6 +114,8 @@ def cover(
 
     Args:
         instance: An instance, or anything that `load` takes.
+        model: With "centralized", the result is the least clique cover itself, which is the best
+            one-shot delivery.
         fractional: Solve the cover's linear program instead, and carry it out on split blocks.
         max_split: With `fractional`, the most parts into which a block is cut.
         time_limit: A hard limit in seconds, which is 10 by default.
@@ -122,7 +125,7 @@ def cover(
         progress: Show a progress bar in a notebook, or a line on standard error.
 
     Returns:
-        A task-based solution, whose `cover` holds the cliques.
+        A solution, whose `cover` holds the cliques.
 
     Raises:
         InfeasibleError: No node can send some needed block.
@@ -136,8 +139,9 @@ def cover(
         3/2
     """
     method, most = (FRACTIONAL_COVER, max_split) if fractional else ("cover", DEFAULT_MAX_SPLIT)
-    options = Options(TASK, method, time_limit, seed, jobs, max_split=most)
-    return _solved(instance, options, on_improve, progress)
+    model = TASK if model == DECENTRALIZED else model  # a task-based code is a decentralized one
+    options = Options(model, method, time_limit, seed, jobs, max_split=most)
+    return solved(instance, options, on_improve, progress)
 
 
 def minrank(
@@ -176,7 +180,7 @@ def minrank(
         has = adjacency(graph)
         graph = Instance(has, {vertex: [vertex] for vertex in has}, blocks=list(has))
     options = Options(CENTRALIZED, "exact", time_limit, jobs=jobs, field=field)
-    solution = _solved(graph, options, None, progress)
+    solution = solved(graph, options, None, progress)
     if not solution.optimal:
         raise TimeoutError(f"the minrank is from {solution.lower_bound} to {solution.length}")
     return solution.length
@@ -223,10 +227,12 @@ def rate(
     return carry_out(RateRun, instance, options, on_improve, progress)
 
 
-def _solved(
-    instance: InstanceLike, options: Options, listener: Listener | None, progress: bool
+def solved(
+    instance: InstanceLike,
+    options: Options,
+    listener: Listener | None = None,
+    progress: bool = False,
 ) -> Solution:
-
     kind: type[Run[Solution]]
     if options.objective == MESSAGES:
         from eic_sat.runs.messages import MessageRun as kind

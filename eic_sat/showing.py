@@ -1,15 +1,19 @@
-"""`show`: how an instance was read, its size, and the bounds that take a moment."""
+"""`show` and `to_latex`: an instance as it was read, and a result for a paper."""
 
+from dataclasses import replace
 from itertools import islice
 
 from eic_sat.algebra.fields import SIZES
 from eic_sat.base.labels import printable
-from eic_sat.errors import InfeasibleError
-from eic_sat.formats.objects import InstanceLike, as_instance
+from eic_sat.check.solutions import solution_problems
+from eic_sat.errors import InfeasibleError, InstanceError
+from eic_sat.formats.objects import InstanceLike, as_instance, as_solution
+from eic_sat.problem.argument import FROM_A_FILE
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.masks import Problem
-from eic_sat.problem.solution import CENTRALIZED, MODELS
-from eic_sat.problem.words import SummaryText, counted, definition, shortened, size_of
+from eic_sat.problem.rate import Rate
+from eic_sat.problem.solution import CENTRALIZED, MODELS, Solution
+from eic_sat.problem.words import SummaryText, counted, definition, rate_verdict, shortened, size_of
 from eic_sat.search.heuristics.chain_search import quick_bound
 
 _SHOWN = 40  # nodes
@@ -54,6 +58,42 @@ def show(instance: InstanceLike) -> SummaryText:
     if len(given.coded) > _SHOWN:
         lines.append(f"  ... and {len(given.coded) - _SHOWN:,} more coded blocks")
     return SummaryText("\n".join([*lines, "", *_bounds(given)]))
+
+
+def to_latex(
+    instance: InstanceLike, result: Solution | Rate, *, explain: bool = False
+) -> SummaryText:
+    """Write a result as a fragment of LaTeX that needs only amsmath.
+
+    Args:
+        instance: The instance that was solved, or anything that `load` takes.
+        result: A solution, or a rate.
+        explain: Add the argument for the lower bound.
+
+    Returns:
+        What `--format latex` prints: the instance, the messages, the decoding and the matrices.
+
+    Raises:
+        InstanceError: The result is not valid for the instance, or has no argument to add.
+
+    Examples:
+        >>> graph = networkx.cycle_graph(5)
+        >>> r"\\oplus" in eic_sat.to_latex(graph, eic_sat.solve(graph), explain=True)
+        True
+    """
+    from eic_sat.formats.solution_latex import as_latex
+
+    given = as_instance(instance)
+    solution = result.solution if isinstance(result, Rate) else as_solution(result)
+    if problems := solution_problems(given, solution):
+        raise InstanceError(f"the solution is not valid for this instance: {problems[0]}")
+    if explain and solution.argument is None:
+        raise InstanceError(FROM_A_FILE)
+    solution = replace(solution, instance=solution.cut(given))
+    verdict = (
+        [rate_verdict(result.lower, result.upper, result.proof)] if isinstance(result, Rate) else []
+    )
+    return SummaryText(as_latex(given, solution, solution.argument if explain else None, verdict))
 
 
 def _bounds(instance: Instance) -> list[str]:

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import AbstractContextManager, nullcontext
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import nullcontext
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import ceil
@@ -15,17 +15,18 @@ from eic_sat.base.labels import described
 from eic_sat.base.locations import Location, content_of, is_open
 from eic_sat.check.solutions import cover_problems, size_problems, solution_problems, value_of
 from eic_sat.errors import InstanceError
-from eic_sat.formats.objects import InstanceLike, SolutionLike, as_instance, as_solution
+from eic_sat.formats.objects import InstanceLike, SolutionLike, as_instance
 from eic_sat.formats.solution_data import partition_from
+from eic_sat.formats.typed_codes import as_code
+from eic_sat.problem.argument import Argument
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.messages import Request
-from eic_sat.problem.solution import MESSAGES, Solution
-from eic_sat.runs.progress import Reading, Standing, shown
+from eic_sat.problem.solution import CENTRALIZED, MESSAGES, Solution
+from eic_sat.problem.words import SummaryText
+from eic_sat.runs.progress import Showing, Standing, shown
 
 if TYPE_CHECKING:
     from eic_sat.proofs.certificate import Stored
-
-Showing = Callable[[Reading], AbstractContextManager[None]]
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,7 @@ class Verdict:
         value: The objective, worked out from the messages.
         certified_rate: From a certificate of `rate`, a bound on the rate of all codes.
         unverified: What else the solution states, and nothing here shows.
+        argument: What `explain` puts into words.
     """
 
     length: int
@@ -51,6 +53,17 @@ class Verdict:
     value: Exact | None = None
     certified_rate: Fraction | None = None
     unverified: tuple[str, ...] = field(default=(), compare=False)
+    argument: Argument | None = field(default=None, compare=False, repr=False)
+
+    def explain(self) -> SummaryText:
+        """Give the certificate's argument, in sentences and on the instance's labels.
+
+        Returns:
+            The text, or else that no certificate has passed.
+        """
+        if self.argument is None:
+            return SummaryText("There is no argument to give without a certificate that passes.")
+        return self.argument.text()
 
     @property
     def valid(self) -> bool:
@@ -90,17 +103,23 @@ def _spelled(number: Exact | None) -> Any:
 
 def verify(
     instance: InstanceLike,
-    solution: SolutionLike,
+    solution: SolutionLike | Any,
     certificate: Location | None = None,
     *,
+    model: str | None = None,
+    field: int | None = None,
     progress: bool = False,
 ) -> Verdict:
     """Check a code from any source against the definitions, and its certificate.
 
     Args:
         instance: An instance, or anything that `load` takes.
-        solution: A `Solution`, or the JSON values of one. `model` and `messages` suffice.
+        solution: A `Solution`, or the JSON values of one. `model` and `messages` suffice. With
+            `model`, it may also be a matrix with a column for each block, a mapping from senders to
+            such matrices, or a list of sums such as "x1+x2" or "u: x1+x2".
         certificate: A path or an open file, to check the lower bound too.
+        model: The model to check it in, for a code that states none.
+        field: Likewise, the size of the field. By default it is 2.
         progress: Show how far the check of a long proof has come.
 
     Returns:
@@ -116,11 +135,10 @@ def verify(
         >>> eic_sat.verify(networkx.path_graph(3), code).problems[0]
         "the request of node '2' for block '2' cannot be decoded from the messages"
     """
-    stated = {} if isinstance(solution, Solution) else solution
+    given = as_instance(instance)
+    code, stated, _ = as_code(solution, given, model, field)
     stored: Any = io.BytesIO(content_of(certificate)) if is_open(certificate) else certificate
-    return judge(
-        as_instance(instance), as_solution(solution), stated, stored, shown if progress else None
-    )
+    return judge(given, code, stated, stored, shown if progress else None)
 
 
 def judge(
@@ -139,14 +157,19 @@ def judge(
     problems += _stated_problems(code, stated, reached)
     problems += _cover_problems(instance, code, stated)
     certified: Exact | None = None
-    rate, for_all_codes = None, False
+    rate, for_all_codes, argument = None, False, None
     if certificate is not None and code.repairs:
         problems.append("the certificate is rejected: it says nothing of a repaired plan")
     elif certificate is not None:
+        from eic_sat.proofs.certificate import read
+        from eic_sat.proofs.checking import certified_argument
         from eic_sat.proofs.scope import Rejected
 
         try:
-            certified, rate, for_all_codes = _established(instance, code, certificate, showing)
+            if not (code.weighted and size_problems(instance, code)):  # or it is for other blocks
+                content = read(certificate)
+                certified, rate, for_all_codes = _established(instance, code, content, showing)
+                argument = Argument(lambda _: certified_argument(instance, content, code))
         except Rejected as reason:
             problems.append(f"the certificate is rejected: {reason}")
     claimed = code.lower_bound or (reached if stated.get("status") == "optimal" else None) or None
@@ -162,22 +185,17 @@ def judge(
         "the cover's LP has the value given": cover and cover.lp_value is not None,
     }
     unverified = tuple(claim for claim, is_open in doubts.items() if is_open)
-    return Verdict(
-        code.length, tuple(problems), certified, claimed, code.objective, value, rate, unverified
-    )
+    bounds = certified, claimed, code.objective, value, rate
+    return Verdict(code.length, tuple(problems), *bounds, unverified, argument)
 
 
 def _established(
-    instance: Instance, code: Solution, certificate: Stored, showing: Showing | None
+    instance: Instance, code: Solution, content: dict[str, Any], showing: Showing | None
 ) -> tuple[Exact | None, Fraction | None, bool]:
     """A certificate's bound for this solution, any on the rate, and whether it is for all codes."""
     from eic_sat.proofs import checking
-    from eic_sat.proofs.certificate import read
     from eic_sat.proofs.logs import Refuter, packed_length
 
-    if code.weighted and size_problems(instance, code):  # the bound would be for other blocks
-        return None, None, False
-    content = read(certificate)
     if code.weighted:
         return checking.certified_value(instance, content, code), None, True
     if checking.is_for_rate(content):
@@ -216,7 +234,7 @@ def _stated_problems(
 
 def _cover_problems(instance: Instance, code: Solution, stated: Mapping[str, Any]) -> Iterator[str]:
     if code.cover is not None:
-        yield from cover_problems(code.cut(instance), code.cover)
+        yield from cover_problems(code.cut(instance), code.cover, code.model == CENTRALIZED)
         if (size := (stated.get("cover") or {}).get("size")) not in (None, code.cover.size):
             yield f"the cover's stated size is {described(size)}, not {code.cover.size}"
     if (given := stated.get("partition")) is not None:

@@ -17,7 +17,7 @@ from eic_sat.check.decoding import Derived, decoder_for, listed_if_short
 from eic_sat.check.disjoint import disjoint_decoding
 from eic_sat.check.losses import Losses
 from eic_sat.errors import InternalError
-from eic_sat.problem.code import Code, Recipe
+from eic_sat.problem.code import SERVER, Code, Recipe
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.labels import Labels
 from eic_sat.problem.messages import Cover, Decoding, Message, OnDemand
@@ -187,20 +187,21 @@ def costs_of(instance: Instance, solution: Solution) -> Mapping[str, Fraction | 
     return {sender: load * instance.cost_of(sender) for sender, load in solution.load.items()}
 
 
-def cover_problems(instance: Instance, cover: Cover) -> Iterator[str]:
+def cover_problems(instance: Instance, cover: Cover, central: bool) -> Iterator[str]:
     """`instance` is already split. Each request must be in one clique that its sender can send."""
     numbered, labels = instance.numbered, Labels(instance.numbered)
     held, senders = list(map(set, numbered.held)), set(numbered.senders)
     times = {(node, block): 0 for node, row in enumerate(numbered.needed) for block in row}
     for place, clique in enumerate(cover.cliques):
-        sender, name = labels.node(clique.sender), quoted(clique.sender)
+        sender = SERVER if clique.sender is None else labels.node(clique.sender)
+        name = "the server" if clique.sender is None else quoted(clique.sender)
         requests = [(labels.node(node), labels.block(block)) for node, block in clique.requests]
         blocks = {block for _, block in requests}
-        if sender not in senders:
+        if sender not in senders and not (central and sender == SERVER):
             yield f"clique {place} of the cover: {name} is no node that sends"
         elif not all(map(times.__contains__, requests)):
             yield f"clique {place} of the cover has a request that the instance has not"
-        elif not blocks <= held[sender]:
+        elif sender != SERVER and not blocks <= held[sender]:
             yield f"clique {place} of the cover: {name} does not hold all its blocks"
         elif any(blocks - held[node] != {block} for node, block in requests):
             yield f"clique {place} of the cover is none: one message does not serve its requests"

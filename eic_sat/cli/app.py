@@ -13,6 +13,8 @@ COMMANDS = (
     "verify",
     "show",
     "compare",
+    "sweep",
+    "obstruction",
     "generate",
     "plot",
     "draw",
@@ -21,6 +23,7 @@ COMMANDS = (
     "decode",
     "repair",
 )
+_LONG = {"compare", "sweep", "obstruction"}
 
 
 class _Terminated(BaseException):
@@ -33,9 +36,9 @@ def _terminate(*_: object) -> None:
 
 
 def main() -> None:
-    # Imports and instances are many objects with no cycles. Only a study runs long enough to
-    # leave garbage that matters.
-    gc.set_threshold(100_000 if "compare" in sys.argv[1:2] else 20_000_000, 50, 100)
+    # Imports and instances are many objects with no cycles. Only a command with many solves
+    # leaves garbage that matters.
+    gc.set_threshold(100_000 if _LONG.intersection(sys.argv[1:2]) else 20_000_000, 50, 100)
     if signal.getsignal(signal.SIGTERM) is signal.SIG_DFL:
         signal.signal(signal.SIGTERM, _terminate)
     try:

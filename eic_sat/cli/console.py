@@ -20,13 +20,29 @@ _NO_CORE = (
     "and Python's headers, then install eic-sat again with pip's --force-reinstall --no-cache-dir"
 )
 _PLAIN = str.maketrans(
-    {"⊕": "+", "·": "*", "β": "beta", "α": "alpha", "≤": "<=", "≥": ">=", "→": "->"}
+    {
+        "⊕": "+",
+        "·": "*",
+        "β": "beta",
+        "α": "alpha",
+        "≤": "<=",
+        "≥": ">=",
+        "→": "->",
+        "×": "x",
+        "−": "-",
+    }
 )
 
 
 class Format(StrEnum):
     text = "text"
     json = "json"
+
+
+class PaperFormat(StrEnum):
+    text = "text"
+    json = "json"
+    latex = "latex"
 
 
 class Model(StrEnum):
@@ -42,6 +58,12 @@ class Objective(StrEnum):
 
 
 FormatOption = Annotated[Format, typer.Option("--format", help="How to print the result.")]
+PaperFormatOption = Annotated[
+    PaperFormat, typer.Option("--format", help="How to print the result.")
+]
+ExplainOption = Annotated[
+    bool, typer.Option("--explain", help="Give the argument for the lower bound, in sentences.")
+]
 JobsOption = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Cores to use.", show_default="all")
 ]

@@ -7,6 +7,7 @@ import time
 from collections.abc import Callable, Iterator
 from enum import StrEnum
 from itertools import islice
+from textwrap import indent
 from typing import Annotated, TypeVar, cast
 
 import typer
@@ -116,17 +117,28 @@ def run(
 
 
 def print_solution(
-    instance: Instance, style: SolutionFormat, solution: Solution, stats: bool = False
+    instance: Instance,
+    style: SolutionFormat,
+    solution: Solution,
+    stats: bool = False,
+    explain: bool = False,
 ) -> None:
     """The statistics go to standard error where they would spoil matrices or LaTeX."""
     if style is SolutionFormat.json:
-        return console.show_json(solution.to_dict() | ({"stats": solution.stats} if stats else {}))
-    if style is SolutionFormat.matrices:
-        console.show(solution_text.as_matrices(solution))
-    elif style is SolutionFormat.latex:
-        console.show(solution_text.as_latex(solution))
+        more = ({"stats": solution.stats} if stats else {}) | (
+            {"explanation": solution.explain()} if explain else {}
+        )
+        return console.show_json(solution.to_dict() | more)
+    if style is SolutionFormat.latex:
+        from eic_sat.formats.solution_latex import as_latex
+
+        console.show(as_latex(instance, solution, solution.argument if explain else None))
+    elif style is SolutionFormat.matrices:
+        argument = [f"# {line}" for line in solution.explain().splitlines()] if explain else []
+        console.show("\n".join([solution_text.as_matrices(solution), *argument]))
     else:
-        console.show(solution_text.as_text(instance, solution))
+        argument = ["", "Lower bound", indent(solution.explain(), "  ")] if explain else []
+        console.show("\n".join([solution_text.as_text(instance, solution), *argument]))
     if stats:
         say = console.show if style is SolutionFormat.text else console.warn
         say("\n" + _table(solution.stats))

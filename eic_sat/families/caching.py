@@ -57,7 +57,7 @@ def _by_subsets(recipe: Recipe, pieces: int) -> Instance:
     recipe.require_whole("nodes", 2, _MOST_USERS)
     nodes = int(recipe.parameters["nodes"])
     recipe.require_whole("copies", 1, nodes - 1)
-    recipe.require_whole("files", 1, nodes)
+    recipe.require_whole("files", 1, _MOST_USERS)
     copies, files = int(recipe.parameters["copies"]), int(recipe.parameters["files"])
     packets = comb(nodes, copies) * pieces
     limits.require_size(nodes, packets * files, packets * (files * copies + nodes))

@@ -7,16 +7,19 @@ from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from decimal import Decimal
 from functools import cache
 from numbers import Integral, Real
+from typing import Literal, overload
 
 from eic_sat import families
 from eic_sat.base import limits
 from eic_sat.base.labels import described, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.problem.instance import Instance
+from eic_sat.problem.placement import Placement
 
 FAMILIES: dict[str, Callable[..., Instance]] = {
     name.replace("_", "-"): getattr(families, name) for name in families.__all__
 }
+_CACHING = "coded-caching", "device-caching", "delivery-array", "random-caching", "small-caches"
 _MOST_VALUES = 100_000
 _WHOLE = r"[0-9]{1,18}"
 _DECIMAL = r"(?:[0-9]{1,9}\.?[0-9]{0,18}|\.[0-9]{1,18})(?:[eE]-?[0-9]{1,2})?"
@@ -49,12 +52,23 @@ def values(name: str, texts: Sequence[str]) -> list[float]:
     return found
 
 
-def generate(family: str, *, seed: int = 0, **arguments: float) -> Instance:
+@overload
+def generate(
+    family: str, *, seed: int = 0, placement: Literal[False] = False, **arguments: float
+) -> Instance: ...
+@overload
+def generate(
+    family: str, *, seed: int = 0, placement: Literal[True], **arguments: float
+) -> Placement: ...
+def generate(
+    family: str, *, seed: int = 0, placement: bool = False, **arguments: float
+) -> Instance | Placement:
     """Make one instance of a family. The same arguments give it on every machine.
 
     Args:
         family: A family of the command `generate`, such as "random-digraph" or "paley".
         seed: The seed of a random family. The others do not use it.
+        placement: Give the placement of a caching family, and not one of its demands.
         **arguments: The family's arguments, named like the command's options.
 
     Returns:
@@ -75,19 +89,41 @@ def generate(family: str, *, seed: int = 0, **arguments: float) -> Instance:
             kind = "a whole number" if name == "seed" else "a number"
             raise InstanceError(f"{family}: {name} must be {kind}, not {described(value)}")
     numbers = (given[name] for name in parameters_of(family))  # some may be numpy's
-    return FAMILIES[family](*(int(n) if isinstance(n, Integral) else float(n) for n in numbers))
+    _require_caching(family, placement)
+    made = FAMILIES[family](*(int(n) if isinstance(n, Integral) else float(n) for n in numbers))
+    return _placement_of(made) if placement else made
+
+
+def _require_caching(family: str, placement: bool) -> None:
+    if placement and family not in _CACHING:
+        raise InstanceError(f"{family} has no placement; those that do are {', '.join(_CACHING)}")
+
+
+def _placement_of(instance: Instance) -> Placement:
+    """The caching families call packet p of file f "f1p1", "f1p2" and so on."""
+    files: dict[str, list[str]] = {}
+    for block in (block for block in instance.blocks if block not in instance.coded):
+        files.setdefault(block.partition("p")[0], []).append(block)
+    return Placement(instance.has, files, coded=instance.coded, name=instance.name)
 
 
 def grid(
-    family: str, lists: Mapping[str, Sequence[float]], seed: int = 0, count: int = 1
-) -> Iterator[Instance]:
+    family: str,
+    lists: Mapping[str, Sequence[float]],
+    seed: int = 0,
+    count: int = 1,
+    placement: bool = False,
+) -> Iterator[Instance | Placement]:
     """An instance for each combination, or `count` of them from `seed` on in a random family."""
     names = _require_arguments(family, lists, "--")
+    _require_caching(family, placement)
     if count != 1 and "seed" not in parameters_of(family):
         raise InstanceError(f"{family} is not random, so --count does not apply")
     for chosen in itertools.product(*(lists[name] for name in names)):
         arguments = dict(zip(names, chosen, strict=True))
-        yield from (generate(family, seed=seed + offset, **arguments) for offset in range(count))
+        for offset in range(count):
+            made = generate(family, seed=seed + offset, placement=False, **arguments)
+            yield _placement_of(made) if placement else made
 
 
 def _require_arguments(family: str, given: Collection[str], dashes: str) -> list[str]:

@@ -94,7 +94,9 @@ def load(
     elif is_frame(path):
         from eic_sat.formats.data_frames import FrameFile
 
-        instance = _one(file := FrameFile(path), pick, **options, reading=reading)
+        file = FrameFile(path)
+        options["input_format"] = input_format or file.notation
+        instance = _one(file, pick, **options, reading=reading)
         file.require_kept(instance)
     elif is_graph(path):
         document = Document("", chosen(MatrixReading, matrix, "matrix"))
@@ -217,10 +219,16 @@ def records(
             yield Record(title, section, given is not None, options.matrix, options.reading)
 
 
+def read_text(path: Location) -> str:
+    with naming(name_of(path)), opened(path) as source:
+        return recoded(source.whole(), [])
+
+
 def read_json(path: Location) -> object:
     """Any JSON file, with the decoding, limits and messages that instances get."""
-    with naming(name_of(path)), opened(path) as source:
-        return parse_json(Document(recoded(source.whole(), [])))
+    text = read_text(path)
+    with naming(name_of(path)):
+        return parse_json(Document(text))
 
 
 def load_solution(path: Location) -> Solution:

@@ -228,7 +228,10 @@ def _cover(data: object) -> Cover:
     cliques = []
     for item, place in _objects(data, "cliques", "cover"):
         requests = _requests(item, "requests", place)
-        cliques.append(Clique(label(_field(item, "sender", place), f"{place}.sender"), requests))
+        sender = _field(item, "sender", place)
+        cliques.append(
+            Clique(None if sender is None else label(sender, f"{place}.sender"), requests)
+        )
     value = None
     if data.get("lp_value") is not None:
         top, _, bottom = str(data["lp_value"]).partition("/")

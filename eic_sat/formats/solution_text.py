@@ -1,8 +1,9 @@
-"""A solution for people to read: as text, as β matrices, or as LaTeX."""
+"""A solution for people to read: as text, or as β matrices."""
 
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import takewhile
 
 from eic_sat.base import limits
 from eic_sat.base.amounts import Exact, written
@@ -23,11 +24,7 @@ from eic_sat.problem.words import (
 )
 
 _IN_FULL, _SAMPLE = 60, 10
-_LATEX = str.maketrans(
-    {c: "\\" + c for c in "#$%&_{}"}
-    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
-    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
-)
+_SENDERS = 30  # that are listed
 
 
 def as_text(instance: Instance, solution: Solution) -> str:
@@ -47,6 +44,16 @@ def as_text(instance: Instance, solution: Solution) -> str:
         loads = Counter(message.sender for message in solution.messages).most_common()
         lines.append("Messages by sender: " + shortened((f"{s} {n:,}" for s, n in loads), ", "))
     return "\n".join(lines + code_lines(solution))
+
+
+def verdict_lines(instance: Instance, solution: Solution) -> list[str]:
+    """What is known of its quality, in sentences."""
+    title = f"The model is {solution.model}, over GF({solution.field})."
+    if solution.repairs:
+        return [title, _repaired(solution)[0]]
+    if solution.weighted:
+        return [title, *takewhile(bool, byte_lines(instance, solution))]
+    return [title, *_verdict(instance, solution)]
 
 
 def gone_lines(solution: Solution) -> list[str]:
@@ -172,25 +179,25 @@ def _recovery(entry: Decoding, field: int = 2) -> str:
     return f"{printable(entry.node)} gets {printable(entry.block)} = {sum_decoded(entry, field)}"
 
 
-def _betas(solution: Solution) -> dict[str | None, list[list[str]]]:
+def betas(solution: Solution) -> dict[str | None, list[list[str]]]:
     blocks = solution.blocks
     limits.require_at_most(
         solution.length * len(blocks), limits.MAX_DENSE_CELLS // 20, "matrix entries to print"
     )
-    betas: dict[str | None, list[list[str]]] = {}
+    found: dict[str | None, list[list[str]]] = {}
     for message in solution.messages:
         entries = dict(zip(message.blocks, map(str, message.coefficients), strict=True))
-        betas.setdefault(message.sender, []).append([entries.get(block, "0") for block in blocks])
-    return betas
+        found.setdefault(message.sender, []).append([entries.get(block, "0") for block in blocks])
+    return found
 
 
-def _summary(solution: Solution) -> str:
+def summary(solution: Solution) -> str:
     value = "" if solution.value is None else f", {solution.objective} {solution.value}"
     model = solution.model + over_field(solution.field)
     return f"{model}, length {solution.length}{value}, {solution.status}"
 
 
-def _column_bytes(solution: Solution) -> list[str]:
+def column_bytes(solution: Solution) -> list[str]:
     """A block that the code does not use has none."""
     lengths = part_lengths(solution.sizes, solution.parts)
     return [str(lengths.get(block, "-")) for block in solution.blocks]
@@ -199,43 +206,15 @@ def _column_bytes(solution: Solution) -> list[str]:
 def as_matrices(solution: Solution) -> str:
     """Each β that has rows. The other lines are comments, as numpy.loadtxt reads them."""
     lines = [
-        f"# {_summary(solution)}",
+        f"# {summary(solution)}",
         "# columns: " + " ".join(map(printable, solution.blocks)),
     ]
     if solution.weighted:
-        lines.append("# bytes: " + " ".join(_column_bytes(solution)))
-    for sender, rows in _betas(solution).items():
+        lines.append("# bytes: " + " ".join(column_bytes(solution)))
+    for sender, rows in betas(solution).items():
         lines += ["", f"# beta of {'the server' if sender is None else printable(sender)}"]
         lines += map(" ".join, rows)
     return "\n".join(lines)
-
-
-def as_latex(solution: Solution) -> str:
-    """Each β as a displayed matrix, in plain LaTeX with no package."""
-    columns = ", ".join(map(_escaped, solution.blocks))
-    lines = [f"% {_summary(solution)}"]
-    lines.append(f"The columns are the blocks {columns}." if columns else "There are no blocks.")
-    if solution.field != 2:
-        lines.append(f"The entries are elements of GF({solution.field}).")
-    if solution.weighted and columns:
-        lines.append(f"Their bytes are {', '.join(_column_bytes(solution))}.")
-    for sender, rows in _betas(solution).items():
-        name = (
-            r"\beta"
-            if sender is None
-            else rf"\beta^{{(\textrm{{\scriptsize {_escaped(sender)}}})}}"
-        )
-        lines.append(rf"\[ {name} = \left(\begin{{array}}{{*{{{len(rows[0])}}}{{c}}}}")
-        lines.append(" \\\\\n".join("  " + " & ".join(row) for row in rows))
-        lines.append(r"\end{array}\right) \]")
-    return "\n".join(lines)
-
-
-def _escaped(label: str) -> str:
-    return printable(label).translate(_LATEX)
-
-
-_SENDERS = 30  # that are listed
 
 
 def byte_lines(instance: Instance, solution: Solution) -> list[str]:

@@ -1,7 +1,7 @@
 """Coded blocks: named sums of other blocks. This reads, checks and groups their definitions."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
 from numbers import Integral
 from typing import Any, Generic, NamedTuple, TypeVar
@@ -84,20 +84,19 @@ def summands(name: str) -> list[str]:
     return terms if len(terms) > 1 and all(terms) else []
 
 
-def bare(term: str) -> str:
-    """A term without any coefficient."""
-    return found[2] if (found := _MULTIPLE.fullmatch(term)) else term
+def multiple(term: str, known: Container[str] = ()) -> tuple[str, int]:
+    """A term's block and coefficient. One such as `2B` is a name if it is among the `known`."""
+    found = None if term in known else _MULTIPLE.fullmatch(term)
+    return (found[2], int(found[1])) if found else (term, 1)
 
 
-def as_sum(name: str, known: Collection[str]) -> dict[str, int]:
-    """The same with coefficients. A term such as `2B` is a name if it is among the `known`."""
+def as_sum(name: str, known: Container[str]) -> dict[str, int]:
+    """The `summands` with their coefficients."""
     terms: dict[str, int] = {}
-    for term in summands(name):
-        multiple = None if term in known else _MULTIPLE.fullmatch(term)
-        own, factor = (multiple[2], int(multiple[1])) if multiple else (term, 1)
-        if own in terms:
-            raise InstanceError(f"the sum {quoted(name)} lists the term {quoted(own)} twice")
-        terms[own] = factor
+    for block, factor in (multiple(term, known) for term in summands(name)):
+        if block in terms:
+            raise InstanceError(f"the sum {quoted(name)} lists the term {quoted(block)} twice")
+        terms[block] = factor
     return terms
 
 
@@ -138,8 +137,10 @@ def tied_sets(definitions: Sequence[Definition[B]]) -> list[list[B]]:
         return block
 
     for block, terms in definitions:
-        tops: list[B] = [top(term) for term, _ in terms]
-        above.update(dict.fromkeys([*tops, block], tops[0]))
+        first = top(terms[0][0])
+        for term, _ in terms:
+            above[top(term)] = first
+        above[block] = first
     found: dict[B, list[B]] = {}
     for block in above:
         found.setdefault(top(block), []).append(block)

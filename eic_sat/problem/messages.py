@@ -160,11 +160,11 @@ class Clique(NamedTuple):
     """Requests that a single message serves.
 
     Attributes:
-        sender: A node that holds all their blocks.
+        sender: A node that holds all their blocks, or None for the server.
         requests: Pairs of a node and the block that it needs.
     """
 
-    sender: str
+    sender: str | None
     requests: tuple[Request, ...]
 
 
@@ -194,7 +194,8 @@ class Cover:
         """The neighbourhood partition: the requests of each sender that has any."""
         parts: dict[str, list[Request]] = {}
         for sender, requests in self.cliques:
-            parts.setdefault(sender, []).extend(requests)
+            if sender is not None:
+                parts.setdefault(sender, []).extend(requests)
         return {sender: tuple(part) for sender, part in parts.items()}
 
 

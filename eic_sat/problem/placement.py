@@ -60,7 +60,9 @@ class Placement:
             raise InstanceError("a placement needs a node")
         blocks = dict.fromkeys([*(b for own in self.files.values() for b in own), *stored.blocks])
         defined = (read_as_sums(blocks) if sums else {}) | checked({} if coded is None else coded)
-        self.caches = revised(stored, blocks=blocks, coded=defined)  # an instance with no needs
+        self.caches = revised(
+            stored, blocks=list(blocks), coded=defined
+        )  # an instance with no needs
         self.nodes, self.has, self.coded = stored.nodes, self.caches.has, self.caches.coded
         known = set(self.coded).union(*self.files.values(), *self.coded.values())
         self.warnings = tuple(

@@ -6,8 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from eic_sat.base import html
+from eic_sat.problem.argument import FROM_A_FILE, Argument
 from eic_sat.problem.solution import Solution, StrategyRow, code_html
-from eic_sat.problem.words import rate_verdict
+from eic_sat.problem.words import SummaryText, rate_verdict
 
 RATE = "rate"  # as a method, and as the objective of a certificate
 
@@ -23,6 +24,7 @@ class Rate:
         warnings: What went wrong on the way.
         seconds: The time of the run.
         stats: A row for each strategy that ran.
+        argument: What `explain` puts into words.
     """
 
     lower: Fraction
@@ -31,6 +33,15 @@ class Rate:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     seconds: float = field(default=0.0, compare=False)
     stats: Sequence[StrategyRow] = field(default=(), compare=False)
+    argument: Argument | None = field(default=None, compare=False)
+
+    def explain(self) -> SummaryText:
+        """Give the argument for the lower end, in sentences and on the instance's labels.
+
+        Returns:
+            The text.
+        """
+        return SummaryText(FROM_A_FILE) if self.argument is None else self.argument.text()
 
     def __repr__(self) -> str:
         value = f"{self.upper}, optimal" if self.optimal else f"from {self.lower} to {self.upper}"

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from eic_sat.base.labels import quoted
-from eic_sat.problem.coded import bare, summands
+from eic_sat.problem.coded import multiple, summands
 from eic_sat.problem.instance import Instance
 
 AS_SUMS = "to read it as a coded block, give --sums, or in Python sums=True"
@@ -25,7 +25,7 @@ def _sums(instance: Instance) -> Iterator[str]:
     if any(sign in text for sign in ("+", "⊕", "^", "\\oplus")):
         seen = set(instance.blocks)
         for block in (block for block in instance.blocks if block not in instance.coded):
-            terms = set(map(bare, summands(block)))
+            terms = {multiple(term)[0] for term in summands(block)}
             if terms and ("⊕" in block or not seen.isdisjoint(terms)):
                 yield f"took {quoted(block)} for a name, though it looks like a sum; {AS_SUMS}"
             seen |= terms

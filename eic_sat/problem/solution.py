@@ -16,6 +16,7 @@ from eic_sat.base.amounts import Exact, spelled, written
 from eic_sat.base.labels import known_node, label, natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.problem import matrices, words
+from eic_sat.problem.argument import FROM_A_FILE, Argument
 from eic_sat.problem.coded import Coded
 from eic_sat.problem.coded import spelled as spelled_sums
 from eic_sat.problem.instance import Instance
@@ -92,6 +93,7 @@ class Solution:
         repairs: In a result of `repair`, a record of each repair so far. `messages` and
             `lower_bound` then count the earlier messages too.
         coded: The instance's coded blocks, before any split.
+        argument: What `explain` puts into words. A solution from a file has none.
     """
 
     model: str
@@ -118,6 +120,7 @@ class Solution:
     stats: list[StrategyRow] = dataclasses.field(default_factory=list, compare=False)
     repairs: tuple[Repair, ...] = ()
     coded: Coded = dataclasses.field(default_factory=dict, hash=False)
+    argument: Argument | None = dataclasses.field(default=None, compare=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         older: dict[str, Any] = {"sizes": {}, "parts": {}, "stats": [], "coded": {}}
@@ -128,6 +131,10 @@ class Solution:
         parts += "" if self.field == 2 else f" over GF({self.field})"
         parts += "" if self.value is None else f", {self.objective} {self.value}"
         quality = "optimal" if self.optimal else f"at least {self.lower_bound}"
+        if self.repairs:
+            new, least = len(self.new_messages), self.repairs[-1].lower_bound
+            quality = "the fewest" if new == least else f"at least {least}"
+            quality = f"a repair with {words.counted(new, 'new message')}, {quality}"
         return f"<Solution, {self.model}: length {self.length}{parts}, {quality}>"
 
     def _repr_html_(self) -> str:
@@ -183,6 +190,19 @@ class Solution:
     def gone(self) -> tuple[Request, ...]:
         """After a repair, each node with a block that it needs and cannot get."""
         return self.repairs[-1].gone if self.repairs else ()
+
+    def explain(self) -> words.SummaryText:
+        """Give the argument for the lower bound, in sentences and on the instance's labels.
+
+        Returns:
+            The text. For a solution from a file, it says that this takes the certificate.
+
+        Examples:
+            >>> solution = eic_sat.solve(networkx.path_graph(3), "centralized")
+            >>> print(solution.explain().splitlines()[-1])
+            So the length is at least 2.
+        """
+        return words.SummaryText(FROM_A_FILE) if self.argument is None else self.argument.text()
 
     def parts_of(self, block: str) -> list[str]:
         """The names under which a whole block appears in the messages."""
@@ -352,6 +372,7 @@ def file_content(solution: Solution) -> dict[str, Any]:
         data.update(format=EXTENDED_FORMAT, field=solution.field)
     if solution.cover is not None:
         data["cover"] = cover_keys(solution.cover)
+    if solution.cover is not None and solution.model != CENTRALIZED:
         data["partition"] = {s: list(map(list, own)) for s, own in solution.cover.partition.items()}
     if solution.repairs:
         data.update(format=REPAIRED_FORMAT, repairs=list(map(repair_keys, solution.repairs)))

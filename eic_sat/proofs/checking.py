@@ -11,6 +11,7 @@ from eic_sat.base.amounts import Exact, exact, simplest, spelled
 from eic_sat.base.amounts import written as in_full
 from eic_sat.base.labels import described, quoted
 from eic_sat.errors import InfeasibleError, InternalError, require
+from eic_sat.problem.argument import Lines
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.rate import RATE
@@ -28,7 +29,7 @@ from eic_sat.proofs import certificate
 from eic_sat.proofs.formulas.cnf import Formula
 from eic_sat.proofs.logs import Log, Refuter
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
-from eic_sat.proofs.witness import Witness, read, shown, written
+from eic_sat.proofs.witness import Witness, explained, read, shown, written
 
 
 def certified_bound(
@@ -100,6 +101,19 @@ def certified_value(instance: Instance, content: Json, wanted: Solution) -> Exac
     scope = replace(scope, model=wanted.model)
     weights = weights_for(instance, scope, wanted)
     return simplest(shown(witness, replace(scope, weights=weights)) * weights.unit)
+
+
+def certified_argument(instance: Instance, content: Json, wanted: Solution) -> Lines:
+    """In words, a certificate that has been checked for this solution."""
+    if wanted.weighted:
+        scope = Scope.of(instance, wanted.model)
+        scope = replace(scope, weights=weights_for(instance, scope, wanted))
+    elif is_for_rate(content):
+        scope = replace(Scope.of(instance, content["model"]), rate=True)
+    else:
+        cut = instance.split(content["split"])
+        scope = Scope.of(cut, content["model"], Problem.of(cut, certificate.field_size(content)))
+    return explained(read(content, scope), scope)
 
 
 def certificate_text(

@@ -10,12 +10,13 @@ from typing import NamedTuple, Self
 from eic_sat.base import limits
 from eic_sat.base.labels import described
 from eic_sat.errors import InstanceError
+from eic_sat.problem.argument import Lines
 from eic_sat.problem.code import Pair
 from eic_sat.proofs.formulas.cnf import Formula
 from eic_sat.proofs.formulas.columns import Case
 from eic_sat.proofs.logs import Log
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
-from eic_sat.proofs.witness import REFUTATION, Witness
+from eic_sat.proofs.witness import REFUTATION, Witness, refuted
 
 # A size is foreseen from above. A stored proof must check whenever its formula really fits.
 MOST_FORESEEN = 10 * limits.MAX_CLAUSES
@@ -91,6 +92,10 @@ class Refutation(Witness):
                         f"the proof against length {self.length} fails: {fault}"
                     ) from None
         return self.length + 1
+
+    def explain(self, scope: Scope) -> Lines:
+        requests = self.numbering.scope(scope).problem.request_count
+        return refuted(scope, self.words, self.length, requests, self.model)
 
     def is_whole(self) -> bool:
         return bool(self._needed())

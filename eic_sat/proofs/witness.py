@@ -12,15 +12,19 @@ from math import ceil
 from typing import ClassVar, NamedTuple, Self, dataclass_transform
 
 from eic_sat.base import limits
-from eic_sat.base.amounts import Exact
+from eic_sat.base.amounts import Exact, simplest
+from eic_sat.base.amounts import written as in_full
 from eic_sat.base.labels import quoted
 from eic_sat.errors import InternalError, require
+from eic_sat.problem.argument import Lines
 from eic_sat.problem.chains import Chain, Order
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, MODELS
+from eic_sat.problem.words import counted
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
 
 CHAIN, REFUTATION = "a chain", "a SAT refutation"
+AS_DIGRAPH = "Take each block for a vertex, with an arc to each block that its one needer holds."
 _KINDS: dict[str, type[Witness]] = {}
 
 
@@ -56,6 +60,10 @@ class Witness(ABC):
     @abstractmethod
     def read(cls, scope: Scope, data: Json) -> Self:
         """The reverse of `write`. Nothing in the data is believed yet. Raises Rejected."""
+
+    def explain(self, scope: Scope) -> Lines:
+        """Its argument for a reader who checks by hand, up to the line that states the bound."""
+        return [f"This is proved by {self.words}."]
 
     @property
     def inner(self) -> Sequence[Witness]:
@@ -111,6 +119,11 @@ class Unlogged(Witness):
 
     def bound(self, scope: Scope) -> int:
         return self.length
+
+    def explain(self, scope: Scope) -> Lines:
+        if self.for_all_codes:
+            return super().explain(scope)
+        return refuted(scope, self.words, self.length - 1, scope.problem.request_count)
 
     def write(self, scope: Scope) -> Json:
         raise InternalError(f"internal error: {self.words} is written with no log")
@@ -168,6 +181,31 @@ def shown(witness: Witness, scope: Scope) -> Exact:
     if not witness.for_all_codes:
         raise _useless(witness.kind, f"about the {scope.model} rate")
     return witness.bound(scope)
+
+
+def explained(witness: Witness, scope: Scope) -> Lines:
+    """A witness's argument, whose last line states its bound."""
+    yield from witness.explain(scope)
+    if scope.weights is not None:
+        least = in_full(simplest(shown(witness, scope) * scope.weights.unit))
+        yield f"So the {'peak' if scope.weights.peak else 'total'} is at least {least}."
+    elif scope.rate:
+        yield f"So the rate is at least {shown(witness, scope)}."
+    else:
+        yield f"So the length is at least {shown(witness, scope):,}."
+
+
+def refuted(scope: Scope, words: str, length: int, requests: int, model: str = "") -> Lines:
+    total = scope.problem.request_count
+    which = f"{requests:,} of " * (requests < total) + f"the {counted(total, 'request')}"
+    yield (
+        f"By {words}, no linear {model or scope.model} code over GF({scope.problem.field}) of "
+        f"length {length:,} or less serves {which} in question."
+    )
+    yield (
+        "That cannot be checked by hand, but verify checks it from a certificate. To see where "
+        "the difficulty lies, obstruction finds a least part of the requests that is as hard."
+    )
 
 
 def written(witness: Witness, scope: Scope) -> Json:

@@ -25,7 +25,7 @@ from eic_sat.search.strategies.portfolio import explore
 R = TypeVar("R", Solution, Rate)
 HELD_BACK = "the time limit held the search back; a longer one may give a shorter code"
 _MOST_TYPED = 2000  # blocks
-_IGNORED = "sizes and costs are ignored when counting messages; minimize bytes or peak to use them"
+_IGNORED = "sizes and costs are ignored when counting messages; solve can minimize bytes or peak"
 
 
 class Run(ABC, Generic[R]):
@@ -151,16 +151,19 @@ class Interrupted(KeyboardInterrupt):
     """Ctrl-C ended a long call. It carries what had been found by then.
 
     Attributes:
-        solution: The best solution. After `compare` it is None.
+        solution: The best solution. After `compare` and `sweep` it is None.
         rate: After `rate`, the bracket so far.
         study: After `compare`, the study with its finished rows.
+        sweep: After `sweep`, the same. The other rows have the status "unsolved".
     """
 
     solution: Solution
 
-    def __init__(self, solution: Any, rate: Rate | None = None, study: Any = None) -> None:
+    def __init__(
+        self, solution: Any, rate: Rate | None = None, study: Any = None, sweep: Any = None
+    ) -> None:
         super().__init__()
-        self.solution, self.rate, self.study = solution, rate, study
+        self.solution, self.rate, self.study, self.sweep = solution, rate, study, sweep
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Interrupted, (self.solution, self.rate, self.study)
+        return Interrupted, (self.solution, self.rate, self.study, self.sweep)

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
 from eic_sat.check.solutions import code_problems
 from eic_sat.errors import InstanceError
+from eic_sat.problem.argument import Argument, Lines
 from eic_sat.problem.code import Code
 from eic_sat.problem.solution import Solution
 from eic_sat.runs.life_cycle import HELD_BACK, Run
@@ -28,6 +29,7 @@ class MessageRun(Run[Solution]):
     def set_up(self, runner: Runner) -> None:
         template = replace(self.options.template, coded=self.instance.coded)
         best = Incumbent(self.instance.split(self.options.split), template, self.options.seconds)
+        best.enough = self.options.enough
         self.reporter = self._reporter = Reporter(best, self.listener, runner.budget.deadline)
         self._start: Code | None = None
 
@@ -71,7 +73,8 @@ class MessageRun(Run[Solution]):
         unchecked = over and best.codes.length() < tuning.Reporting.worth * solution.length
         if (hurried or untried or unchecked) and not solution.optimal:
             runner.warn(HELD_BACK)
-        return solution
+        given = best.instance, solution.model, best.problem, best.bound()
+        return replace(solution, argument=Argument(partial(_lines, *given)))
 
     @cached_property
     def _certifier(self) -> Certifier:
@@ -89,3 +92,9 @@ class MessageRun(Run[Solution]):
         return Checkpoint(
             self.options.checkpoint, fingerprint(self.instance), best.template, best.problem
         )
+
+
+def _lines(*given: Any) -> Lines:
+    from eic_sat.search.arguments import lines_for  # few runs are asked for their argument
+
+    return lines_for(*given)

@@ -34,6 +34,7 @@ class Options:
     certificate: str | os.PathLike[str] | None = None
     checkpoint: str | os.PathLike[str] | None = None
     scheduler: str | None = None
+    enough: int = 0  # the search may end at a code of this length
 
     def __post_init__(self) -> None:
         self._check_values()

@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from typing import Any, NamedTuple
 
 from eic_sat.base.amounts import written
@@ -24,6 +25,7 @@ class Standing(NamedTuple):
 
 
 Reading = Callable[[float], Standing]  # from the seconds since the start
+Showing = Callable[[Reading], AbstractContextManager[None]]  # as `shown` below
 Drawing = Callable[[Standing | None], None]  # None takes it away
 
 

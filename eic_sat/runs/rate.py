@@ -9,6 +9,7 @@ from operator import attrgetter
 from typing import Any
 
 from eic_sat.errors import InternalError, TooLargeError
+from eic_sat.problem.argument import Argument
 from eic_sat.problem.code import Code
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.rate import RATE, Rate
@@ -17,7 +18,7 @@ from eic_sat.proofs import certificate
 from eic_sat.proofs.checking import certificate_text
 from eic_sat.proofs.kinds.chain import Turns
 from eic_sat.proofs.scope import Scope
-from eic_sat.proofs.witness import Bound, proved_elsewhere
+from eic_sat.proofs.witness import Bound, explained, proved_elsewhere
 from eic_sat.runs.life_cycle import Run
 from eic_sat.search import tuning
 from eic_sat.search.heuristics.chain_search import quick_bound
@@ -89,7 +90,11 @@ class RateRun(Run[Rate]):
         floor = self._floor(best.split)
         if (floor.value, floor.all_codes) >= (best.lower_bound, best.all_codes):
             best = replace(best, lower_bound=floor.value, proof=proof, all_codes=floor.all_codes)
-        return Rate(self._lower, proof, replace(best, method=RATE), tuple(runner.warnings))
+        scope = replace(Scope.of(self.instance, self._model, self._problem), rate=True)
+        witness = self._bound.witness
+        argument = Argument(lambda _: explained(witness, scope))
+        best = replace(best, method=RATE, argument=argument)
+        return Rate(self._lower, proof, best, tuple(runner.warnings), argument=argument)
 
     @property
     def _lower(self) -> Fraction:

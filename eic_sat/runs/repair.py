@@ -12,6 +12,7 @@ from eic_sat.base.labels import quoted
 from eic_sat.errors import NotApplicableError
 from eic_sat.formats.objects import InstanceLike, SolutionLike, as_instance, as_solution
 from eic_sat.formats.solution_text import gone_lines
+from eic_sat.problem.argument import Argument
 from eic_sat.problem.messages import Repair
 from eic_sat.problem.solution import Solution
 from eic_sat.runs.life_cycle import HELD_BACK, Run, carry_out
@@ -109,4 +110,6 @@ class RepairRun(Run[Solution]):
                     f"no message of {quoted(node)} counts as arrived; if one reached any node, "
                     "name the sender with --left, and the losses with --lost"
                 )
-        return solution
+        least = solution.repairs[-1].lower_bound
+        line = f"No repair has fewer than {least:,} new messages, by {solution.proof}."
+        return replace(solution, argument=Argument(lambda _: [line]))

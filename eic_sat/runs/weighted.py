@@ -7,8 +7,10 @@ from functools import partial
 from eic_sat.base import amounts
 from eic_sat.check.solutions import solution_problems
 from eic_sat.errors import InstanceError, TooLargeError
+from eic_sat.problem.argument import Argument, Lines
 from eic_sat.problem.solution import CENTRALIZED, TASK, Solution
 from eic_sat.proofs.scope import Rejected, Scope
+from eic_sat.proofs.witness import explained
 from eic_sat.runs.life_cycle import Run
 from eic_sat.search.machinery.reporter import Reporter
 from eic_sat.search.machinery.runner import Runner
@@ -98,4 +100,10 @@ class WeightedRun(Run[Solution]):
             best.certified = best.proof.value
 
     def result(self, runner: Runner, hurry: bool) -> Solution:
-        return self._reporter.solution()
+        instance, model, best = self.instance, self.options.model, self._best
+        problem, weights, witness = best.problem, best.weights, best.proof.witness
+
+        def lines(_: bool) -> Lines:
+            return explained(witness, replace(Scope.of(instance, model, problem), weights=weights))
+
+        return replace(self._reporter.solution(), argument=Argument(lines))

@@ -73,6 +73,7 @@ class Reporting:
     most_dense_cost = 4  # seconds; past this, a code is cut into generations, or is not dense
     pause_seconds = 0.5  # between two saves of a checkpoint, at least
     pause_factor = 20  # and this many times as long as the last save took
+    lighter_effort = 1.0  # to find an argument that can be checked by hand, when one is asked for
     recheck_share = 0.3  # of the time that is left, to check a stored certificate
     logging_share = 0.4  # of the time, while a refutation awaits its log
 

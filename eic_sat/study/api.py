@@ -38,12 +38,14 @@ def compare(
     csv: str | os.PathLike[str] | None = None,
     scheduler: str | None = None,
     progress: bool = False,
+    optimum: bool = True,
 ) -> Study:
     """Run methods on instances, and put each result beside the optimum.
 
     A method of your own is a function of an instance and a model. It returns a `Solution`, a list
     of messages, a mapping from senders to matrices, in the centralized model a single matrix, or
-    None where it does not apply. A matrix has a column for each of `instance.blocks`. The function
+    None where it does not apply. A matrix has a column for each of `instance.blocks`. A solution on
+    split blocks is compared by its rate. The function
     runs in a process of its own, so a wrong code, an exception, an endless loop or a crash costs
     only that row.
 
@@ -59,6 +61,8 @@ def compare(
         csv: A table to add each row to. Rows that it has already are not computed again.
         scheduler: The address of a Dask cluster to run on.
         progress: Show a progress bar in a notebook, or a line on standard error.
+        optimum: With False, only the methods are run, and each row has only a quick bound. If
+            none is named, they are all of ours but "exact" and "rate".
 
     Returns:
         The study.
@@ -81,7 +85,13 @@ def compare(
         instances = [instances]
     given = _listed(methods, "methods")
     design = designed(
-        _listed(models, "models"), given, time_limit, checked.seed, checked.field, True
+        _listed(models, "models"),
+        given,
+        time_limit,
+        checked.seed,
+        checked.field,
+        True,
+        bool(optimum),
     )
     outcomes: list[Outcome] = []
     tally = Tally(design, lambda: _number_of(instances), outcomes.append)
@@ -110,6 +120,7 @@ def designed(
     seed: int,
     field: int,
     keeps_instances: bool,
+    optimum: bool = True,
 ) -> Design:
     """A user's method whose name is taken gets a number after it."""
     own: dict[str, OwnMethod] = {}
@@ -118,7 +129,8 @@ def designed(
         names = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
         own[next(name for name in names if name not in own and not is_ours(name))] = method
     steps = chosen_steps(models, [m for m in methods if not _is_own(m)], own)  # type: ignore[misc]
-    return Design(steps, time_limit, seed, field, own, keeps_instances)
+    steps = tuple(step for step in steps if optimum or methods or step.method != EXACT)
+    return Design(steps, time_limit, seed, field, own, keeps_instances, optimum)
 
 
 def _is_own(method: object) -> bool:

@@ -6,22 +6,34 @@ from typing import TYPE_CHECKING
 
 from eic_sat import api
 from eic_sat.base.amounts import simplest
-from eic_sat.check.solutions import code_problems
+from eic_sat.check.solutions import solution_problems
 from eic_sat.errors import InfeasibleError, InstanceError, NotApplicableError
 from eic_sat.problem.instance import Instance
+from eic_sat.problem.masks import Problem
 from eic_sat.problem.rate import RATE
 from eic_sat.problem.solution import CENTRALIZED
+from eic_sat.search.heuristics.chain_search import quick_bound
 from eic_sat.search.machinery.budget import Budget
 from eic_sat.search.machinery.runner import Runner
 from eic_sat.search.methods.tiny import Tiny
 from eic_sat.search.strategies.portfolio import explore
 from eic_sat.study.design import EXACT, Design, OwnMethod, Step
-from eic_sat.study.rows import ERROR, FEASIBLE, INFEASIBLE, INVALID, OPTIMAL, Result
+from eic_sat.study.rows import (
+    ERROR,
+    FEASIBLE,
+    FOR_ALL_CODES,
+    INFEASIBLE,
+    INVALID,
+    OPTIMAL,
+    SPLIT,
+    Result,
+)
 
 if TYPE_CHECKING:
     from eic_sat.study.own.sandbox import Sandbox
 
 MOST_INLINE_TERMS = 50_000  # a larger answer is verified in a process that can be stopped
+MOST_INLINE_SPLIT = 16
 
 
 class Bench:
@@ -45,7 +57,8 @@ class Bench:
         """A result for each step, or None where the method does not apply.
 
         `known` are earlier results for this instance. In a model where none has a bound, `exact` is
-        run even when it is not a step, because most methods prove little of their own.
+        run even when it is not a step, because most methods prove little of their own. A design
+        may turn that off.
         """
         known, tiny = (
             list(known),
@@ -57,8 +70,10 @@ class Bench:
             else:
                 result = _attempt(instance, tiny, step, design, cores)
             if result is not None and result.length is not None:
-                if step.method not in (EXACT, RATE) and all(
-                    other.quantity != step.model or other.length is None for other in known
+                if (
+                    design.optimum
+                    and step.method not in (EXACT, RATE)
+                    and all(other.quantity != step.model or other.length is None for other in known)
                 ):
                     reference = _attempt(instance, tiny, Step(step.model, EXACT), design, cores)
                     known += [reference] if reference else []
@@ -79,9 +94,12 @@ class Bench:
                 instance.require_sendable(step.model, design.field)
             if isinstance(code, Failure):
                 return result._replace(status=INVALID if code.malformed else ERROR, note=code.cause)
-            small = sum(1 + len(message.blocks) for message in code) <= MOST_INLINE_TERMS
+            rate, split = simplest(code.rate), code.split
+            small = sum(1 + len(message.blocks) for message in code.messages) <= MOST_INLINE_TERMS
             runner = Runner(explore, Budget().share(seconds=design.time_limit + READING_SECONDS))
-            problems = runner.call(small, code_problems, instance, step.model, code, design.field)
+            problems = runner.call(
+                small and split <= MOST_INLINE_SPLIT, solution_problems, instance, code
+            )
             if problems is None:
                 return result._replace(status=ERROR, note="; ".join(runner.warnings) or TOO_LARGE)
         except InfeasibleError as error:
@@ -91,7 +109,13 @@ class Bench:
         if problems:
             others = f" (and {len(problems) - 1:,} more)" * (len(problems) > 1)
             return result._replace(note=problems[0] + others)
-        return result._replace(status=FEASIBLE, length=len(code), lower_bound=0)
+        result = result._replace(status=FEASIBLE, length=rate, lower_bound=0)
+        if split > 1:
+            return result._replace(note=f"{SPLIT} {split}")
+        if design.optimum:
+            return result
+        bound = quick_bound(Problem.of(instance, design.field), step.model == CENTRALIZED)
+        return result._replace(lower_bound=bound.value)
 
 
 def _consistent(result: Result) -> Result:
@@ -148,7 +172,10 @@ def _attempt(
             int(solution.lower_bound),
             solution.length if solution.optimal else None,
             _since(start),
-            "; ".join(solution.warnings),
+            "; ".join(
+                [FOR_ALL_CODES] * (design.marks_bounds and solution.all_codes)
+                + [*solution.warnings]
+            ),
         )
     return Result(model, method, status, seconds=_since(start), note=note)
 

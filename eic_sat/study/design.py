@@ -44,7 +44,8 @@ class OwnMethod(NamedTuple):
 class Design:
     """The steps in order, the options that every step runs with, and the user's methods by name.
 
-    With `keeps_instances`, each outcome comes with its instance.
+    With `keeps_instances`, each outcome comes with its instance. Without `optimum`, no solve is
+    made only to find that. With `marks_bounds`, a row's note says if its bound holds for all codes.
     """
 
     steps: tuple[Step, ...]
@@ -53,6 +54,8 @@ class Design:
     field: int = 2
     own: Mapping[str, OwnMethod] = dataclasses.field(default_factory=dict)
     keeps_instances: bool = False
+    optimum: bool = True
+    marks_bounds: bool = False
 
     def __post_init__(self) -> None:
         checked_size(self.field)

@@ -70,7 +70,7 @@ class Tally:
     def sections(self) -> list[report.Section]:
         """One instance gives a table of its rows, and any other number a summary."""
         if self._last is not None and self._summary.instances == 1:
-            return report.outcome_sections(self._last)
+            return report.outcome_sections(self._last, self.design)
         return report.summary_sections(self._summary, self.design)
 
     def _count(self, count: Callable[[], int | None]) -> None:

@@ -9,7 +9,7 @@ from eic_sat.base.amounts import Exact
 from eic_sat.base.labels import printable
 from eic_sat.problem.words import counted
 from eic_sat.study.design import Design, Step
-from eic_sat.study.rows import ERROR, INFEASIBLE, Outcome, Result
+from eic_sat.study.rows import ERROR, INFEASIBLE, INVALID, Outcome, Result
 from eic_sat.study.summary import UNPROVED, MethodTotals, Summary
 
 
@@ -39,7 +39,7 @@ def as_html(sections: Sequence[Section]) -> str:
     return "".join(pieces)
 
 
-def outcome_sections(outcome: Outcome) -> list[Section]:
+def outcome_sections(outcome: Outcome, design: Design) -> list[Section]:
     """Every row of one instance."""
     info, results = outcome.info, outcome.results
     sizes = [(info.nodes, "node"), (info.blocks, "block"), (info.requests, "request")]
@@ -49,7 +49,7 @@ def outcome_sections(outcome: Outcome) -> list[Section]:
     notes += [
         f"The {result.quantity} optimum was not proved within {info.time_limit:g} s a row."
         for result in results
-        if result.length is not None and result.optimum is None
+        if design.optimum and result.length is not None and result.optimum is None
     ]
     return [
         Section(f"{printable(info.instance)}: {title}"),
@@ -74,6 +74,12 @@ def summary_sections(summary: Summary, design: Design) -> list[Section]:
             "<<>>>",
             [[*columns, "mean", "worst"]]
             + [_unproved_cells(*pair) for pair in totals if pair[1].unproved.count],
+        ),
+        Section(
+            "Mean length",
+            "<<>>>",
+            [[*columns, "length", "seconds"]]
+            + [_mean_cells(*pair) for pair in totals if pair[1].solved and not design.optimum],
         ),
         Section(
             "Invalid codes",
@@ -119,11 +125,16 @@ def _unproved_cells(step: Step, totals: MethodTotals) -> list[str]:
     return [*step, f"{ratios.count:,}", f"{ratios.mean:.3f}", f"{ratios.worst:.3f}"]
 
 
+def _mean_cells(step: Step, totals: MethodTotals) -> list[str]:
+    count = totals.solved
+    return [*step, f"{count:,}", f"{totals.length / count:,.2f}", f"{totals.seconds / count:.4f}"]
+
+
 def _census(summary: Summary) -> Section:
     models = sorted(summary.census)
     seen = {verdict for counts in summary.census.values() for verdict in counts}
     verdicts: list[Exact | str] = [*sorted(v for v in seen if not isinstance(v, str))]
-    verdicts += [verdict for verdict in (UNPROVED, INFEASIBLE, ERROR) if verdict in seen]
+    verdicts += [verdict for verdict in (UNPROVED, INFEASIBLE, INVALID, ERROR) if verdict in seen]
     rows = [[str(v), *(f"{summary.census[model][v]:,}" for model in models)] for v in verdicts]
     return Section(
         "Instances by optimal length", "<" + ">" * len(models), [["length", *models], *rows]

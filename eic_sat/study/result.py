@@ -61,8 +61,12 @@ class Study:
         """
         return SummaryText(report.as_text(self._sections))
 
-    def plot(self) -> Figure:
+    def plot(self, y: str | None = None) -> Figure:
         """Draw each method's ratio to the optimum, and its time. It needs the `plot` extra.
+
+        Args:
+            y: "ratio", or "length" for the mean lengths with their spread and the bound. By default
+                it is the ratio, unless no optimum was proved.
 
         Returns:
             A matplotlib figure, with a row of panels for each model.
@@ -73,7 +77,7 @@ class Study:
         from eic_sat.study.plots import study_figure
 
         rows = ((o.info, result) for o in self._outcomes for result in o.results)
-        return study_figure(curves_of(rows, "the study"))
+        return study_figure(curves_of(rows, "the study"), y)
 
     def worst(
         self, method: Any = None, count: int = 3, model: str | None = None

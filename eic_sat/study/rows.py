@@ -17,6 +17,8 @@ from eic_sat.study.design import Design, Source, Step
 
 STATUSES = "optimal", "feasible", "infeasible", "invalid", "error"
 OPTIMAL, FEASIBLE, INFEASIBLE, INVALID, ERROR = STATUSES
+FOR_ALL_CODES = "the bound holds for all codes"  # how a note may start
+SPLIT = "the length is the rate of a code at split"  # and so may this
 COLUMNS = (
     *("instance", "model", "method", "length", "lower_bound", "status", "seconds"),
     *("optimum", "ratio", "nodes", "blocks", "requests", "family", "n", "p", "parameters"),
@@ -59,7 +61,8 @@ class InstanceInfo(NamedTuple):
 class Result(NamedTuple):
     """What one method found in one model. `optimum` is None unless it has been proved.
 
-    The three lengths of the method `rate` are rates over all codes, and may be fractions.
+    The three lengths of the method `rate` are rates over all codes, and may be fractions. So is the
+    length of a user's split code, whose optimum is still that for whole blocks.
     """
 
     model: str
@@ -81,6 +84,10 @@ class Result(NamedTuple):
         return f"{self.model} {RATE}" if self.method == RATE else self.model
 
     @property
+    def is_split(self) -> bool:
+        return self.note.startswith(SPLIT)
+
+    @property
     def ratio(self) -> float | None:
         if self.length is None or self.optimum is None:
             return None
@@ -92,7 +99,9 @@ class Result(NamedTuple):
             return self
         peers = [self, *(other for other in others if other.quantity == self.quantity)]
         bound = max(peer.lower_bound or 0 for peer in peers)
-        proved = any(bound in (peer.length, peer.optimum) for peer in peers)
+        proved = any(bound in (peer.length, peer.optimum) for peer in peers if not peer.is_split)
+        if self.is_split:  # no bound for whole blocks holds for it
+            return self._replace(optimum=bound if proved else None)
         return self._replace(
             status=OPTIMAL if self.length == bound else FEASIBLE,
             lower_bound=bound,

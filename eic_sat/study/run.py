@@ -120,7 +120,7 @@ def _job(
 ) -> Job:
     """Start from the rows that the table already has. A broken source fails every step."""
     info = describe(source, design)
-    info, known, untrusted = table.resume(source, info, design.own) if table else (info, [], set())
+    info, known, untrusted = table.resume(source, info, design) if table else (info, [], set())
     done = {result.step for result in known}
     job = Job(position, info, [step for step in design.steps if step not in done], known)
     if untrusted.intersection(job.steps):

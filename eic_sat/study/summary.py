@@ -3,6 +3,8 @@
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
+from itertools import product
+from math import sqrt
 
 from eic_sat.base.amounts import Exact
 from eic_sat.base.labels import printable
@@ -43,22 +45,22 @@ class MethodTotals:
     optimal: int = 0
     errors: int = 0
     invalid: int = 0
+    solved: int = 0
     seconds: float = 0.0
-
-    @property
-    def solved(self) -> int:
-        return self.proved.count + self.unproved.count
+    length: float = 0.0  # of all its codes
 
     def add(self, result: Result, instance: str) -> None:
         if result.length is None:
             self.errors += result.status == ERROR
             self.invalid += result.status == INVALID
             return
+        self.solved += 1
         self.seconds += result.seconds
+        self.length += float(result.length)
         if (ratio := result.ratio) is not None:
             self.proved.add(ratio, instance)
-            self.optimal += result.length == result.optimum
-        else:
+            self.optimal += ratio <= 1
+        elif not result.is_split:
             self.unproved.add(float(result.length / max(1, result.lower_bound or 0)), instance)
 
 
@@ -84,40 +86,48 @@ def _verdict(results: list[Result]) -> Exact | str:
     for result in results:
         if result.length is not None:
             return UNPROVED if result.optimum is None else result.optimum
-    return INFEASIBLE if any(result.status == INFEASIBLE for result in results) else ERROR
+    statuses = {result.status for result in results}
+    return next((status for status in (INFEASIBLE, INVALID) if status in statuses), ERROR)
 
 
 class Curve:
-    """The mean of y at each x."""
+    """The mean of y at each x, and its spread."""
 
     def __init__(self) -> None:
-        self._sums: dict[float, tuple[int, float]] = {}
+        self._sums: dict[float, tuple[int, float, float]] = {}
 
     def add(self, x: float, y: float) -> None:
-        count, total = self._sums.get(x, (0, 0.0))
-        self._sums[x] = count + 1, total + y
+        count, total, squares = self._sums.get(x, (0, 0.0, 0.0))
+        self._sums[x] = count + 1, total + y, squares + y * y
 
     def points(self) -> list[tuple[float, float]]:
-        return [(x, total / count) for x, (count, total) in sorted(self._sums.items())]
+        return [(x, total / count) for x, (count, total, _) in sorted(self._sums.items())]
+
+    def deviations(self) -> list[float]:
+        """The standard deviation at each of the points."""
+        sums = (own for _, own in sorted(self._sums.items()))
+        return [
+            sqrt(max(0.0, squares - total**2 / n) / max(1, n - 1)) for n, total, squares in sums
+        ]
 
 
 class ModelCurves:
-    """A curve for each method. Rows without a proved optimum count only towards the times."""
+    """A curve for each method, by what is drawn against what. A ratio needs an optimum."""
 
     def __init__(self) -> None:
-        self.ratio_by_n: defaultdict[str, Curve] = defaultdict(Curve)
-        self.ratio_by_p: defaultdict[str, Curve] = defaultdict(Curve)
-        self.seconds_by_requests: defaultdict[str, Curve] = defaultdict(Curve)
+        self.of: defaultdict[tuple[str, str], defaultdict[str, Curve]] = defaultdict(
+            lambda: defaultdict(Curve)
+        )
         self.unproved = 0
 
     def add(self, info: InstanceInfo, result: Result) -> None:
-        self.seconds_by_requests[result.method].add(info.requests or 0, result.seconds)
-        if (ratio := result.ratio) is None:
-            self.unproved += 1
-            return
-        self.ratio_by_n[result.method].add(info.n or info.nodes or 0, ratio)
-        if info.p is not None:
-            self.ratio_by_p[result.method].add(info.p, ratio)
+        self.of["seconds", "requests"][result.method].add(info.requests or 0, result.seconds)
+        self.unproved += result.ratio is None
+        values = {"ratio": result.ratio, "length": result.length, "bound": result.lower_bound}
+        places = {"n": info.n or info.nodes or 0, "p": info.p}
+        for (drawn, y), (against, x) in product(values.items(), places.items()):
+            if x is not None and y is not None:
+                self.of[drawn, against][result.method].add(x, float(y))
 
 
 def curves_of(

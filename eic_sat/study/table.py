@@ -11,14 +11,14 @@ import pickle
 import sqlite3
 import sys
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from typing import BinaryIO
 
 from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.solution import TASK
-from eic_sat.study.design import OwnMethod, Source, Step, is_ours
+from eic_sat.study.design import Design, Source, Step, is_ours
 from eic_sat.study.rows import (
     COLUMNS,
     DIGEST_LENGTH,
@@ -64,10 +64,10 @@ class Table:
         self._spilt = False
 
     def resume(
-        self, source: Source, info: InstanceInfo, own: Mapping[str, OwnMethod]
+        self, source: Source, info: InstanceInfo, design: Design
     ) -> tuple[InstanceInfo, list[Result], set[Step]]:
         """The next instance's `info` with its key, its results, and the steps of untrusted ones."""
-        digest = _digest(source, info)
+        digest, own = _digest(source, info, design.optimum), design.own
         occurrence = self._count(digest)
         info = info._replace(occurrence=occurrence, digest=digest)
         results, untrusted = self._results(digest, occurrence), set()
@@ -190,7 +190,7 @@ def _whole_rows(path: str, file: BinaryIO) -> Iterator[Row]:
                 return
 
 
-def _digest(source: Source, info: InstanceInfo) -> str:
+def _digest(source: Source, info: InstanceInfo, optimum: bool) -> str:
     """What the rows depend on. Tables on disk hold these digests, so the recipe must stay."""
     instance = source.content
     content: list[object]
@@ -201,7 +201,7 @@ def _digest(source: Source, info: InstanceInfo) -> str:
         content += instance.numbered.identity()[len(nodes) :] if instance.coded else ()
     else:
         content = [source.name, str(instance)]
-    text = _AS_JSON([content, float(info.time_limit), info.seed])
+    text = _AS_JSON([content, float(info.time_limit), info.seed, *["no optimum"] * (not optimum)])
     return hashlib.sha256(text.encode()).hexdigest()[:DIGEST_LENGTH]
 
 

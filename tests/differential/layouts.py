@@ -1,4 +1,4 @@
-"""Random instances past the reach of brute force, their variants, and smaller versions of them."""
+"""Random instances past the reach of brute force, and their variants."""
 
 from random import Random
 from typing import NamedTuple
@@ -20,6 +20,16 @@ def as_instance(nodes):
         [sorted(node.needs) for node in nodes],
         listeners=[f"n{number}" for number, node in enumerate(nodes, 1) if not node.sends],
     )
+
+
+def as_nodes(instance):
+    return [
+        Node(
+            *(frozenset(map(int, side[u])) for side in (instance.has, instance.needs)),
+            u in instance.senders,
+        )
+        for u in instance.nodes
+    ]
 
 
 def is_sendable(nodes):
@@ -149,14 +159,3 @@ def holding_more(nodes, seed):
 
 def own_random(node, seed):
     return Random(f"{seed} {sorted(node.needs)} {sorted(node.has)}")
-
-
-def smaller(nodes):
-    """Every version with one block, node or held block fewer, the largest steps first."""
-    for block in blocks_of(nodes):
-        yield [Node(node.has - {block}, node.needs - {block}, node.sends) for node in nodes]
-    for index in range(len(nodes)):
-        yield nodes[:index] + nodes[index + 1 :]
-    for index, node in enumerate(nodes):
-        for block in sorted(node.has):
-            yield [*nodes[:index], node._replace(has=node.has - {block}), *nodes[index + 1 :]]

@@ -15,6 +15,7 @@ from pathlib import Path
 sys.path.insert(0, str(Path(__file__).parents[1] / "support"))
 
 import claims
+import eic_sat
 import layouts
 import sources
 
@@ -26,13 +27,17 @@ def shrunk(nodes, seed, fault, deadline):
         fewer = [other for other in names if other != name]
         if fewer and (found := claims.fault(nodes, seed, fault.models, fewer)):
             names, fault = fewer, found
-    place = misses = 0  # it goes round the smaller versions until none of them fails
-    while time.monotonic() < deadline and misses < len(versions := list(layouts.smaller(nodes))):
-        version = versions[place % len(versions)]
-        if found := layouts.is_sendable(version) and claims.fault(version, seed, *fault[1:]):
-            nodes, fault, misses = version, found, 0
-        else:
-            place, misses = place + 1, misses + 1
+    faults = [fault]
+
+    def fails(instance):
+        version = layouts.as_nodes(instance)
+        found = layouts.is_sendable(version) and claims.fault(version, seed, *fault[1:])
+        faults.extend([found] * bool(found))
+        return found
+
+    left = max(0, deadline - time.monotonic())
+    smallest = eic_sat.shrink(layouts.as_instance(nodes), fails, time_limit=left)
+    nodes, fault = layouts.as_nodes(smallest), faults[-1]
     return nodes, fault
 
 

@@ -17,9 +17,9 @@ import scipy.sparse as sp
 import eic_sat
 from clusters import Loopback
 from eic_sat import Instance, InstanceError
+from eic_sat.formats.codes import bare_code
 from eic_sat.search.machinery.budget import Budget
 from eic_sat.study import bench
-from eic_sat.study.own.answers import messages_of
 from eic_sat.study.own.packing import packed
 from eic_sat.study.rows import COLUMNS, Result
 from eic_sat.study.summary import read_curves
@@ -63,7 +63,7 @@ def column(study, name):
     ],
 )
 def test_every_form_of_an_answer(answer):
-    assert messages_of(answer, SWAP, D, 2) == (("u", ("A",)), ("w", ("B",)))
+    assert bare_code(answer, SWAP, D, 2).messages == (("u", ("A",)), ("w", ("B",)))
 
 
 @pytest.mark.parametrize(
@@ -81,7 +81,7 @@ def test_every_form_of_an_answer(answer):
 )
 def test_an_answer_that_is_no_code(answer, model, cause):
     with pytest.raises(InstanceError, match=cause):
-        messages_of(answer, SWAP, model, 2)
+        bare_code(answer, SWAP, model, 2)
 
 
 @pytest.mark.parametrize("jobs", [1, 2])

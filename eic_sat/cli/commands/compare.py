@@ -1,10 +1,12 @@
 """`eic-sat compare`."""
 
+from functools import partial
 from typing import Annotated
 
 import typer
 
 from eic_sat.cli import console, inputs
+from eic_sat.errors import InstanceError
 
 _WORST = 3  # instances for each method and model
 
@@ -42,6 +44,15 @@ def command(
             metavar="DIR", help="Write each method's worst instances here, with optimal codes."
         ),
     ] = None,
+    shrink: Annotated[
+        bool, typer.Option("--shrink", help="With --worst, make each of those as small as it gets.")
+    ] = False,
+    optimum: Annotated[
+        bool,
+        typer.Option(
+            " /--no-optimum", help="Run only the methods, and do not wait for an optimum."
+        ),
+    ] = True,
     jobs: console.JobsOption = None,
     scheduler: Annotated[
         str | None,
@@ -64,11 +75,13 @@ def command(
     from eic_sat.study.design import Files
     from eic_sat.study.display import Display
     from eic_sat.study.run import run_study
-    from eic_sat.study.worst import Worst
+    from eic_sat.study.worst import Worst, shrunk
 
+    if shrink and worst is None:
+        raise InstanceError("--shrink goes with --worst")
     files = Files(instances, input_format, matrix, reading_of(sums, literal, needs))
     models = [name.value for name in model or ()]
-    design = designed(models, method or (), time_limit, seed, field, worst is not None)
+    design = designed(models, method or (), time_limit, seed, field, worst is not None, optimum)
     cases, as_json = Worst(design, _WORST), output_format is console.Format.json
     display = Display(console, design, files.count, cases.add, as_json=as_json)
     if worst is not None:
@@ -84,4 +97,9 @@ def command(
     finally:
         display.finish()
     if worst is not None:
-        console.warn(f"{worst}: wrote {cases.save(worst, jobs)} instances, each with a better code")
+        saved = cases.save(
+            worst, jobs, partial(shrunk, showing=console.progress) if shrink else None
+        )
+        for remark in (remark for case in saved for remark in case.instance.warnings if shrink):
+            console.warn_once(remark)
+        console.warn(f"{worst}: wrote {len(saved)} instances, each with a better code")

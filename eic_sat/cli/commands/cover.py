@@ -1,6 +1,6 @@
 """`eic-sat cover`."""
 
-from functools import partial
+from enum import StrEnum
 from typing import Annotated
 
 import typer
@@ -12,10 +12,24 @@ from eic_sat.problem.solution import Solution
 from eic_sat.search.methods import DEFAULT_MAX_SPLIT, DEFAULT_SECONDS
 
 
+class Format(StrEnum):
+    text = "text"
+    json = "json"
+    matrices = "matrices"
+    latex = "latex"
+    array = "array"
+
+
 @inputs.reading
 def command(
     options: inputs.Options,
     instance: inputs.InstanceArgument,
+    model: Annotated[
+        console.Model,
+        typer.Option(
+            metavar="[task|centralized]", help="With centralized, a server sends the cliques."
+        ),
+    ] = console.Model.task,
     fractional: Annotated[
         bool, typer.Option("--fractional", help="Solve the cover's LP, and split the blocks.")
     ] = False,
@@ -24,7 +38,10 @@ def command(
     ] = DEFAULT_MAX_SPLIT,
     time_limit: Annotated[float, typer.Option(metavar="S", help="A hard limit.")] = DEFAULT_SECONDS,
     output: solving.OutputOption = None,
-    style: solving.FormatOption = solving.SolutionFormat.text,
+    style: Annotated[
+        Format, typer.Option("--format", help="How to print the result.")
+    ] = Format.text,
+    explain: console.ExplainOption = False,
     stats: solving.StatsOption = False,
     verbose: solving.VerboseOption = False,
     seed: console.SeedOption = 0,
@@ -32,7 +49,8 @@ def command(
 ) -> None:
     """Cover the requests by cliques, then code each task.
 
-    This is the paper's Algorithm 2. The result is a task-based code.
+    This is the paper's Algorithm 2. The result is a task-based code. With --model centralized it is
+    the least clique cover, which is the best one-shot delivery.
     """
     if max_split != DEFAULT_MAX_SPLIT and not fractional:
         raise InstanceError("--max-split goes with --fractional")
@@ -44,6 +62,7 @@ def command(
     def search(on_improve: api.Listener) -> Solution:
         return api.cover(
             problem,
+            model.value,
             fractional=fractional,
             max_split=max_split,
             time_limit=solving.remaining(time_limit),
@@ -52,6 +71,12 @@ def command(
             on_improve=on_improve,
         )
 
-    solving.run(
-        instance, search, output, partial(solving.print_solution, problem, style, stats=stats)
-    )
+    def show(solution: Solution) -> None:
+        if style is not Format.array or solution.cover is None:
+            own = solving.SolutionFormat("text" if style is Format.array else style)
+            return solving.print_solution(problem, own, solution, stats, explain)
+        from eic_sat.formats.delivery_array import as_array
+
+        console.show(as_array(solution.cut(problem), solution.cover))
+
+    solving.run(instance, search, output, show)

@@ -22,11 +22,14 @@ def command(
     copies: Annotated[list[str] | None, _list_option(about="Holders of each block.")] = None,
     wanted: Annotated[list[str] | None, _list_option(about="Chance of needing a loss.")] = None,
     packets: Annotated[list[str] | None, _list_option(about="Packets in a file.")] = None,
-    files: Annotated[list[str] | None, _list_option(about="Files that are needed.")] = None,
+    files: Annotated[list[str] | None, _list_option(about="Files in the library.")] = None,
     count: Annotated[
         int, typer.Option(min=1, metavar="N", help="Random instances for each combination.")
     ] = 1,
     seed: Annotated[int, typer.Option(metavar="N", help="Seed of the first of them.")] = 0,
+    placement: Annotated[
+        bool, typer.Option("--placement", help="For a caching family: its placement, for sweep.")
+    ] = False,
     output: Annotated[
         str | None,
         typer.Option("-o", "--output", metavar="FILE", help="Write here instead of printing."),
@@ -68,7 +71,9 @@ def command(
     given = {"n": n, "p": p, "k": k, "q": q, "nodes": nodes, "blocks": blocks, "copies": copies}
     given |= {"wanted": wanted, "packets": packets, "files": files}
     lists = {name: values(name, texts) for name, texts in given.items() if texts}
-    lines = (json.dumps(instance.to_dict()) for instance in grid(family, lists, seed, count))
+    lines = (
+        json.dumps(instance.to_dict()) for instance in grid(family, lists, seed, count, placement)
+    )
     if output in (None, "-"):
         for line in lines:
             console.show(line)

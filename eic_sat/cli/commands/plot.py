@@ -22,11 +22,20 @@ def command(
             metavar="NAME", help="Draw only this method; may be repeated.", show_default="all"
         ),
     ] = None,
+    y: Annotated[
+        str | None,
+        typer.Option(
+            "--y",
+            metavar="[ratio|length]",
+            help="Ratios to the optimum, or mean lengths with their spread and the bound.",
+            show_default="ratio, if some optimum is proved",
+        ),
+    ] = None,
 ) -> None:
-    """Draw a study: ratios against n and p, and time against size."""
+    """Draw a study: ratios or lengths against n and p, and time against size."""
     from eic_sat.pictures.canvas import picture_format, save
     from eic_sat.study.plots import study_figure
     from eic_sat.study.summary import read_curves
 
     picture_format(output)
-    save(study_figure(read_curves(csv, model or (), method or ())), output)
+    save(study_figure(read_curves(csv, model or (), method or ()), y), output)

@@ -1,6 +1,7 @@
 """`eic-sat rate`."""
 
 from collections.abc import Callable
+from textwrap import indent
 from typing import Annotated
 
 import typer
@@ -8,7 +9,6 @@ import typer
 from eic_sat import api
 from eic_sat.cli import console, inputs, solving
 from eic_sat.formats import solution_text
-from eic_sat.problem.instance import Instance
 from eic_sat.problem.rate import Rate
 from eic_sat.problem.words import counted, rate_verdict, size_of
 from eic_sat.search.methods import DEFAULT_SECONDS
@@ -26,7 +26,8 @@ def command(
         str | None, typer.Option(metavar="FILE", help="Write a checkable proof of the lower bound.")
     ] = None,
     output: solving.OutputOption = None,
-    style: console.FormatOption = console.Format.text,
+    style: console.PaperFormatOption = console.PaperFormat.text,
+    explain: console.ExplainOption = False,
     seed: console.SeedOption = 0,
     jobs: console.JobsOption = None,
 ) -> None:
@@ -49,21 +50,29 @@ def command(
         )
 
     def show(found: Rate) -> None:
-        if style is console.Format.json:
-            console.show_json(found.to_dict())
+        if style is console.PaperFormat.json:
+            console.show_json(
+                found.to_dict() | ({"explanation": found.explain()} if explain else {})
+            )
+        elif style is console.PaperFormat.latex:
+            from eic_sat.formats.solution_latex import as_latex
+
+            argument = found.argument if explain else None
+            console.show(as_latex(problem, found.solution, argument, _verdict(found)))
         else:
-            console.show("\n".join(_lines(problem, found)))
+            title = f"{size_of(problem.numbered)}; {found.model} model"
+            lines = [title, *_verdict(found), *solution_text.code_lines(found.solution)]
+            lines += ["", "Lower bound", indent(found.explain(), "  ")] if explain else []
+            console.show("\n".join(lines))
 
     solving.run(instance, search, output, show)
 
 
-def _lines(instance: Instance, found: Rate) -> list[str]:
+def _verdict(found: Rate) -> list[str]:
     code = found.solution
     blocks = "whole blocks" if code.split == 1 else f"blocks cut into {code.split} parts"
     messages = counted(code.length, "message")
     return [
-        f"{size_of(instance.numbered)}; {found.model} model",
         rate_verdict(found.lower, found.upper, found.proof),
         f"This code reaches {found.upper}, with {messages} over GF({code.field}) on {blocks}.",
-        *solution_text.code_lines(code),
     ]

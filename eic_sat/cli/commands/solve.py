@@ -47,6 +47,7 @@ def command(
     ] = None,
     output: solving.OutputOption = None,
     style: solving.FormatOption = solving.SolutionFormat.text,
+    explain: console.ExplainOption = False,
     stats: solving.StatsOption = False,
     verbose: solving.VerboseOption = False,
     seed: console.SeedOption = 0,
@@ -91,7 +92,10 @@ def command(
         )
 
     solution = solving.run(
-        instance, search, output, partial(solving.print_solution, problem, style, stats=stats)
+        instance,
+        search,
+        output,
+        partial(solving.print_solution, problem, style, stats=stats, explain=explain),
     )
     if solution.method == "exact" and not solution.optimal:
         raise typer.Exit(console.UNPROVED)

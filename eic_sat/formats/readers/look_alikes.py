@@ -7,6 +7,7 @@ from itertools import islice
 
 from eic_sat.base.labels import quoted, twins
 from eic_sat.formats.readers.text import mended, plain
+from eic_sat.problem.coded import summands
 from eic_sat.problem.instance import Instance
 
 _MOST = 5
@@ -46,5 +47,5 @@ def _lists(blocks: Sequence[str]) -> Iterator[str]:
     known = set(blocks)
     for block in blocks:
         parts = [part for part in _SEPARATOR.split(block) if part]
-        if len(parts) > 1 and not known.isdisjoint(parts):
+        if len(parts) > 1 and not known.isdisjoint(parts) and not summands(block):
             yield f"{quoted(block)} was read as one block, though it looks like a list of blocks"

@@ -2,6 +2,7 @@
 
 from typing import Self
 
+from eic_sat.problem.argument import Lines
 from eic_sat.problem.chains import Order
 from eic_sat.problem.solution import CENTRALIZED, MODELS, TASK
 from eic_sat.proofs.formulas.cnf import Formula
@@ -9,6 +10,7 @@ from eic_sat.proofs.formulas.coded import CodedCentralized, CodedShares, chain_b
 from eic_sat.proofs.formulas.columns import Case
 from eic_sat.proofs.refutation import MOST_FORESEEN, Refutation, common_fields
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
+from eic_sat.proofs.witness import refuted
 
 
 class CodedRefutation(Refutation):
@@ -23,6 +25,9 @@ class CodedRefutation(Refutation):
                 f"a refutation for coded blocks proves nothing in the {scope.model} model"
             )
         return super().bound(scope)
+
+    def explain(self, scope: Scope) -> Lines:
+        return refuted(scope, self.words, self.length, scope.problem.request_count, self.refuted)
 
     def formula(self, own: Scope, case: Case) -> Formula:
         spans = own.problem.spans

@@ -11,12 +11,14 @@ from eic_sat.base import limits
 from eic_sat.base.amounts import Exact
 from eic_sat.base.labels import quoted
 from eic_sat.errors import require
+from eic_sat.problem.argument import Lines, below, named, steps
 from eic_sat.problem.chains import Chain
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED
 from eic_sat.problem.structure import acyclic_chain, components
+from eic_sat.proofs.kinds.chain import ListedChain
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
-from eic_sat.proofs.witness import Witness, read, shown, written
+from eic_sat.proofs.witness import AS_DIGRAPH, Witness, explained, read, shown, written
 
 DROP_ARCS = -1  # a step that drops the arcs between strong components
 
@@ -52,6 +54,25 @@ class Contracted(Witness):
         blocks = [rest.origin[block] for _, block in self.rest.as_chain(rest)]
         own = problem.with_blocks(sorted(blocks + [vertex for vertex, *_ in graph.history]))
         return [(node, own.origin[block]) for node, block in acyclic_chain(own)]
+
+    def explain(self, scope: Scope) -> Lines:
+        if self.is_chain:
+            yield from ListedChain(self.as_chain(scope.problem)).explain(scope)
+            return
+        graph = _contracted(scope, self.steps)
+        yield (
+            f"{AS_DIGRAPH} To contract a vertex, delete it and give its arcs to each vertex that "
+            "points to it. A vertex that then points to itself goes too. Each contraction saves at "
+            f"least one message, and these steps make {graph.messages:,}:"
+        )
+        dropping = "Drop the arcs that lie on no cycle."
+        lines = (
+            [dropping if s == DROP_ARCS else f"Contract {named(scope.blocks[s])}."]
+            for s in self.steps
+        )
+        yield from steps(lines, len(self.steps), "steps")
+        yield "For the digraph that is left:"
+        yield from below(explained(self.rest, scope.as_digraph(graph.rest())))
 
     def write(self, scope: Scope) -> Json:
         rest = scope.as_digraph(_contracted(scope, self.steps).rest())

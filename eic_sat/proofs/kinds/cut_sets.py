@@ -12,10 +12,11 @@ from typing import NamedTuple, Self
 
 from eic_sat.algebra.gf2 import bits
 from eic_sat.base.amounts import Exact
+from eic_sat.problem.argument import Lines, below, formula, listed, steps
 from eic_sat.problem.chains import chain_length
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED
-from eic_sat.proofs.kinds.chain import Turns
+from eic_sat.proofs.kinds.chain import Turns, chain_lines
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
 from eic_sat.proofs.witness import Witness, read, shown, written
 
@@ -71,6 +72,35 @@ class CutSets(Witness):
         """The scope of a cut's witness."""
         blocks = bits(lacked_by_all(scope.problem, silent))
         return scope.narrowed(scope.problem.with_blocks(blocks), CENTRALIZED)
+
+    def explain(self, scope: Scope) -> Lines:
+        yield (
+            "A cut gives every receiver all that some silent nodes hold. Their messages then tell "
+            "nobody anything, so the other nodes must send all that is still needed."
+        )
+        cuts = (self._cut_lines(scope, place, cut) for place, cut in enumerate(self.cuts, 1))
+        yield from steps(cuts, len(self.cuts), "cuts", 16)
+        total = sum(cut.multiplier * self.messages(scope, cut) for cut in self.cuts)
+        load = self.load(scope.problem)
+        yield (
+            f"With their weights, the cuts add up to {formula(str(total))}, and count no sender "
+            f"more than {formula(str(load))} times. The quotient is "
+            f"{formula(str(self.bound(scope)))}."
+        )
+
+    def _cut_lines(self, scope: Scope, place: int, cut: CutSet) -> Lines:
+        silent = listed(scope.nodes.listed(cut.silent)) or "no node"
+        yield (
+            f"Cut {place}, with weight {formula(str(cut.multiplier))}, silences {silent}. "
+            f"The others send at least {self.messages(scope, cut)}, by {cut.witness.words}:"
+        )
+        yield from self.within(scope, cut)
+
+    def within(self, scope: Scope, cut: CutSet) -> Lines:
+        own = self.inside(scope, cut.silent)
+        if cut.witness.is_chain:
+            return chain_lines(own, cut.witness.as_chain(own.problem), 12)
+        return below(cut.witness.explain(own))
 
     def write(self, scope: Scope) -> Json:
         cuts = [

@@ -14,6 +14,7 @@ from typing import NamedTuple, Self
 from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.base import limits
 from eic_sat.errors import require
+from eic_sat.problem.argument import Lines, formula, named, steps
 from eic_sat.problem.code import Pair
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, TASK
@@ -62,6 +63,25 @@ class GroupPrices(Witness):
         if self.worth is not None and self.worth < worth:
             raise Rejected("a message can serve more than the worth that it states")
         return total / (self.worth or worth)
+
+    def explain(self, scope: Scope) -> Lines:
+        own, total = scope.with_requests(self.requests), sum(self.prices.values())
+        priced = [(request, price) for request, price in self.prices.items() if price]
+        yield "Give the requests these prices, and any other the price 0:"
+        lines = (
+            [f"{named(own.nodes[node])} needs {named(own.blocks[block])}: {price:,}."]
+            for (node, block), price in priced
+        )
+        yield from steps(lines, len(priced), "prices")
+        bound = self.bound(scope)
+        worth = total / bound if bound else 1
+        yield (
+            f"For any group of requests that one sender could serve, the prices add up to at most "
+            f"{formula(str(worth))} for each message that it needs. Its longest chain shows that"
+            + ", or else a search on that group, which only verify can check" * bool(self.cuts)
+            + "."
+        )
+        yield f"All the prices add up to {total:,}, which takes {formula(str(bound))} messages."
 
     def write(self, scope: Scope) -> Json:
         own = scope.with_requests(self.requests)

@@ -14,6 +14,7 @@ from typing import Self
 from eic_sat.algebra.gf2 import bits
 from eic_sat.base import limits
 from eic_sat.base.amounts import Exact
+from eic_sat.problem.argument import Lines, listed
 from eic_sat.problem.chains import Chain
 from eic_sat.problem.code import SERVER
 from eic_sat.problem.masks import Problem
@@ -43,6 +44,15 @@ class Implied(Witness):
 
     def bound(self, scope: Scope) -> Exact:
         return shown(self.witness, implied_scope(scope, self.blocks))
+
+    def explain(self, scope: Scope) -> Lines:
+        yield (
+            "Some message has a needed block in it, and lies within what one of that block's "
+            "senders holds. So a node that held all that those senders hold, but for the block, "
+            "could decode it. Add such a node for each of "
+            f"{listed(scope.blocks.listed(self.blocks))}."
+        )
+        yield from self.witness.explain(implied_scope(scope, self.blocks))
 
     def write(self, scope: Scope) -> Json:
         inner = written(self.witness, implied_scope(scope, self.blocks))

@@ -10,6 +10,7 @@ from typing import Self
 
 from eic_sat.algebra.spaces import Combinations
 from eic_sat.base.amounts import Exact
+from eic_sat.problem.argument import Lines, listed
 from eic_sat.problem.masks import Problem
 from eic_sat.proofs.kinds.parts import Summed
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
@@ -37,6 +38,15 @@ class InBasis(Witness):
 
     def bound(self, scope: Scope) -> Exact:
         return shown(self.witness, scope.narrowed(relaxed(scope.problem, self.basis)))
+
+    def explain(self, scope: Scope) -> Lines:
+        yield (
+            f"Write every held sum in the basis {listed(scope.blocks.listed(self.basis))}, and "
+            "give its holder each of those blocks that occurs in it. Keep only the requests for "
+            "plain blocks and those of the basis. Every code still serves, and no block is coded "
+            "any more."
+        )
+        yield from self.witness.explain(scope.narrowed(relaxed(scope.problem, self.basis)))
 
     def write(self, scope: Scope) -> Json:
         own = scope.narrowed(relaxed(scope.problem, self.basis))

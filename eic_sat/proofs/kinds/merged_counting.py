@@ -8,9 +8,10 @@ from typing import Self
 
 from eic_sat.algebra.gf2 import bits
 from eic_sat.errors import require
+from eic_sat.problem.argument import Lines, listed, steps
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import DECENTRALIZED
-from eic_sat.proofs.kinds.counting import counting_rate
+from eic_sat.proofs.kinds.counting import counting_lines, counting_rate
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
 from eic_sat.proofs.witness import Witness
 
@@ -25,6 +26,15 @@ class MergedCounting(Witness):
         if sum(self.mergers).bit_count() != sum(map(int.bit_count, self.mergers)):
             raise Rejected("a node is in two of its groups")
         return counting_rate(merged(scope.problem, self.mergers))
+
+    def explain(self, scope: Scope) -> Lines:
+        yield (
+            "Merge each of these groups into one node, which holds all that its members do. "
+            "Every code still serves."
+        )
+        groups = ([f"{listed(scope.nodes.listed(merger))}."] for merger in self.mergers)
+        yield from steps(groups, len(self.mergers), "groups")
+        yield from counting_lines(scope.narrowed(merged(scope.problem, self.mergers)))
 
     def write(self, scope: Scope) -> Json:
         return {"groups": list(map(scope.nodes.listed, self.mergers))}

@@ -8,13 +8,16 @@ from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 from eic_sat.base.amounts import Exact
+from eic_sat.problem.argument import Lines, below, listed, steps
 from eic_sat.problem.chains import Chain
 from eic_sat.problem.code import Pair
 from eic_sat.problem.masks import Problem
-from eic_sat.problem.solution import CENTRALIZED, TASK
+from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED, TASK
 from eic_sat.problem.structure import are_islands
+from eic_sat.problem.words import counted
+from eic_sat.proofs.kinds.chain import ListedChain
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
-from eic_sat.proofs.witness import CHAIN, Witness, read, shown, written
+from eic_sat.proofs.witness import CHAIN, Witness, explained, read, shown, written
 
 
 class Part(NamedTuple):
@@ -61,6 +64,24 @@ class Summed(Witness):
             own = part.problem(problem)
             chain += [(own.outer_node(u), own.origin[b]) for u, b in part.witness.as_chain(own)]
         return chain
+
+    def explain(self, scope: Scope) -> Lines:
+        if self.is_chain and not scope.problem.coded:
+            yield from ListedChain(self.as_chain(scope.problem)).explain(scope)
+            return
+        model = _model_of_parts(scope, [part.blocks for part in self.parts])
+        scopes = [scope.narrowed(part.problem(scope.problem), model) for part in self.parts]
+        apart = "no node that needs a block of one holds a block of a later one"
+        apart = "no node has or needs blocks of two" if model == DECENTRALIZED else apart
+        yield (
+            f"The blocks fall into {counted(len(scopes), 'part')}, and {apart}. So their bounds "
+            "add up."
+        )
+        lines = (
+            [f"Part {place} has {listed(own.blocks.labels)}.", *below(explained(part.witness, own))]
+            for place, (part, own) in enumerate(zip(self.parts, scopes, strict=True), 1)
+        )
+        yield from steps(lines, len(scopes), "parts", 12)
 
     def write(self, scope: Scope) -> Json:
         listed = [

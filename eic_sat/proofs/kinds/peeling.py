@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from typing import Self
 
 from eic_sat.base.amounts import Exact
+from eic_sat.problem.argument import Lines, below, listed
 from eic_sat.problem.chains import Chain, beyond
 from eic_sat.problem.masks import Problem
-from eic_sat.proofs.kinds.chain import require_chain
+from eic_sat.proofs.kinds.chain import ListedChain, chain_lines, require_chain
 from eic_sat.proofs.scope import Json, Scope
-from eic_sat.proofs.witness import Witness, read, shown, written
+from eic_sat.proofs.witness import Witness, explained, read, shown, written
 
 
 class Peeled(Witness):
@@ -38,6 +39,22 @@ class Peeled(Witness):
     def as_chain(self, problem: Problem) -> Chain:
         rest = beyond(problem, self.chain)
         return [*self.chain, *((u, rest.origin[b]) for u, b in self.rest.as_chain(rest))]
+
+    def explain(self, scope: Scope) -> Lines:
+        if self.is_chain:
+            yield from ListedChain(self.as_chain(scope.problem)).explain(scope)
+            return
+        yield (
+            f"These requests form a chain of length {len(self.chain):,}: no node here holds a "
+            "block of a later line."
+        )
+        yield from chain_lines(scope, self.chain)
+        rest = _rest(scope, self.chain)
+        yield (
+            f"None of its nodes holds any of {listed(rest.blocks.labels)}. So a linear code needs "
+            "the messages for those on top:"
+        )
+        yield from below(explained(self.rest, rest))
 
     def write(self, scope: Scope) -> Json:
         rest = written(self.rest, _rest(scope, self.chain))

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Self
 
 from eic_sat.base.amounts import Exact
+from eic_sat.problem.argument import Lines
 from eic_sat.problem.code import Pair
 from eic_sat.problem.structure import transposed
 from eic_sat.proofs.scope import Json, Rejected, Scope
-from eic_sat.proofs.witness import Witness, read, shown, written
+from eic_sat.proofs.witness import AS_DIGRAPH, Witness, read, shown, written
 
 
 class Reversed(Witness):
@@ -26,6 +27,13 @@ class Reversed(Witness):
 
     def bound(self, scope: Scope) -> Exact:
         return shown(self.witness, reversed_scope(scope, self.requests))
+
+    def explain(self, scope: Scope) -> Lines:
+        yield (
+            f"{AS_DIGRAPH} Reverse every arc. That keeps the least linear code's length, since a "
+            "matrix has the rank of its transpose."
+        )
+        yield from self.witness.explain(reversed_scope(scope, self.requests))
 
     def write(self, scope: Scope) -> Json:
         inner = written(self.witness, reversed_scope(scope, self.requests))

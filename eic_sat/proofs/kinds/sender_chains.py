@@ -12,9 +12,13 @@ from typing import Self
 
 from eic_sat.algebra.gf2 import bits
 from eic_sat.errors import require
-from eic_sat.problem.chains import Order, chain_of
+from eic_sat.problem.argument import Lines, formula, named, steps
+from eic_sat.problem.chains import Chain, Order, chain_of
 from eic_sat.problem.code import Pair
+from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import TASK
+from eic_sat.problem.words import counted
+from eic_sat.proofs.kinds.chain import chain_lines
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
 from eic_sat.proofs.witness import Witness
 
@@ -25,20 +29,57 @@ class SenderChains(Witness):
     kind, model, words = "sender-chains", TASK, "each sender's chains"
 
     def bound(self, scope: Scope) -> Fraction:
-        problem, count = scope.problem, max(map(len, self.orders.values()), default=0)
+        return Fraction(sum(self._costs(scope.problem).values()), self._count or 1)
+
+    @property
+    def _count(self) -> int:
+        return max(map(len, self.orders.values()), default=0)
+
+    def _chains(self, problem: Problem, sender: int) -> list[Chain]:
+        task = problem.with_blocks(bits(problem.has[sender]))
+        chains = (chain_of(task, order) for order in self.orders[sender])
+        return [[(node, task.origin[block]) for node, block in chain] for chain in chains]
+
+    def _costs(self, problem: Problem) -> dict[Pair, int]:
+        """For each request, the fewest chains that it is in at any sender that could serve it."""
         require(problem.is_sendable, "every needed block has a sender")
-        if any(len(own) not in (0, count) for own in self.orders.values()):
+        if any(len(own) not in (0, self._count) for own in self.orders.values()):
             raise Rejected("its senders have different numbers of chains")
         uses: dict[int, Counter[Pair]] = {sender: Counter() for sender in bits(problem.senders)}
-        for sender, own in self.orders.items():
-            task = problem.with_blocks(bits(problem.has[sender]))
-            chains = Counter(request for order in own for request in chain_of(task, order))
-            uses[sender] = Counter({(u, task.origin[b]): times for (u, b), times in chains.items()})
-        total = sum(
-            min(uses[s][node, block] for s in bits(problem.holders[block] & problem.senders))
+        for sender in self.orders:
+            uses[sender] = Counter(r for chain in self._chains(problem, sender) for r in chain)
+        return {
+            (node, block): min(
+                uses[s][node, block] for s in bits(problem.holders[block] & problem.senders)
+            )
             for node, block in problem.requests
+        }
+
+    def explain(self, scope: Scope) -> Lines:
+        problem, count = scope.problem, self._count
+        yield (
+            "A sender needs a message for each request of a chain that it serves. Each sender "
+            f"here has {counted(count, 'chain')} among its own blocks, so it sends at least the "
+            "mean of that over them."
         )
-        return Fraction(total, count or 1)
+        chains = (
+            [f"A chain of {named(scope.nodes[sender])}:", *chain_lines(scope, chain, 12)]
+            for sender in self.orders
+            for chain in self._chains(problem, sender)
+        )
+        yield from steps(chains, sum(map(len, self.orders.values())), "chains", 16)
+        yield (
+            "Count for each request the fewest chains that it is in at any sender that could "
+            "serve it:"
+        )
+        times = sorted(Counter(self._costs(problem).values()).items())
+        lines = ([f"{counted(n, 'request')} in {counted(k, 'chain')}."] for k, n in times)
+        yield from steps(lines, len(times), "counts")
+        total = sum(k * n for k, n in times)
+        yield (
+            "Whoever serves them, that makes "
+            f"{formula(f'{total} / {count or 1} = {self.bound(scope)}')}."
+        )
 
     def write(self, scope: Scope) -> Json:
         listed = scope.nodes.listed

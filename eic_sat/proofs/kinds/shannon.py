@@ -5,15 +5,17 @@ h is its joint entropy, in blocks. A set has the entropy of its closure: all tha
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cache
+from itertools import starmap
 from typing import NamedTuple, Self
 
 from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.base import limits
 from eic_sat.base.labels import quoted
 from eic_sat.errors import require
+from eic_sat.problem.argument import Lines, formula, named, steps
 from eic_sat.problem.code import Pair
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, DECENTRALIZED
@@ -31,6 +33,12 @@ class Term(NamedTuple):
     first: int
     second: int
     weight: int
+
+    @property
+    def sets(self) -> tuple[int, int, int, int]:
+        """The entropies of the first two add up to at least those of the last two."""
+        first, second = self.given | 1 << self.first, self.given | 1 << self.second
+        return first, second, first | second, self.given
 
 
 class Proof(NamedTuple):
@@ -56,6 +64,65 @@ class Shannon(Witness):
         if not all(map(variables.is_symmetry, self.proof.symmetries)):
             raise Rejected("one of its symmetries is none")
         return shannon_rate(variables, self.proof)
+
+    def explain(self, scope: Scope) -> Lines:
+        own, proof = scope.with_requests(self.requests), self.proof
+        variables = _variables(own, self.central)
+        sets, names = Sets(variables, proof.symmetries), list(map(named, own.blocks.labels))
+        senders = [named(own.nodes[sender]) for sender in own.problem.useful_senders]
+        names += ["Y"] if self.central else [f"Y({sender})" for sender in senders]
+
+        def entropy(known: int) -> str:
+            return f"H({', '.join(names[v] for v in bits(known))})" if known else "0"
+
+        def inequality(members: Iterable[int]) -> str:
+            return formula("{} + {} ≥ {} + {}".format(*map(entropy, members)))
+
+        def term_lines(term: Term) -> Lines:
+            raw, short = inequality(term.sets), inequality(map(sets.least, term.sets))
+            yield f"{formula(str(Fraction(term.weight, proof.denominator)))} times {raw}."
+            yield from [f"  That is, {short}."] * (raw != short)
+
+        def left_line(closed: int, weight: int) -> Lines:
+            share, value = Fraction(weight, proof.denominator), sets.value(closed, weight > 0)
+            name, sign = entropy(sets.least(closed)), "≥" if weight > 0 else "≤"
+            return [f"{formula(f'{share} × {name}')}, where {formula(f'{name} {sign} {value}')}."]
+
+        sent = formula(
+            " + ".join(entropy(1 << v) for v in range(variables.blocks, variables.count))
+        )
+        who = (
+            f"{formula('Y')} all that is sent"
+            if self.central
+            else f"{formula('Y(u)')} all that node {formula('u')} sends"
+        )
+        yield (
+            f"Let {formula('H')} be the entropy in blocks, and {who}. Any block that is not named "
+            f"is given to all. The rate is at least {sent}. A set has the entropy of all that it "
+            "determines: a sender's blocks fix what it sends, and all that is sent with a node's "
+            "blocks fixes its needs."
+        )
+        if proof.symmetries:
+            yield "By averaging, a set has the same entropy as its image under these symmetries:"
+            maps = (
+                [
+                    ", ".join(
+                        formula(f"{names[v]} → {names[w]}") for v, w in enumerate(image) if v != w
+                    )
+                    + "."
+                ]
+                for image in proof.symmetries
+            )
+            yield from steps(maps, len(proof.symmetries), "symmetries", 8)
+        terms = [term for term in proof.terms if term.weight]
+        yield "Entropy is submodular, which gives these inequalities, each with a weight:"
+        yield from steps(map(term_lines, terms), len(terms), "inequalities", 60)
+        left = [
+            (closed, weight) for closed, weight in sets.left(proof).items() if closed and weight
+        ]
+        yield f"Added up, they show that {sent} is at least the sum of these:"
+        yield from steps(starmap(left_line, left), len(left), "entropies")
+        yield f"That sum is at least {formula(str(shannon_rate(variables, proof)))}."
 
     def write(self, scope: Scope) -> Json:
         order = _sorted_variables(scope.with_requests(self.requests), self.central)
@@ -114,42 +181,61 @@ class Variables:
         return self.rules == {(_moved(given, image), image[v]) for given, v in self.rules}
 
 
-def shannon_rate(variables: Variables, proof: Proof) -> Fraction:
-    """What is left once the terms are taken away is bounded set by set, so any weights are sound.
+class Sets:
+    """The sets of variables, in classes of equal entropy.
 
     Averaging h over the symmetries keeps every inequality and the sum, so h may be taken to be
     the same on all sets of an orbit.
     """
-    require(all(map(variables.is_symmetry, proof.symmetries)), "each symmetry keeps the rules")
-    require(
-        proof.denominator > 0 and all(t.weight >= 0 for t in proof.terms), "no weight is negative"
-    )
-    closure, blocks = cache(variables.closure), (1 << variables.blocks) - 1
-    leaders: dict[int, int] = {}
 
-    def leader(known: int) -> int:
-        if (closed := closure(known)) not in leaders:
+    def __init__(self, variables: Variables, symmetries: Sequence[Permutation]) -> None:
+        require(all(map(variables.is_symmetry, symmetries)), "each symmetry keeps the rules")
+        self.variables, self._symmetries = variables, symmetries
+        self.closure, self._leaders = cache(variables.closure), dict[int, int]()
+
+    def leader(self, known: int) -> int:
+        """The closed set that stands for its class."""
+        leaders = self._leaders
+        if (closed := self.closure(known)) not in leaders:
             leaders[closed], orbit = closed, [closed]
             for member in orbit:
-                for moved in {_moved(member, image) for image in proof.symmetries} - leaders.keys():
+                for moved in {_moved(member, image) for image in self._symmetries} - leaders.keys():
                     leaders[moved] = closed
                     orbit.append(moved)
         return leaders[closed]
 
-    left: dict[int, int] = defaultdict(int)
-    for sent in range(variables.blocks, variables.count):
-        left[leader(1 << sent)] += proof.denominator
-    for given, first, second, weight in proof.terms:
-        left[leader(given | 1 << first)] -= weight
-        left[leader(given | 1 << second)] -= weight
-        left[leader(given | 1 << first | 1 << second)] += weight
-        left[leader(given)] += weight
-    total = 0
-    for closed, weight in left.items():
-        # Blocks are independent, and the set is at most its own blocks where those determine it.
-        own = closed & blocks
-        exact = closure(own) == closed
-        total += weight * (own.bit_count() if weight >= 0 or exact else variables.blocks)
+    def left(self, proof: Proof) -> dict[int, int]:
+        """The weight of each class in the sum of what is sent, once the terms are taken away."""
+        left: dict[int, int] = defaultdict(int)
+        for sent in range(self.variables.blocks, self.variables.count):
+            left[self.leader(1 << sent)] += proof.denominator
+        for term in proof.terms:
+            for known, sign in zip(term.sets, (-1, -1, 1, 1), strict=True):
+                left[self.leader(known)] += sign * term.weight
+        return left
+
+    def value(self, closed: int, from_below: bool) -> int:
+        """Blocks are independent, and a set is at most its own blocks where those determine it."""
+        own = closed & (1 << self.variables.blocks) - 1
+        return (
+            own.bit_count() if from_below or self.closure(own) == closed else self.variables.blocks
+        )
+
+    def least(self, known: int) -> int:
+        """A small set that stands for the class of this one."""
+        own = closed = self.leader(known)
+        for variable in reversed(bits(closed)):
+            own ^= (self.closure(own ^ 1 << variable) == closed) << variable
+        return own
+
+
+def shannon_rate(variables: Variables, proof: Proof) -> Fraction:
+    """What is left once the terms are taken away is bounded set by set, so any weights do."""
+    require(
+        proof.denominator > 0 and all(t.weight >= 0 for t in proof.terms), "no weight is negative"
+    )
+    sets = Sets(variables, proof.symmetries)
+    total = sum(weight * sets.value(own, weight >= 0) for own, weight in sets.left(proof).items())
     return Fraction(total, proof.denominator)
 
 

@@ -4,13 +4,15 @@ The nodes take turns. One that is given all that the earlier nodes have and need
 so each dimension of its needs beyond that, and beyond its own blocks, costs a whole message.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple, Self
 
 from eic_sat.algebra.gf2 import bits, mask_of
 from eic_sat.algebra.spaces import Subspace
+from eic_sat.problem.argument import Lines, listed, named, steps
 from eic_sat.problem.chains import Order
 from eic_sat.problem.masks import Problem
+from eic_sat.problem.words import counted
 from eic_sat.proofs.scope import Json, Scope, field
 from eic_sat.proofs.witness import CHAIN, Witness
 
@@ -72,9 +74,28 @@ class SpanChain(Witness):
     def bound(self, scope: Scope) -> int:
         return Known.given(scope.problem).following(self.order).gained
 
+    def explain(self, scope: Scope) -> Lines:
+        yield (
+            "Take the nodes in this order, and give each one all that the earlier ones have and "
+            "need. Each dimension of its needs beyond that, and beyond its own blocks, is new."
+        )
+        yield from turn_lines(scope, Known.given(scope.problem), self.order)
+        yield f"The messages must carry all {counted(self.bound(scope), 'new dimension')}."
+
     def write(self, scope: Scope) -> Json:
         return {"order": scope.nodes.listed(self.order)}
 
     @classmethod
     def read(cls, scope: Scope, data: Json) -> Self:
         return cls(list(dict.fromkeys(scope.nodes.numbers(field(data, "order", list)))))
+
+
+def turn_lines(scope: Scope, known: Known, order: Order) -> Lines:
+    def lines(known: Known) -> Iterator[Lines]:
+        for place, node in enumerate(order, 1):
+            before, known = known.gained, known.after(node)
+            needs = listed(scope.blocks.listed(scope.problem.needs[node])) or "nothing"
+            new = counted(known.gained - before, "new dimension")
+            yield [f"{place}. {named(scope.nodes[node])} needs {needs}: {new}."]
+
+    return steps(lines(known), len(order), "turns")

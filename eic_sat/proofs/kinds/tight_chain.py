@@ -9,15 +9,16 @@ from typing import Self
 
 from eic_sat.algebra.gf2 import bits, mask_of, transpose
 from eic_sat.errors import require
+from eic_sat.problem.argument import Lines, below, listed, named, steps
 from eic_sat.problem.chains import (
     Chain,
     is_chain,
 )
 from eic_sat.problem.code import Pair
 from eic_sat.problem.masks import Problem
-from eic_sat.proofs.kinds.chain import require_chain
+from eic_sat.proofs.kinds.chain import chain_lines, require_chain
 from eic_sat.proofs.scope import Json, Rejected, Scope
-from eic_sat.proofs.witness import Witness, read, shown, written
+from eic_sat.proofs.witness import Witness, explained, read, shown, written
 
 
 class TightChain(Witness):
@@ -36,6 +37,30 @@ class TightChain(Witness):
     def bound(self, scope: Scope) -> int:
         narrow = _usable(scope.with_requests(self.requests), self.chain)
         return len(self.chain) + (shown(self.witness, narrow) > len(self.chain))
+
+    def explain(self, scope: Scope) -> Lines:
+        own, length = scope.with_requests(self.requests), len(self.chain)
+        narrow, whole = _usable(own, self.chain), own.problem
+        yield (
+            f"These requests form a chain of length {length:,}: no node here holds a block of a "
+            "later line."
+        )
+        yield from chain_lines(own, self.chain)
+        yield (
+            f"Suppose that a linear code had length {length:,}. The chain's decoders would span "
+            "it. So a node outside the chain could use a block outside the chain only if it can "
+            "reach that block, from holder to held block, along the chain. That rules these out:"
+        )
+        unused = [(u, whole.has[u] & ~narrow.problem.has[b]) for u, b in whole.requests]
+        lines = [
+            [f"{named(own.nodes[u])} cannot use {listed(own.blocks.listed(b))}."]
+            for u, b in unused
+            if b
+        ]
+        yield from steps(lines, len(lines), "nodes")
+        yield "The code would serve without those. Call each node by the block that it needs:"
+        yield from below(explained(self.witness, narrow))
+        yield f"That is more than {length:,}, a contradiction." * (self.bound(scope) > length)
 
     def write(self, scope: Scope) -> Json:
         own = scope.with_requests(self.requests)

@@ -6,17 +6,19 @@ docs/bytes.md gives the arguments. Nothing is rounded before the cuts are added 
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import starmap
 from typing import NamedTuple, Self
 
 from eic_sat.base.labels import quoted
 from eic_sat.errors import require
+from eic_sat.problem.argument import Lines, formula, listed, steps
 from eic_sat.problem.chains import (
     Chain,
 )
 from eic_sat.problem.code import SERVER
 from eic_sat.problem.masks import Problem
 from eic_sat.problem.weights import Weights
-from eic_sat.proofs.kinds.chain import ListedChain, require_chain
+from eic_sat.proofs.kinds.chain import ListedChain, chain_lines, require_chain
 from eic_sat.proofs.kinds.counting import Counting
 from eic_sat.proofs.kinds.cut_sets import CutSets, read_cut, write_cut
 from eic_sat.proofs.scope import Json, Rejected, Scope, field
@@ -46,13 +48,41 @@ class WeightedCuts(Witness):
         return Counting.words if self.cuts[0].chain is None else CHAIN
 
     def bound(self, scope: Scope) -> int:
-        if (weights := scope.weights) is None:
-            raise Rejected("bytes are bounded only where there are sizes")
+        weights = _weights(scope)
         for silent, chain, _ in self.cuts:
             if weights.central and (silent or chain is None):
                 raise Rejected("only a chain proves anything in the centralized model")
             require_chain(scope, chain or (), silent)
-        return _weighted_bound(scope.problem, weights, self.cuts)
+        total, share = _sums(scope.problem, weights, self.cuts)
+        return weights.attainable(total / share) if share else 0
+
+    def explain(self, scope: Scope) -> Lines:
+        weights = _weights(scope)
+
+        def lines(place: int, cut: ByteCut) -> Lines:
+            silent = listed(scope.nodes.listed(cut.silent)) or "no node"
+            why = (
+                "the bytes of this chain:"
+                if cut.chain is not None
+                else f"as a block that {formula('p')} nodes need and {formula('q')} hold costs "
+                f"{formula('p / (p + q − 1)')} of its bytes."
+            )
+            yield (
+                f"Cut {place}, with weight {formula(str(cut.multiplier))}, silences {silent}. The "
+                f"others send at least {cut_bytes(scope.problem, weights, cut)} bytes, {why}"
+            )
+            yield from chain_lines(scope, cut.chain or (), 12)
+
+        yield "A cut silences some nodes. The others must then serve the blocks that those lack."
+        yield from steps(starmap(lines, enumerate(self.cuts, 1)), len(self.cuts), "cuts", 16)
+        total, share = _sums(scope.problem, weights, self.cuts)
+        shares = "These shares add up to" if weights.peak else "The greatest such share is"
+        yield (
+            f"With their weights, the cuts add up to {formula(str(total))} bytes. They count each "
+            "sender with the weights of the cuts that do not silence it, divided by its cost. "
+            f"{shares} {formula(str(share / weights.unit))}. The quotient is "
+            f"{formula(str(total / (share or 1) * weights.unit))}."
+        )
 
     def write(self, scope: Scope) -> Json:
         cuts = []
@@ -71,6 +101,12 @@ class WeightedCuts(Witness):
             chain = scope.requests(inner) if kind == ListedChain.kind else None
             cuts.append(ByteCut(silent, chain, multiplier))
         return cls(cuts)
+
+
+def _weights(scope: Scope) -> Weights:
+    if scope.weights is None:
+        raise Rejected("bytes are bounded only where there are sizes")
+    return scope.weights
 
 
 def counting_bytes(problem: Problem, sizes: Sequence[int], silent: int) -> Fraction:
@@ -95,10 +131,10 @@ def speakers(weights: Weights, silent: int) -> list[int]:
     return [sender for sender in weights.prices if sender == SERVER or not silent >> sender & 1]
 
 
-def _weighted_bound(problem: Problem, weights: Weights, cuts: Iterable[ByteCut]) -> int:
-    """The bound on the objective that follows from adding up the cuts.
+def _sums(problem: Problem, weights: Weights, cuts: Iterable[ByteCut]) -> tuple[Fraction, Fraction]:
+    """The cuts add up to Σ share(s) × cost(s) ≥ total, where cost(s) is all that sender s spends.
 
-    The sum says that Σ share(s) × cost(s) ≥ total, where cost(s) is all that sender s spends.
+    This gives the total, and what to divide it by for the objective.
     """
     total, shares = Fraction(0), dict.fromkeys(weights.prices, Fraction(0))
     for cut in cuts:
@@ -106,5 +142,6 @@ def _weighted_bound(problem: Problem, weights: Weights, cuts: Iterable[ByteCut])
         total += cut.multiplier * cut_bytes(problem, weights, cut)
         for sender in speakers(weights, cut.silent):
             shares[sender] += cut.multiplier / weights.prices[sender]
-    share = sum(shares.values()) if weights.peak else max(shares.values(), default=0)
-    return weights.attainable(total / share) if share else 0
+    return total, Fraction(
+        sum(shares.values()) if weights.peak else max(shares.values(), default=0)
+    )

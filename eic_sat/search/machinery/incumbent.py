@@ -9,7 +9,7 @@ from operator import attrgetter, itemgetter
 from typing import Any
 
 from eic_sat.base import limits
-from eic_sat.problem.code import SERVER, Code, row_from
+from eic_sat.problem.code import SERVER, Code, row_from, sent_by
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.labels import Labels
 from eic_sat.problem.masks import Problem
@@ -120,6 +120,7 @@ class Incumbent(Best):
     def code(self) -> Code:
         """The code in the instance's numbers."""
         code = sorted(self.codes.code(), key=itemgetter(0))  # the next sort then has long runs
+        code = sent_by(SERVER, code) if self.central and self.cliques is not None else code
         code.sort()
         return self.problem.lift(code)
 
@@ -128,7 +129,10 @@ class Incumbent(Best):
             return None
         nodes, blocks = self.instance.nodes, self.block_names()
         cliques = tuple(
-            Clique(nodes[row.sender], tuple((nodes[u], blocks[a]) for u, a in requests))
+            Clique(
+                None if self.central else nodes[row.sender],
+                tuple((nodes[u], blocks[a]) for u, a in requests),
+            )
             for row, requests in served_by(self.problem, sorted(self.cliques.code()))
         )
         least = len(cliques) == max(self.cliques.least(), self.standing()[1])

@@ -26,7 +26,7 @@ _SEARCH = Support(
 SUPPORT = {
     "exact": _SEARCH,
     "search": _SEARCH,
-    "cover": Support((DECENTRALIZED, TASK)),
+    "cover": Support(),
     "two-approx": Support((DECENTRALIZED,), fields=(2,)),
     "greedy-cover": Support(),
     "caching-delivery": Support(),
@@ -36,8 +36,8 @@ SUPPORT = {
     "cycle-cover": Support((CENTRALIZED,)),
     "uncoded": Support(objectives=OBJECTIVES, coded=True),
     RATE: Support((CENTRALIZED, DECENTRALIZED)),
-    FRACTIONAL_COVER: Support((TASK,)),
+    FRACTIONAL_COVER: Support((CENTRALIZED, TASK)),
 }
 METHODS = {
     name: own.models for name, own in SUPPORT.items() if name not in (RATE, FRACTIONAL_COVER)
-}
+} | {"cover": (DECENTRALIZED, TASK)}  # a study runs it only as the paper's Algorithm 2

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable
 from contextlib import nullcontext
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from eic_sat.base.labels import quoted
 from eic_sat.errors import NotApplicableError
 from eic_sat.problem.code import Code
+from eic_sat.problem.masks import Problem
 from eic_sat.problem.solution import CENTRALIZED, TASK
 from eic_sat.proofs.witness import proved_elsewhere, strongest
 from eic_sat.search import tuning
@@ -106,13 +108,17 @@ def _build(best: Incumbent, runner: Runner, baseline: Callable[..., Code], *more
 
 
 def cover_then_code(best: Incumbent, runner: Runner) -> None:
+    """With a server, the cliques are the code: a one-shot delivery."""
     from eic_sat.search.heuristics.tasks import concentrated, tasks_of
 
     problem = best.problem
-    best.floor = quick_bound(problem, central=False)
+    best.floor = quick_bound(problem, best.central)
     best.bounds = decomposed(problem, best.template.model, None, runner.budget.end)
-    best.codes = best.cliques = covering = decomposed(problem, COVER, None, runner.budget.end)
+    covered = _with_server(problem) if best.central else problem
+    best.codes = best.cliques = covering = decomposed(covered, COVER, None, runner.budget.end)
     runner.run_inline(best.bounds.states)
+    if best.central:
+        return runner.settle(covering, best.bound().value)
     runner.share(tuning.Methods.covering_share).settle(covering, best.bound().value)
 
     cliques = concentrated(problem, covering.code())
@@ -121,3 +127,10 @@ def cover_then_code(best: Incumbent, runner: Runner) -> None:
     states = [SearchState(task, CENTRALIZED, rows) for _, task, rows in tasks]
     best.codes = Division(states, senders=[sender for sender, *_ in tasks])
     runner.settle(best.codes, best.bound().value)
+
+
+def _with_server(problem: Problem) -> Problem:
+    """Only one more node sends, and it holds every block."""
+    server = 1 << problem.node_count
+    holders = tuple([nodes | server for nodes in problem.holders])
+    return replace(problem, node_count=problem.node_count + 1, senders=server, holders=holders)

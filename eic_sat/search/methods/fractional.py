@@ -44,7 +44,7 @@ def fractional_cover(reporter: Reporter[Incumbent], runner: Runner, most: int) -
         best = Incumbent(instance.split(plan.split), replace(whole.template, split=plan.split))
         least = ceil((plan.lp_value or 0) * plan.split) if plan.lp_optimal else 0
         best.codes = best.cliques = Division(settled=plan.code, settled_bound=least)
-        best.floor = quick_bound(best.problem, central=False)
+        best.floor = quick_bound(best.problem, best.central)
         best.lp_value, best.lp_optimal = plan.lp_value, plan.lp_optimal
         reporter.begin(best)
 
@@ -52,7 +52,9 @@ def fractional_cover(reporter: Reporter[Incumbent], runner: Runner, most: int) -
         take(SplitCover(1, [], Fraction(0), True))
         return
     take(SplitCover(1, whole.codes.code()))
-    runner.stream(False, take, plans, problem, greatest_split(instance, problem, most))
+    runner.stream(
+        False, take, plans, problem, greatest_split(instance, problem, most), whole.central
+    )
 
 
 def greatest_split(instance: Instance, problem: Problem, most: int) -> int:

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 from eic_sat.base.labels import printable
 from eic_sat.errors import InstanceError
 from eic_sat.problem.instance import Instance
-from eic_sat.problem.messages import Message
+from eic_sat.problem.solution import Solution
 from eic_sat.search.engines.process import Child, Children, Ended, Link, take_descendants_along
 from eic_sat.study.design import Design, OwnMethod
 
@@ -37,7 +37,7 @@ class Failure(NamedTuple):
 class Answer(NamedTuple):
     """`code` is None where the method does not apply."""
 
-    code: tuple[Message, ...] | Failure | None
+    code: Solution | Failure | None
     seconds: float
 
 
@@ -75,7 +75,7 @@ def _serve(link: Link, method: OwnMethod) -> None:
     """For each call send word that it begins, then its seconds, and then its code."""
     import numpy.random  # so that it is seeded also for a method that imports it only when called
 
-    from eic_sat.study.own.answers import messages_of
+    from eic_sat.formats.codes import bare_code
     from eic_sat.study.own.packing import send_by_value_in_pools
 
     take_descendants_along()
@@ -102,7 +102,7 @@ def _serve(link: Link, method: OwnMethod) -> None:
             continue
         link.send(time.perf_counter() - start)
         try:
-            link.send(None if answer is None else messages_of(answer, instance, model, field))
+            link.send(None if answer is None else bare_code(answer, instance, model, field))
         except Exception as error:
             cause = str(error) if isinstance(error, InstanceError) else _described(error)
             link.send(Failure(cause, malformed=True))

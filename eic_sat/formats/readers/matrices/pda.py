@@ -16,7 +16,7 @@ from eic_sat.problem.instance import Instance
 _STARS = dict.fromkeys("★☆⋆", "*")
 _UNSET = "-", ".", "?", "_"  # in a pattern of stars, what a user has not cached
 _SENDER = re.compile(r"(?<=\d)(?:\^\{?\(?|\()(\d{1,9})[)}]*+|(?<=\d)⁽([⁰¹²³⁴⁵⁶⁷⁸⁹]{1,9})⁾")
-_FROM = "from"  # stands between a number and its sender while the cells are cut
+_FROM = "_"  # stands between a number and its sender while the cells are cut
 _NUMBER = re.compile(rf"([0-9]++)(?:{_FROM}([0-9]++))?")
 NO_NEED = "x"  # neither cached nor needed
 

@@ -1,4 +1,4 @@
-"""From what a user's method returns to messages. Nothing but their shape is checked here."""
+"""From a code as a user's method returns it to a solution. Only its shape is checked."""
 
 from collections.abc import Mapping
 from numbers import Real
@@ -16,21 +16,25 @@ from eic_sat.problem.solution import CENTRALIZED, Solution
 _EXPECTED = "a Solution, a list of messages, a matrix, a mapping from senders to matrices, or None"
 
 
-def messages_of(answer: Any, instance: Instance, model: str, field: int) -> tuple[Message, ...]:
+def bare_code(answer: Any, instance: Instance, model: str, field: int) -> Solution:
     """Any bound or decoding that comes with the code is dropped."""
     if hasattr(type(answer), "tocoo"):  # one kind of sparse matrix is a dict
         answer = answer.tocoo()
     if isinstance(answer, Mapping) and "messages" in answer and "messages" not in instance.nodes:
         answer = solution_from_dict({"model": model, "field": field, **answer})
-    if isinstance(answer, Solution):
-        if answer.split != 1 or answer.parts:
-            raise InstanceError("its blocks are cut into parts, and a study counts whole messages")
-        return answer.messages
+    if not isinstance(answer, Solution):
+        return Solution(model, _messages(answer, instance, model, field), field=field)
+    if answer.parts:
+        raise InstanceError("its blocks are cut into unequal parts, and a study counts messages")
+    return Solution(model, answer.messages, split=answer.split, field=field)
+
+
+def _messages(answer: Any, instance: Instance, model: str, field: int) -> tuple[Message, ...]:
     if isinstance(answer, Mapping):
         senders = [None if key is None else label(key, "a sender") for key in answer]
         matrices = zip(senders, answer.values(), strict=True)
         return tuple(
-            m for sender, matrix in matrices for m in _rows(sender, matrix, instance, field)
+            m for sender, matrix in matrices for m in matrix_rows(sender, matrix, instance, field)
         )
     if isinstance(answer, list | tuple) and all(isinstance(m, Mapping | Message) for m in answer):
         listed = [_spelled(m) if isinstance(m, Message) else m for m in answer]
@@ -42,14 +46,14 @@ def messages_of(answer: Any, instance: Instance, model: str, field: int) -> tupl
             f"a matrix alone has no senders; in the {model} model return a mapping from senders "
             "to matrices, or None if the method does not apply"
         )
-    return tuple(_rows(None, answer, instance, field))
+    return tuple(matrix_rows(None, answer, instance, field))
 
 
 def _spelled(message: Message) -> dict[str, Any]:
     return {**message._asdict(), "coefficients": list(message.coefficients)}
 
 
-def _rows(sender: str | None, matrix: Any, instance: Instance, field: int) -> list[Message]:
+def matrix_rows(sender: str | None, matrix: Any, instance: Instance, field: int) -> list[Message]:
     name = "the matrix" if sender is None else f"the matrix of {quoted(sender)}"
     blocks: Any = instance.blocks
     if frames.is_frame(matrix):

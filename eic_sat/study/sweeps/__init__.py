@@ -1,0 +1,1 @@
+"""`sweep`: a placement over all of its demands."""
