@@ -87,13 +87,13 @@ def to_latex(
     solution = result.solution if isinstance(result, Rate) else as_solution(result)
     if problems := solution_problems(given, solution):
         raise InstanceError(f"the solution is not valid for this instance: {problems[0]}")
-    if explain and solution.argument is None:
+    if explain and solution._argument is None:
         raise InstanceError(FROM_A_FILE)
     solution = replace(solution, instance=solution.cut(given))
     verdict = (
         [rate_verdict(result.lower, result.upper, result.proof)] if isinstance(result, Rate) else []
     )
-    return SummaryText(as_latex(given, solution, solution.argument if explain else None, verdict))
+    return SummaryText(as_latex(given, solution, solution._argument if explain else None, verdict))
 
 
 def _bounds(instance: Instance) -> list[str]:

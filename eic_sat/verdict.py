@@ -42,7 +42,6 @@ class Verdict:
         value: The objective, worked out from the messages.
         certified_rate: From a certificate of `rate`, a bound on the rate of all codes.
         unverified: What else the solution states, and nothing here shows.
-        argument: What `explain` puts into words.
     """
 
     length: int
@@ -53,7 +52,7 @@ class Verdict:
     value: Exact | None = None
     certified_rate: Fraction | None = None
     unverified: tuple[str, ...] = field(default=(), compare=False)
-    argument: Argument | None = field(default=None, compare=False, repr=False)
+    _argument: Argument | None = field(default=None, compare=False, repr=False)
 
     def explain(self) -> SummaryText:
         """Give the certificate's argument, in sentences and on the instance's labels.
@@ -61,9 +60,9 @@ class Verdict:
         Returns:
             The text, or else that no certificate has passed.
         """
-        if self.argument is None:
+        if self._argument is None:
             return SummaryText("There is no argument to give without a certificate that passes.")
-        return self.argument.text()
+        return self._argument.text()
 
     @property
     def valid(self) -> bool:

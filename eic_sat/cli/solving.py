@@ -132,7 +132,7 @@ def print_solution(
     if style is SolutionFormat.latex:
         from eic_sat.formats.solution_latex import as_latex
 
-        console.show(as_latex(instance, solution, solution.argument if explain else None))
+        console.show(as_latex(instance, solution, solution._argument if explain else None))
     elif style is SolutionFormat.matrices:
         argument = [f"# {line}" for line in solution.explain().splitlines()] if explain else []
         console.show("\n".join([solution_text.as_matrices(solution), *argument]))

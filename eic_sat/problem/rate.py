@@ -24,7 +24,6 @@ class Rate:
         warnings: What went wrong on the way.
         seconds: The time of the run.
         stats: A row for each strategy that ran.
-        argument: What `explain` puts into words.
     """
 
     lower: Fraction
@@ -33,7 +32,7 @@ class Rate:
     warnings: tuple[str, ...] = field(default=(), compare=False)
     seconds: float = field(default=0.0, compare=False)
     stats: Sequence[StrategyRow] = field(default=(), compare=False)
-    argument: Argument | None = field(default=None, compare=False)
+    _argument: Argument | None = field(default=None, compare=False)
 
     def explain(self) -> SummaryText:
         """Give the argument for the lower end, in sentences and on the instance's labels.
@@ -41,7 +40,7 @@ class Rate:
         Returns:
             The text.
         """
-        return SummaryText(FROM_A_FILE) if self.argument is None else self.argument.text()
+        return SummaryText(FROM_A_FILE) if self._argument is None else self._argument.text()
 
     def __repr__(self) -> str:
         value = f"{self.upper}, optimal" if self.optimal else f"from {self.lower} to {self.upper}"

@@ -17,7 +17,6 @@ from eic_sat.base.labels import known_node, label, natural_order, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.problem import matrices, words
 from eic_sat.problem.argument import FROM_A_FILE, Argument
-from eic_sat.problem.coded import Coded
 from eic_sat.problem.coded import spelled as spelled_sums
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.matrices import by_columns
@@ -93,7 +92,6 @@ class Solution:
         repairs: In a result of `repair`, a record of each repair so far. `messages` and
             `lower_bound` then count the earlier messages too.
         coded: The instance's coded blocks, before any split.
-        argument: What `explain` puts into words. A solution from a file has none.
     """
 
     model: str
@@ -119,8 +117,8 @@ class Solution:
     all_codes: bool = dataclasses.field(default=False, compare=False)
     stats: list[StrategyRow] = dataclasses.field(default_factory=list, compare=False)
     repairs: tuple[Repair, ...] = ()
-    coded: Coded = dataclasses.field(default_factory=dict, hash=False)
-    argument: Argument | None = dataclasses.field(default=None, compare=False)
+    coded: Mapping[str, Mapping[str, int]] = dataclasses.field(default_factory=dict, hash=False)
+    _argument: Argument | None = dataclasses.field(default=None, compare=False)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         older: dict[str, Any] = {"sizes": {}, "parts": {}, "stats": [], "coded": {}}
@@ -202,7 +200,7 @@ class Solution:
             >>> print(solution.explain().splitlines()[-1])
             So the length is at least 2.
         """
-        return words.SummaryText(FROM_A_FILE) if self.argument is None else self.argument.text()
+        return words.SummaryText(FROM_A_FILE) if self._argument is None else self._argument.text()
 
     def parts_of(self, block: str) -> list[str]:
         """The names under which a whole block appears in the messages."""

@@ -74,7 +74,7 @@ class MessageRun(Run[Solution]):
         if (hurried or untried or unchecked) and not solution.optimal:
             runner.warn(HELD_BACK)
         given = best.instance, solution.model, best.problem, best.bound()
-        return replace(solution, argument=Argument(partial(_lines, *given)))
+        return replace(solution, _argument=Argument(partial(_lines, *given)))
 
     @cached_property
     def _certifier(self) -> Certifier:

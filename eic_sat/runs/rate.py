@@ -93,8 +93,8 @@ class RateRun(Run[Rate]):
         scope = replace(Scope.of(self.instance, self._model, self._problem), rate=True)
         witness = self._bound.witness
         argument = Argument(lambda _: explained(witness, scope))
-        best = replace(best, method=RATE, argument=argument)
-        return Rate(self._lower, proof, best, tuple(runner.warnings), argument=argument)
+        best = replace(best, method=RATE, _argument=argument)
+        return Rate(self._lower, proof, best, tuple(runner.warnings), _argument=argument)
 
     @property
     def _lower(self) -> Fraction:

@@ -112,4 +112,4 @@ class RepairRun(Run[Solution]):
                 )
         least = solution.repairs[-1].lower_bound
         line = f"No repair has fewer than {least:,} new messages, by {solution.proof}."
-        return replace(solution, argument=Argument(lambda _: [line]))
+        return replace(solution, _argument=Argument(lambda _: [line]))

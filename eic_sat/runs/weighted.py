@@ -106,4 +106,4 @@ class WeightedRun(Run[Solution]):
         def lines(_: bool) -> Lines:
             return explained(witness, replace(Scope.of(instance, model, problem), weights=weights))
 
-        return replace(self._reporter.solution(), argument=Argument(lines))
+        return replace(self._reporter.solution(), _argument=Argument(lines))

@@ -51,7 +51,7 @@ def test_text_prints_on_an_ascii_terminal_and_labels_stay_text():
         shown = run(command, "-", stdin=json.dumps(ODD), env={"PYTHONIOENCODING": "ascii"})
         assert "a\\x1b[2J\\n$_{" in shown.stdout and "\x1b" not in shown.stdout
     latex = run("solve", "-", "--format", "latex", stdin=json.dumps(ODD)).stdout
-    assert r"n\$\_\{" in latex and r"é\%" in latex and r"\textbackslash{}x" in latex
+    assert r"n\$\_\{" in latex and r"\'{e}\%" in latex and r"\textbackslash{}x" in latex
 
 
 def test_matrices_load_into_numpy():

@@ -104,7 +104,7 @@ def test_a_replica_layout_reaches_every_placement():
         ("random-graph", (5, float("nan"), 0), "p must be between 0 and 1"),
         ("cycle", (10**12,), "to 20,000"),
         ("consecutive", (5, 5), "k must be a whole number from 0 to 4"),
-        ("device-caching", (4, 2, 5), "files must be a whole number from 1 to 4"),
+        ("device-caching", (4, 2, 0), "files must be a whole number from 1 to 1,000"),
         ("paley", (9,), "odd prime"),
         ("mycielski", (10**9,), "from 1 to 14"),
         ("replica-layout", (3, 5, 3, 0), "copies must be"),

@@ -13,7 +13,8 @@ from running import FROZEN
 SAMPLES = sorted(FROZEN.glob("instances/[!.]*")) + sorted(FROZEN.glob("interchange/[!.]*"))
 NAMED = {"edges": "1 2\n2 3", "successors": "1 2\n2 3", "tournaments": "101", "pda": "* 1\n1 *"}
 NAMED |= {"sparse6": ":Bd", "digraph6": "&BP_", "matrix": "0 * 0\n0 0 *\n* 0 0"}
-NO_GRAPHS = {"json", "jsonl", "table", "kafka", "receivers", "cells", "pda", "matrix"}
+NAMED["ceph"] = '[{"pgid": "a", "up": [3, 5], "acting": [3, 4]}]'
+NO_GRAPHS = {"ceph", "json", "jsonl", "table", "kafka", "receivers", "cells", "pda", "matrix"}
 
 
 @pytest.fixture(params=[*SAMPLES, *NAMED], ids=lambda sample: getattr(sample, "name", sample))

@@ -113,7 +113,7 @@ def test_only_the_command_line_prints_remarks(capsys):
     path = str(FROZEN / "instances" / "numpy.txt")
     assert load(path).warnings
     assert capsys.readouterr() == ("", "")
-    read_instance(path, None, None, None)
+    read_instance(path, {"demand": None})
     printed = capsys.readouterr()
     assert not printed.out
     assert "--matrix lacks" in printed.err

@@ -96,7 +96,7 @@ MOVES = Instance(
 )
 OTHER_TEXTS = {
     "digraph.gml digraph.graphml digraph.gexf digraph.net digraph.gv": named(DIGRAPH),
-    "lists.txt source-target.m mathematica.wl sets.tex": named(DIGRAPH),
+    "lists.txt source-target.m mathematica.wl sets.tex vertices-edges.txt": named(DIGRAPH),
     "digraph.mtx braces.c nan.txt named.tex sized.m": named(DIGRAPH, "n", "x"),
     "graph.adjlist sage.txt nested.json values.txt": named(GRAPH, first=0),
     "moves.csv kafka.txt records.json": MOVES,

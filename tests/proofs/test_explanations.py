@@ -167,7 +167,7 @@ def test_the_counting_bound_on_merged_nodes():
     text = by("merged_counting:bound", instance, D)
     assert text.startswith("Merge")
     has, needs = dict(instance.has), dict(instance.needs)
-    for group in re.findall(r"(?m)^  ([^=]*)\.$", text.partition("When the nodes")[0]):
+    for group in re.findall(r"(?m)^  ([^=\n]*)\.$", text.partition("When the nodes")[0]):
         held, wanted = (
             {b for u in group.split(", ") for b in side.pop(u)} for side in (has, needs)
         )
@@ -327,7 +327,6 @@ def test_each_senders_chains():
 
 def test_prices():
     instance, text = frozen("group-prices")
-    print(text)
     prices = {(u, b): int(price) for u, b, price in re.findall(r"(\S+) needs (\S+): (\d+)\.", text)}
     worth, total, quotient = numbers(
         "(?s)at most N for each message.*add up to N, which takes N", text

@@ -109,10 +109,9 @@ def test_the_command_names_what_is_gone_and_refuses_bad_lists(tmp_path):
     done = run(
         "repair", source, plan, "--failed", "b", "--failed", "c", "-o", tmp_path / "new.json"
     )
-    assert (done.returncode, done.stderr) == (
-        1,
-        "eic-sat: block 'A' is gone for good; it was needed by 'a'\n",
-    )
+    gone, advice = done.stderr.splitlines()
+    assert gone == "eic-sat: block 'A' is gone for good; it was needed by 'a'"
+    assert done.returncode == 1 and "name the sender with --left" in advice
     assert eic_sat.load_solution(tmp_path / "new.json").gone == (("a", "A"),)
     for lost, cause in (
         ("0..999999999999", "position 2"),

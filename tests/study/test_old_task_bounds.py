@@ -62,10 +62,12 @@ def test_plot_counts_a_replacement_and_not_the_row_that_it_replaces(table):
     resume(table, "--model", "task", "--method", "exact")
     (new,) = added(table)
     before, after = read_curves(str(OLD)), read_curves(str(table))
-    seconds = after["task"].seconds_by_requests
+    seconds = after["task"].of["seconds", "requests"]
     assert dict(seconds["exact"].points())[37] == float(new["seconds"])
     assert [requests for requests, _ in seconds["uncoded"].points()] == [3, 24]
-    old, kept = (curves["centralized"].seconds_by_requests["exact"] for curves in (before, after))
+    old, kept = (
+        curves["centralized"].of["seconds", "requests"]["exact"] for curves in (before, after)
+    )
     assert old.points() == kept.points()
 
 

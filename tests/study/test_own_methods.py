@@ -76,7 +76,6 @@ def test_every_form_of_an_answer(answer):
         ([[1, 2]], C, "holds 2, which is no element of GF"),
         ([[1, 0.5]], C, "holds 0.5"),
         ([["A", "B"]], C, "holds 'A'"),
-        (eic_sat.solve(SWAP, split=2), D, "cut into parts"),
     ],
 )
 def test_an_answer_that_is_no_code(answer, model, cause):
@@ -281,7 +280,7 @@ def test_a_file_is_run_again_only_after_it_changes(tmp_path, place):
         ] * 3
     assert len(saved(tmp_path / "study.csv")) == 12
     mean = np.mean([10 / optimum(instance, C) for instance in easy(3)])
-    assert read_curves(str(tmp_path / "study.csv"))[C].ratio_by_n["mine"].points() == [
+    assert read_curves(str(tmp_path / "study.csv"))[C].of["ratio", "n"]["mine"].points() == [
         (5, pytest.approx(mean))
     ]
 

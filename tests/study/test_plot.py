@@ -32,14 +32,19 @@ def test_the_lines_are_the_means_of_the_table():
         assert list(line.get_ydata()) == pytest.approx(means, abs=1e-6)
 
 
-def test_unproved_rows_give_no_ratio_and_no_p_gives_no_panel():
+def test_unproved_rows_give_lengths_and_no_p_gives_no_panel():
     curves = ModelCurves()
     curves.add(
         InstanceInfo("a", 1, 0, nodes=5, requests=5), Result("task", "exact", "feasible", 4, 3)
     )
-    ratios, times = study_figure({"task": curves}).axes
-    assert (len(ratios.get_lines()), len(times.get_lines())) == (0, 1)
-    assert "1 unproved" in ratios.get_title("left")
+    lengths, times = study_figure({"task": curves}).axes
+    drawn = [list(line.get_ydata()) for line in lengths.get_lines()]
+    assert (drawn[0], drawn[-1], len(times.get_lines())) == ([4], [3], 1)
+    curves.add(
+        InstanceInfo("b", 1, 0, nodes=5, requests=5),
+        Result("task", "exact", "optimal", 3, 3, optimum=3),
+    )
+    assert "1 unproved" in study_figure({"task": curves}).axes[0].get_title("left")
 
 
 @pytest.mark.parametrize(

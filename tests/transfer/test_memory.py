@@ -41,6 +41,7 @@ def test_sums_are_padded_xors(monkeypatch):
     assert list(found) == [bytes(reduce(xor, column) for column in row) for row in columns]
 
 
+@pytest.mark.filterwarnings("ignore:a message adds up blocks of unequal length")
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("kind", ["equal", "unequal", "split", "unequal split", "bytes"])
 def test_everyone_recovers_from_the_payloads_of_the_message_files(tmp_path, model, kind):
@@ -103,7 +104,8 @@ def test_a_spare_message_stands_in_and_a_plan_needs_no_decoding():
 
 def test_sizes_are_asked_for_when_the_blocks_show_that_they_differ():
     data, solution = {**DATA, "B": b"bb"}, planned(TRIANGLE, TRIANGLE_TASKS)
-    air = on_air(TRIANGLE, solution, data)
+    with pytest.warns(UserWarning, match="may come back padded"):
+        air = on_air(TRIANGLE, solution, data)
     assert eic_sat.decode(solution, "a", own(data, "BC"), air) == own(data, "A")  # it came plain
     with pytest.raises(DecodeError, match="give their sizes"):
         eic_sat.decode(solution, "c", own(data, "AB"), air)

@@ -57,7 +57,7 @@ def command(
         elif style is console.PaperFormat.latex:
             from eic_sat.formats.solution_latex import as_latex
 
-            argument = found.argument if explain else None
+            argument = found._argument if explain else None
             console.show(as_latex(problem, found.solution, argument, _verdict(found)))
         else:
             title = f"{size_of(problem.numbered)}; {found.model} model"

@@ -68,7 +68,7 @@ def command(
             verdict.to_dict() | ({"explanation": verdict.explain()} if explain else {})
         )
     else:
-        argument = ["", verdict.explain()] if explain and verdict.argument else []
+        argument = ["", verdict.explain()] if explain and verdict._argument else []
         console.show("\n".join(_lines(verdict, code) + argument))
     if not verdict.valid:
         raise typer.Exit(console.WRONG)

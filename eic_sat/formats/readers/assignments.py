@@ -3,12 +3,13 @@
 import ast
 import re
 import warnings
+from dataclasses import replace
 from typing import Any
 
 from eic_sat.base.labels import label_list
 from eic_sat.errors import InstanceError
 from eic_sat.formats.readers import graph_building as building
-from eic_sat.formats.readers.text import Document
+from eic_sat.formats.readers.text import Document, body, mended
 from eic_sat.formats.readers.vocabulary import role
 from eic_sat.problem.instance import Instance
 
@@ -17,9 +18,11 @@ _ENTRIES = "0", "1", "0.0", "1.0", "True", "False", "true", "false"
 _MOST_CHARACTERS = 2**24  # Python's parser takes a hundred bytes for each
 
 
-def are_assignments(text: str) -> bool:
+def are_assignments(document: Document) -> bool:
     """Two matrices of 0 and 1 under these names are left to the reader of matrices."""
-    if not _START.search(text, 0, 2**16) or (values := _values(text)) is None:
+    if not _START.search(mended(document.text[: 2**16])):
+        return False
+    if (values := _values(body(replace(document, notes=[])))) is None:
         return False
     if values.keys() == {"V", "E"}:
         return True
@@ -33,7 +36,7 @@ def are_assignments(text: str) -> bool:
 
 
 def read(document: Document) -> Instance:
-    if (values := _values(document.text)) is None:
+    if (values := _values(body(document))) is None:
         raise InstanceError("expected has = [[...], ...] and needs = [[...], ...], or V and E")
     if "V" not in values:
         return Instance(_plain(values["has"]), _plain(values["needs"]))
@@ -54,7 +57,7 @@ def _values(text: str) -> dict[str, ast.expr] | None:
     """Nothing is run: the text is only parsed."""
     try:
         with warnings.catch_warnings(action="ignore"):
-            statements = ast.parse(text).body if len(text) <= _MOST_CHARACTERS else []
+            statements = ast.parse(mended(text)).body if len(text) <= _MOST_CHARACTERS else []
         values: dict[str, ast.expr] = {}
         for statement in statements:
             match statement:

@@ -102,7 +102,7 @@ def document_format(document: Document, extension: str) -> InputFormat:
         return declared
     if are_sets(start):
         return InputFormat.receivers
-    if are_assignments(document.text):
+    if are_assignments(document):
         return InputFormat.lists
     start = respelled(start)
     lines = [uncommented(line) for _, line in islice(numbered(start), 20 * HEAD)]

@@ -9,6 +9,7 @@ every subset at once.
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import cache
+from math import gcd
 from typing import NamedTuple, Self
 
 from eic_sat.algebra.gf2 import bits, mask_of
@@ -65,8 +66,9 @@ class GroupPrices(Witness):
         return total / (self.worth or worth)
 
     def explain(self, scope: Scope) -> Lines:
-        own, total = scope.with_requests(self.requests), sum(self.prices.values())
-        priced = [(request, price) for request, price in self.prices.items() if price]
+        own, unit = scope.with_requests(self.requests), gcd(*self.prices.values())
+        priced = [(request, price // unit) for request, price in self.prices.items() if price]
+        total = sum(price for _, price in priced)
         yield "Give the requests these prices, and any other the price 0:"
         lines = (
             [f"{named(own.nodes[node])} needs {named(own.blocks[block])}: {price:,}."]

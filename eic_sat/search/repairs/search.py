@@ -117,7 +117,7 @@ class Search(Best):
         # No sums of the lost messages are fewer than those that one node lacks.
         lacked = (len(situation.losses.at(u).intersection(positions)) for u in situation.waiting)
         if self._is_open(max(lacked, default=0)):
-            if self._budget.is_over():
+            if self._budget.is_over() and self._checking > tuning.Reporting.slow:
                 self.hurried = True
             else:
                 self._improve(codes.resent(situation, positions))

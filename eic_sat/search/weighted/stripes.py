@@ -15,6 +15,9 @@ from eic_sat.problem.weights import Weights
 from eic_sat.search import tuning
 from eic_sat.search.weighted.plan import BytePlan, bundles_of
 
+_MOST_BYTES = 2**53  # that a float can count
+_LEAST_PRICE = 1e-100  # of the highest, so that dividing by a price cannot overflow
+
 
 def striped(problem: Problem, weights: Weights, plan: BytePlan, tasks: bool) -> BytePlan:
     """With `tasks`, messages that a request may have to combine are cut and sent together."""
@@ -26,15 +29,25 @@ def striped(problem: Problem, weights: Weights, plan: BytePlan, tasks: bool) -> 
         able: sum(plan.length(row) for rows in bundles for row in rows)
         for able, bundles in by_senders.items()
     }
+    if max(totals.values()) > _MOST_BYTES:
+        return plan
     stretches: dict[Row, list[tuple[int, int]]] = {}  # where each ends, and who sends it
-    for able, quotas in _levelled(weights.prices, totals).items():
+    for able, quotas in _levelled(_as_floats(weights.prices), totals).items():
         for rows in by_senders[able]:
             own = _dealt(list(map(plan.length, rows)), quotas)
             stretches.update(dict.fromkeys(rows, own))
     return _cut(plan, stretches)
 
 
-def _levelled(prices: Mapping[int, int], totals: Mapping[int, int]) -> dict[int, list[list[float]]]:
+def _as_floats(prices: Mapping[int, int]) -> dict[int, float]:
+    """The prices as parts of the highest, since whole ones can be too large for a float."""
+    highest = max(prices.values(), default=0)
+    return {s: price and max(price / highest, _LEAST_PRICE) for s, price in prices.items()}
+
+
+def _levelled(
+    prices: Mapping[int, float], totals: Mapping[int, int]
+) -> dict[int, list[list[float]]]:
     """For each set of senders, the bytes of each. In turn, each set's go to its least loaded."""
     spent, shares = dict.fromkeys(prices, 0.0), dict[int, dict[int, float]]()
     for able, total in totals.items():
@@ -57,7 +70,9 @@ def _levelled(prices: Mapping[int, int], totals: Mapping[int, int]) -> dict[int,
     }
 
 
-def _poured(total: int, spent: Mapping[int, float], prices: Mapping[int, int]) -> dict[int, float]:
+def _poured(
+    total: int, spent: Mapping[int, float], prices: Mapping[int, float]
+) -> dict[int, float]:
     """Bytes for each sender, so that all who get any end with the same cost."""
     if free := [sender for sender in spent if not prices[sender]]:
         return {sender: total * (sender == free[0]) for sender in spent}

@@ -52,14 +52,15 @@ def test_the_uncoded_plan_is_announced_when_no_code_comes(run):
     assert [solution.length for solution in heard] == [BLOCKS]
 
 
-def test_only_a_much_shorter_code_is_checked_past_the_deadline(run):
-    best, clock, _ = run
-    state = best.best.codes.states[0]
-    plain = state.code
-    assert not best.gains_too_little(clock.now)  # nothing has been checked yet
+@pytest.mark.parametrize(
+    ("late", "saved", "too_late"),
+    [(-0.1, 1, False), (0.1, 1, True), (0.1, BLOCKS // 10, False), (5, BLOCKS // 10, True)],
+)
+def test_only_a_much_shorter_code_is_checked_just_past_the_deadline(run, late, saved, too_late):
+    first, clock, _ = run
+    deadline = clock.now + GUESS / tuning.Reporting.margin - late
+    best, state = reporter.Reporter(first.best, None, deadline), first.best.codes.states[0]
+    assert not best.is_too_late()  # nothing has been checked yet
     best.solution()
-    state.take(plain[1:])
-    assert best.gains_too_little(clock.now + 1)
-    assert not best.gains_too_little(clock.now + GUESS)
-    state.take(plain[BLOCKS // 10 :])
-    assert not best.gains_too_little(clock.now + 1)
+    state.take(state.code[saved:])
+    assert best.is_too_late() == too_late

@@ -16,7 +16,7 @@ from eic_sat.search.methods.fractional import plans
 from eic_sat.search.steps import finish, limited
 from eic_sat.search.strategies import least_cover, task_assignment, task_groups
 from eic_sat.search.strategies.finder import find_shorter
-from eic_sat.search.strategies.portfolio import small_pieces
+from eic_sat.search.strategies.portfolio import detour
 from eic_sat.search.strategies.prover import prove
 from oracle import Oracle
 from samples import MODELS, by_cubes, general, is_valid, optimum, small_cases
@@ -121,7 +121,7 @@ def test_a_cover_from_some_of_the_cliques_proves_nothing(tune):
 def test_large_neighbourhood_search_shortens_a_large_code(model):
     instance = families.replica_layout(6, 120, 3, 0)
     state = SearchState(Problem.of(instance), model)
-    finish(limited(small_pieces(state, Worker()), 0.3))
+    finish(limited(detour("large_neighbourhood:improve", 8)(state, Worker()), 0.3))
     assert state.upper < 100 and is_valid(instance, model, state.code)
 
 

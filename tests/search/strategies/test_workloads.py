@@ -41,9 +41,8 @@ WORKLOADS = [
 
 
 def first_code(state, worker):
-    return dense._from_blocks(
-        state, multicast.paying_batches(state.problem), dense.Attempt(), worker.random()
-    )
+    batches, cubes = multicast.paying_batches(state.problem), tuning.Dense.most_cubes
+    return dense._from_blocks(state, batches, dense.Attempt(), cubes, worker.random())
 
 
 @needs_core
@@ -83,7 +82,7 @@ def test_generations_cost_little(tune):
     instance = families.lossy_broadcast(8, 400, 0.3, 0)
     tune(tuning.Dense, most_cubes=1e6)
     problem = Problem.of(instance)
-    parts = list(multicast.generations(problem, problem.everything))
+    parts = list(multicast.generations(problem, problem.everything, 1e6))
     assert len(parts) > 2 and sum(map(mask_of, parts)) == problem.everything
     assert after(instance, C, first_code).upper <= 1.1 * max(map(len, instance.needs.values()))
 

@@ -145,7 +145,7 @@ def test_every_view_shows_the_loads():
 def test_matrices_give_the_bytes_of_each_column():
     solution = eic_sat.solve(HUB, minimize="bytes")
     assert "# columns: A#1 A#2 B\n# bytes: 4000 2000 4000" in solution_text.as_matrices(solution)
-    assert "Their bytes are 4000, 2000, 4000." in solution_text.as_latex(solution)
+    assert "Their bytes are 4000, 2000, 4000." in eic_sat.to_latex(HUB, solution)
 
 
 def test_the_command_line_with_workers(tmp_path):
