@@ -37,12 +37,15 @@ nav:
       - docs/interface.md
       - docs/reference.md
       - docs/input-formats.md
+      - docs/coded-blocks.md
       - docs/pictures.md
       - docs/stopping.md
       - CHANGELOG.md
   - For researchers:
       - docs/methods.md
       - docs/studies.md
+      - docs/placements.md
+      - docs/reasons.md
       - docs/certificates.md
       - docs/fields.md
       - docs/rates.md
@@ -62,4 +65,5 @@ nav:
       - encodings/decentralized.md
       - encodings/task.md
       - encodings/cover.md
+      - encodings/coded.md
       - encodings/fields.md

@@ -35,28 +35,30 @@ def test_the_readme_shows_the_real_output():
     assert shown.splitlines()[:lines] == printed.splitlines()[:lines]
 
 
-@pytest.mark.skipif(not shutil.which("bash"), reason="the examples are shell commands")
-@pytest.mark.parametrize(
-    "page",
-    [
-        "README.md",
-        "docs/certificates.md",
-        "docs/stopping.md",
-        "docs/pictures.md",
-        "docs/bytes.md",
-        "docs/long-proofs.md",
-        "docs/fields.md",
-        "docs/rates.md",
-    ],
-)
-def test_the_commands_run(page, tmp_path):
-    shutil.copytree(INSTANCES, tmp_path / "instances")
-    script = "".join(block for block in fenced(page, "sh") if block.startswith("eic-sat"))
+def run_in_shell(script, folder):
+    shutil.copytree(INSTANCES, folder / "instances")
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    done = subprocess.run(
-        ["bash", "-ec", script], cwd=tmp_path, env={**os.environ, "PATH": path}, capture_output=True
-    )
+    options = {"cwd": folder, "env": {**os.environ, "PATH": path}, "encoding": "utf-8"}
+    done = subprocess.run(["bash", "-ec", script], capture_output=True, **options)
     assert script and done.returncode == 0, done.stderr
+    return done.stdout
+
+
+needs_bash = pytest.mark.skipif(not shutil.which("bash"), reason="the examples are shell commands")
+WITH_COMMANDS = "certificates", "stopping", "pictures", "bytes", "long-proofs", "fields", "rates"
+
+
+@needs_bash
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{name}.md" for name in WITH_COMMANDS)])
+def test_the_commands_run(page, tmp_path):
+    run_in_shell("".join(b for b in fenced(page, "sh") if b.startswith("eic-sat")), tmp_path)
+
+
+@needs_bash
+@pytest.mark.parametrize("name", ["real-bytes", "coded-blocks", "placements", "reasons"])
+def test_a_walk_through_runs_and_prints_what_it_shows(name, tmp_path):
+    printed = run_in_shell("".join(fenced(page := f"docs/{name}.md", "sh")), tmp_path)
+    assert [shown for shown in fenced(page, "text") if shown.rstrip() not in printed] == []
 
 
 @pytest.mark.parametrize(

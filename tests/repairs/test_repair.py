@@ -202,3 +202,17 @@ def test_a_message_of_a_node_that_left_is_passed_on(model):
     assert written_off.gone and "--left" in written_off.warnings[-1]
     with pytest.raises(eic_sat.InstanceError, match="both to have failed and to have left"):
         eic_sat.repair(instance, plan, failed=["hub"], left=["hub"])
+
+
+def test_a_report_that_denies_a_relay_does_not_write_off_what_was_relayed():
+    has = {"hub": ["a"], "w": ["c"], "u": []}
+    instance = Instance(has, {"w": ["a"], "u": ["a", "c"]})
+    plan = planned(instance, [("hub", ["a"]), ("w", ["c"])], T)
+    first = eic_sat.repair(instance, plan, left=["hub"], lost={"u": [0]})
+    assert first.new_messages == (Message("w", ("a",)),)
+    mixed = dataclasses.replace(
+        first, messages=(*plan.messages, Message("w", ("a", "c"))), decoding=None
+    )
+    second = eic_sat.repair(instance, mixed, lost={"w": [0, 2], "u": [1]})
+    assert second.gone == (("w", "a"),) and eic_sat.verify(instance, second)
+    assert second.new_messages == (Message("w", ("c",)),)

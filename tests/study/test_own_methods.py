@@ -5,6 +5,8 @@ import functools
 import json
 import os
 import random
+import runpy
+import sys
 import threading
 
 import networkx as nx
@@ -30,6 +32,7 @@ from studying import easy, lines, saved, wait_for
 C, D, T = MODELS
 SWAP = Instance({"u": ["A"], "w": ["B"]}, {"u": ["B"], "w": ["A"]})
 SCRIPT = """
+import runpy
 import sys
 import helper
 print("loading")
@@ -366,3 +369,16 @@ def test_a_large_answer_is_verified_in_a_process_under_the_limit(monkeypatch):
     assert column(eic_sat.compare([SWAP], [plain], models=[C]), "length") == [2]
     monkeypatch.setattr(bench, "Budget", lambda: Budget(0))
     assert "too large to check" in eic_sat.compare([SWAP], [plain], models=[C]).rows[0]["note"]
+
+
+@pytest.mark.skipif(sys.version_info < (3, 14), reason="annotations are evaluated at once")
+def test_an_annotation_may_name_what_only_a_checker_sees(tmp_path):
+    (path := tmp_path / "typed.py").write_text(
+        "from dataclasses import dataclass\n"
+        "@dataclass\nclass Plan:\n    of: Unseen\n"
+        "    def rows(self) -> Unseen: return [{'blocks': [b]} for b in self.of.blocks]\n"
+        "def mine(instance: Unseen, model, *, again: Unseen = 1):\n"
+        "    return mine(instance, model, again=0) if again else Plan(instance).rows()\n"
+    )
+    for method in runpy.run_path(str(path))["mine"], f"{path}:mine":
+        assert [row["length"] for row in eic_sat.compare([SWAP], [method], models=[C]).rows] == [2]

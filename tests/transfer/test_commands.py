@@ -1,9 +1,5 @@
 import json
-import os
-import re
-import shlex
 import shutil
-import subprocess
 
 import pytest
 
@@ -11,7 +7,7 @@ from eic_sat import InstanceError
 from eic_sat.transfer.decoder import decode
 from eic_sat.transfer.encoder import encode
 from exchanges import TRIANGLE, TRIANGLE_TASKS, Exchange, contents, planned
-from running import COMMAND, ROOT, run
+from running import run
 
 
 @pytest.fixture
@@ -61,21 +57,6 @@ def test_usage_mistakes_are_named(exchange, tmp_path):
 
 
 @pytest.mark.skipif(shutil.which("sh") is None, reason="needs a POSIX shell")
-def test_the_walk_through_in_the_docs(tmp_path):
-    page = (ROOT / "docs" / "real-bytes.md").read_text(encoding="utf-8")
-    steps = re.findall(r"```sh\n(.*?)```", page, re.DOTALL)
-    program = tmp_path / "eic-sat"
-    program.write_text(f'#!/bin/sh\nexec {shlex.join(COMMAND)} "$@"\n')
-    program.chmod(0o755)
-    environment = {**os.environ, "PATH": f"{tmp_path}{os.pathsep}{os.environ['PATH']}"}
-    script = ["sh", "-ec", "".join(steps)]
-    result = subprocess.run(script, cwd=tmp_path, env=environment, capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr
-    assert contents(tmp_path / "ann") == contents(tmp_path / "bob") == contents(tmp_path / "cat")
-    for shown in re.findall(r"```text\n(.*?)```", page, re.DOTALL):
-        assert shown in result.stdout
-
-
 def test_only_messages_with_the_runs_tag_are_used(exchange):
     for node in exchange.instance.nodes:
         encode(exchange.solution, node, exchange.home(node), exchange.air, tag="monday")

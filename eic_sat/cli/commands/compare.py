@@ -47,12 +47,10 @@ def command(
     shrink: Annotated[
         bool, typer.Option("--shrink", help="With --worst, make each of those as small as it gets.")
     ] = False,
-    optimum: Annotated[
+    no_optimum: Annotated[
         bool,
-        typer.Option(
-            " /--no-optimum", help="Run only the methods, and do not wait for an optimum."
-        ),
-    ] = True,
+        typer.Option("--no-optimum", help="Run only the methods, and do not wait for an optimum."),
+    ] = False,
     jobs: console.JobsOption = None,
     scheduler: Annotated[
         str | None,
@@ -81,7 +79,9 @@ def command(
         raise InstanceError("--shrink goes with --worst")
     files = Files(instances, input_format, matrix, reading_of(sums, literal, needs))
     models = [name.value for name in model or ()]
-    design = designed(models, method or (), time_limit, seed, field, worst is not None, optimum)
+    design = designed(
+        models, method or (), time_limit, seed, field, worst is not None, not no_optimum
+    )
     cases, as_json = Worst(design, _WORST), output_format is console.Format.json
     display = Display(console, design, files.count, cases.add, as_json=as_json)
     if worst is not None:

@@ -50,8 +50,12 @@ class Search(Best):
         self.best = codes.plain(self._wanted, situation.rich_stores)
         self.bound, self.proof = 0, RANK
 
+    @property
+    def _new(self) -> Code:
+        return self.best + [row for row in self._situation.uncovering if row not in self.best]
+
     def standing(self) -> tuple[int, int]:
-        return len(self.best), self.bound
+        return len(self._new), self.bound
 
     def describe(self) -> str:
         return "{:,} new messages, at least {:,}".format(*self.standing())
@@ -68,12 +72,12 @@ class Search(Best):
             split=plan.split,
             instance=situation.cut,
             objective=plan.objective,
-            value=self._value(self.best) if plan.weighted else None,
+            value=self._value(self._new) if plan.weighted else None,
             sizes=plan.sizes,
             parts=plan.parts,
             repairs=(*plan.repairs, self._record()),
         )
-        return Draft(solution, situation.code + self.best, situation.task, self._listing)
+        return Draft(solution, situation.code + self._new, situation.task, self._listing)
 
     def claims(self) -> dict[str, Any]:
         """For bytes, nothing is claimed of the new ones."""
@@ -98,7 +102,7 @@ class Search(Best):
 
     def _record(self) -> Repair:
         situation, relays = self._situation, dict[str, dict[str, None]]()
-        for sender, blocks, _ in self.best:
+        for sender, blocks, _ in self._new:
             for block in (b for b in blocks if b not in situation.stores[sender]):
                 relays.setdefault(situation.cut.nodes[sender], {})[situation.file_of[block]] = None
         return replace(

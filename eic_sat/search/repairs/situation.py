@@ -31,6 +31,7 @@ class Situation:
     `waiting` has each request that is not served yet but can be, by node. With it go the blocks
     whose arrival would serve it: its own, or if nobody can send that, those that hide it.
     `stores` is what the live senders hold, and `rich_stores` adds the files that they recover.
+    `uncovering` has the new messages for the requests that only one sender's old ones can serve.
     """
 
     def __init__(self, whole: Instance, plan: Solution, report: Repair) -> None:
@@ -48,6 +49,7 @@ class Situation:
         central = SERVER in self.stores
         self.rich_stores = self.stores if central else self._enriched(senders, unserved)
         self.gone: list[Request] = []
+        self.uncovering: Code = []
         self.waiting: dict[int, dict[int, Sequence[int]]] = {}
         self._sort_out(unserved)
 
@@ -119,10 +121,33 @@ class Situation:
             if orphans[node] and not self.task:
                 known = self.recovered[node].union(self.held[node])
                 ways |= {r.block: [b for b in r.side if b not in known] for r in hopeful.of(node)}
-            gone = dict.fromkeys(self.file_of[block] for block in blocks if block not in ways)
+            tasks = self._within_tasks(node, orphans[node]) if self.task else {}
+            gone = dict.fromkeys(
+                self.file_of[b] for b in blocks if b not in ways and b not in tasks
+            )
+            rows = (row for b, own in tasks.items() if self.file_of[b] not in gone for row in own)
+            self.uncovering = [*dict.fromkeys([*self.uncovering, *rows])]
             self.gone += [(self.cut.nodes[node], file) for file in gone]
             if ways := {b: way for b, way in ways.items() if self.file_of[b] not in gone}:
                 self.waiting[node] = ways
+
+    def _within_tasks(self, node: int, orphans: Sequence[int]) -> dict[int, Code]:
+        """By block that nobody can send, what a live sender must add to its messages to uncover it.
+
+        Such a sender once passed the block on, and a later report denies that it could.
+        """
+        found: dict[int, Code] = {}
+        carriers = {self.code[p].sender for block in orphans for p in self.carrying.get(block, ())}
+        for sender in sorted(carriers.intersection(self.rich_stores)):
+            lacked, own = self.losses.at(node), set(self.held[node])
+            task = [
+                row for p, row in enumerate(self.code) if row.sender == sender and p not in lacked
+            ]
+            decoder = decoder_for([[*own | self.rich_stores[sender]]], [orphans], task, False)
+            for recipe in decoder.of(0):
+                rows = [Row(sender, (block,)) for block in recipe.side if block not in own]
+                found.setdefault(recipe.block, rows)
+        return found
 
 
 def reported(instance: Instance, plan: Solution, failed: Any, lost: Any, left: Any = ()) -> Repair:

@@ -76,7 +76,21 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
             return cached_property, (value.func,), {"attrname": value.attrname}
         if place := random_source(value):
             return pkgutil.resolve_name, (":".join(place),)
-        return super().reducer_override(value)
+        try:
+            return super().reducer_override(value)
+        except Exception:
+            if not isinstance(value, FunctionType):
+                raise
+            return super().reducer_override(_without_annotations(value))
+
+
+def _without_annotations(function: FunctionType) -> FunctionType:
+    """From Python 3.14 on, pickling evaluates them, and they may name what only a checker sees."""
+    parts = function.__globals__, function.__name__, function.__defaults__, function.__closure__
+    bare = FunctionType(function.__code__, *parts)
+    for name in "__kwdefaults__", "__dict__", "__module__", "__qualname__", "__doc__":
+        setattr(bare, name, getattr(function, name))
+    return bare
 
 
 def _cached(function: Callable[..., object], parameters: dict[str, Any]) -> object:
