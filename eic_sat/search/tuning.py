@@ -172,6 +172,7 @@ class Elimination:
     """The formula that eliminates several chains."""
 
     chains = 5
+    most_unpinned = 2  # messages beyond the longest chain; past that, the pinned formula is quicker
     efforts = (0.015, 0.1, 1.0)  # of each search for chains
     pool = 300  # chains of each length that they are chosen from
     novelty = 6  # the merit, in holders, of each block that no one chosen chain has

@@ -162,8 +162,10 @@ def by_tasks(state: SearchState, worker: Worker, explore: Strategy) -> Steps[Non
             continue
         if cover is not state.cover:
             tasks = tasks_of(problem, concentrated(problem, cover := state.cover))
-            detours = [Detour(task, CENTRALIZED, worker, explore, rows) for _, task, rows in tasks]
-            yield 2e-5 * problem.request_count
+            detours = list[Detour]()
+            for _, task, rows in tasks:
+                detours.append(Detour(task, CENTRALIZED, worker, explore, rows))
+                yield 2e-5 * task.request_count
         for detour in detours:
             yield from detour.run(effort / len(detours) + tuning.Detours.least_effort)
         if sum(detour.parts.length() for detour in detours) < state.upper:

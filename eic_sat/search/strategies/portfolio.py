@@ -160,7 +160,7 @@ PORTFOLIO = [
     Entry("alignment",         "dense:shorter_codes",         CODES,  EVEN, (compiled, unless(LARGE, shared_needs)), share=0.5, patience=0.01, delay=0.1),
     # Searches for bounds.
     Entry("beam of chains",    "chains:by_beams",             ALL,    ANY,  (compiled,), share=0.3, patience=0.03, delay=0.1, inline=ALL, once=True, alone=0.5),
-    Entry("annealed chains",   "chains:by_annealing",         ALL,    ANY,  (compiled, LARGE), share=0.5, patience=0.02, delay=0.003, once=True, alone=0.05),
+    Entry("annealed chains",   "chains:by_annealing",         ALL,    ANY,  (compiled, LARGE), share=1.5, patience=0.01, delay=0.003, once=True, alone=0.05),
     Entry("tight chain",       "chains:past_a_chain",         CODES,  ANY,  (requests(1000),), delay=0.1, once=True, alone=INF),
     Entry("merged counting",   "merged_counting:bound",       (D, T), ANY,  (LARGE, sparse), share=3, delay=0.03, once=True, alone=INF),
     Entry("sender chains",     "sender_chains:bound",         (T,),   ANY,  (sparse, unless(requests(300), tabulated)), share=20, patience=0.03, delay=0.02, once=True, alone=INF),

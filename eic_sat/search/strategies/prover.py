@@ -1,8 +1,12 @@
 """Prove C or D by SAT: which worker asks with which formula, here or on a cluster.
 
 Two formulas are slow on different questions, so a second core takes the second formula, and a third
-only looks for codes. Further cores join one formula or the other, and share its cubes.
+only looks for codes. Further cores join one formula or the other, and share its cubes. Once the
+bound is far above every chain, they all take the pinned formula, whose cases they can share.
 """
+
+from contextlib import closing
+from itertools import takewhile
 
 from eic_sat import core
 from eic_sat.search import tuning
@@ -15,7 +19,11 @@ _FINDS_CODES = 2  # the number of that worker
 
 def prove(state: SearchState, worker: Worker) -> Steps[None]:
     if worker.scheduler is None:
-        if member := _member(state, worker, eliminating=False):
+        if _member(state, worker, eliminating=False) is None and worker.number != _FINDS_CODES:
+            while _suits_elimination(state):
+                yield core.SLICE
+            yield from Prover(state, worker, state.central).steps()
+        elif member := _member(state, worker, eliminating=False):
             leaps = worker.total > 1 and not worker.lasting and _can_eliminate(state)
             yield from Prover(state, member, state.central, leaps).steps()
     elif worker.number == 0:
@@ -28,7 +36,8 @@ def eliminate(state: SearchState, worker: Worker) -> Steps[None]:
     if _can_eliminate(state) and (member := _member(state, worker, eliminating=True)):
         from eic_sat.search.strategies.eliminating import Eliminator
 
-        yield from Eliminator(state, member).steps()
+        with closing(Eliminator(state, member).steps()) as steps:
+            yield from takewhile(lambda _: _suits_elimination(state), steps)
 
 
 def bound_by_c(state: SearchState, worker: Worker) -> Steps[None]:
@@ -40,6 +49,10 @@ def _can_eliminate(state: SearchState) -> bool:
     problem = state.reduced
     fits = problem.size > tuning.Pins.tiny and problem.request_count <= tuning.Pins.most_requests
     return fits and state.central and core.AVAILABLE
+
+
+def _suits_elimination(state: SearchState) -> bool:
+    return state.lower - state.longest_chain <= tuning.Elimination.most_unpinned
 
 
 def _member(state: SearchState, worker: Worker, eliminating: bool) -> Worker | None:
