@@ -3,6 +3,7 @@
 from eic_sat.problem.argument import Lines
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.masks import Problem
+from eic_sat.proofs.kinds.group_cases import GroupCases
 from eic_sat.proofs.refutation import Refutation
 from eic_sat.proofs.scope import Scope
 from eic_sat.proofs.witness import Bound, Unlogged, Witness, explained
@@ -32,4 +33,6 @@ def lines_for(
 
 
 def _rests_on_a_search(witness: Witness) -> bool:
-    return isinstance(witness, Unlogged | Refutation) or any(map(_rests_on_a_search, witness.inner))
+    return isinstance(witness, Unlogged | Refutation | GroupCases) or any(
+        map(_rests_on_a_search, witness.inner)
+    )

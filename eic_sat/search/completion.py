@@ -1,7 +1,7 @@
 """Complete a bound that rests on an exhaustive search which kept no log, by proving it afresh.
 
-That is a quick result of backtracking, a bound from a checkpoint, or a search over tasks. Every
-other witness is written just as the search posted it.
+That is a quick result of backtracking, a bound from a checkpoint, CP-SAT's search over
+senders, or a cut on a group. Every other witness is written just as the search posted it.
 """
 
 from collections.abc import Iterator
@@ -12,6 +12,8 @@ from eic_sat.problem.solution import CENTRALIZED, TASK
 from eic_sat.problem.structure import widest_neighbourhood, without_dominated
 from eic_sat.proofs.formulas.assignment import AssignmentFormula, Cut
 from eic_sat.proofs.kinds.assignment_refutation import AssignmentRefutation
+from eic_sat.proofs.kinds.centralized_refutation import CentralizedRefutation
+from eic_sat.proofs.kinds.chain import ListedChain
 from eic_sat.proofs.kinds.group_prices import MOST_REQUESTS, GroupCut, GroupPrices
 from eic_sat.proofs.logs import Log
 from eic_sat.proofs.refutation import Numbering
@@ -20,6 +22,7 @@ from eic_sat.proofs.witness import Bound, Unlogged, Witness, bound_of, proved_el
 from eic_sat.search import tuning
 from eic_sat.search.encodings.task import chain_cuts
 from eic_sat.search.engines.sat import SatSolver
+from eic_sat.search.heuristics.chain_search import find_chain
 from eic_sat.search.machinery.state import SearchState, Worker
 from eic_sat.search.steps import evenly, finish
 from eic_sat.search.strategies.pinning import find_pins
@@ -105,9 +108,24 @@ def _climb(scope: Scope, start: int, target: int) -> Iterator[Witness]:
 def _logged_cut(scope: Scope, cut: GroupCut) -> GroupCut:
     own = scope.with_requests(cut.requests, CENTRALIZED)
     messages = int(shown(cut.witness, own))
-    *_, witness = _climb(own, messages - 1, messages)
+    if len(cut.requests) <= tuning.Tasks.most_plain:
+        witness = _plainly(own, messages)
+    else:
+        *_, witness = _climb(own, messages - 1, messages)
     require(shown(witness, own) >= messages, "every cut can be proved again")
     return cut._replace(witness=witness)
+
+
+def _plainly(scope: Scope, messages: int) -> Witness:
+    """With the first chain that comes, since better pins take longer to find than they save."""
+    if len(chain := find_chain(scope.problem, 1)) >= messages:
+        return ListedChain(chain)
+    numbering = Numbering(scope.problem.requests, range(scope.problem.node_count))
+    own = numbering.scope(scope)
+    question = CentralizedRefutation(numbering, messages - 1, (), find_chain(own.problem, 1), ())
+    solver = SatSolver(question.formula(own, ()), proof=True)
+    require(finish(solver.steps()) is False, "a cut that was refuted stays so")
+    return replace(question, logs=[Log((), (), solver.proof())])
 
 
 def _task(scope: Scope, start: int, target: int) -> Iterator[Witness]:

@@ -258,6 +258,7 @@ class Tasks:
     between_lps = 0.008  # and after each
     before_cp_sat = 3.0  # and after the last
     first_effort = 0.25  # of CP-SAT over senders; it doubles whenever that is not enough
+    most_plain = 14  # requests of a cut whose refutation is logged without a search for pins
     most_backtracked = 22  # requests of a task; past it SAT is quicker
 
 
@@ -268,7 +269,6 @@ class Covering:
     most_vertices = 20_000  # past this, the table of neighbours is too large
     most_shared = 2000  # requests for shared blocks; past it each block's stay together
     most_cells = 10_000_000  # of the table of the depth-first search
-    most_items = 200  # that it covers
     memory = 2_000_000  # failures that it remembers
     most_for_cp_sat = 50_000  # columns
     depth_first_effort = 0.5  # before CP-SAT takes over

@@ -101,7 +101,7 @@ SOURCES = [
         (
             POOR_COVERS,
             partial(tuning.changed, tuning.Tasks, without_lp=0),
-            partial(tuning.changed, tuning.Covering, most_items=0),
+            partial(tuning.changed, tuning.Covering, most_cells=-1),
         ),
     ),
     Source("task_groups:solve by SAT", (T,), task_groups.solve, (POOR_COVERS, NO_BACKTRACKING)),

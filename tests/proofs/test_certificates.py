@@ -147,6 +147,10 @@ def halved(witness):
         ("elimination-refutation", lambda w: {"orders": [w["requests"]]}, "in a chain"),
         ("elimination-refutation", lambda w: {"length": w["length"] + 1}, "fails"),
         ("group-prices", lambda w: {"cuts": []}, "but establishes"),
+        ("group-cases", lambda w: {"cuts": []}, "leave out|worth"),
+        ("group-cases", lambda w: {"cases": w["cases"][1:]}, "leave out"),
+        ("group-cases", lambda w: {"cases": [[w["cases"][0][0]]]}, "no pair"),
+        ("group-cases", lambda w: {"worth": w["worth"] // 2}, "more than the worth"),
         ("assignment-refutation", lambda w: {"cuts": []}, "fails"),
         (
             "assignment-refutation",

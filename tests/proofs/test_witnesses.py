@@ -13,6 +13,7 @@ from eic_sat.problem.masks import Problem
 from eic_sat.proofs import kinds
 from eic_sat.proofs.certificate import sealed
 from eic_sat.proofs.kinds.chain import ListedChain
+from eic_sat.proofs.kinds.group_cases import GroupCases
 from eic_sat.proofs.logs import Refuter
 from eic_sat.proofs.scope import Rejected, Scope
 from eic_sat.proofs.witness import Unlogged, read, shown, written
@@ -24,7 +25,7 @@ from eic_sat.search.steps import finish, limited
 from eic_sat.search.strategies import task_groups
 from eic_sat.search.strategies.portfolio import bounds_alone, explore
 from running import ROOT
-from samples import MODELS, general, needs_core
+from samples import MODELS, general, needs_core, optimum
 
 C, D, T = MODELS
 
@@ -130,6 +131,27 @@ def test_the_search_for_t_posts_its_prices_and_their_worth_is_checked(tune):
     assert data["kind"] == "group-prices" and shown(read({"witness": data}, scope), scope) == 2
     with pytest.raises(Rejected, match="more than the worth"):
         shown(read({"witness": data | {"worth": data["worth"] // 2}}, scope), scope)
+
+
+def test_no_cases_rule_out_a_length_that_a_task_based_code_has():
+    split = 0
+    for seed in range(40):
+        instance = disordered(families.random_digraph(9, 0.5, seed) if seed % 2 else general(seed))
+        if instance.numbered.unsendable():
+            continue
+        scope = replace(Scope.of(instance, T), refuter=Refuter())
+        (state := SearchState(scope.problem, T)).logs = True
+        finish(task_groups.solve(state, Worker()))
+        if isinstance(state.bound.witness, GroupCases):
+            split, cases = split + 1, state.bound.witness
+            assert shown(cases, scope) == state.upper == eic_sat.solve(instance, T).length
+            assert seed % 2 or state.upper == optimum(instance, T)
+            every = range(1, 2 ** len(cases.prices))
+            whole = {waiting: waiting.bit_length() - 1 for waiting in every}
+            assert shown(replace(cases, cases=whole), scope) == state.upper
+            with pytest.raises(Rejected, match="leave out"):
+                shown(replace(cases, cases=whole, length=state.upper), scope)
+    assert split
 
 
 @pytest.mark.parametrize("kind", ["", "nothing", "--init--", "../scope", "os", "weighted-cuts"])

@@ -30,6 +30,7 @@ KINDS = [
     "reversal",
     "implied-requests",
     "group-prices",
+    "group-cases",
     "assignment-refutation",
 ]
 

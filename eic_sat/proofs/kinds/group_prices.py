@@ -6,7 +6,7 @@ integer of 2^k bits, in which bit Q says whether subset Q belongs. One shift the
 every subset at once.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
 from math import gcd
@@ -52,18 +52,26 @@ class GroupPrices(Witness):
         total = Fraction(sum(self.prices.values()))
         if self.worth is not None and scope.refuter is None:
             return total / self.worth
-        own = scope.with_requests(self.requests)
-        prices = [self.prices[request] for request in own.problem.requests]
-        cuts, worth = shown_cuts(own, self.cuts), Fraction(max(1, *prices))
+        prices = list(self.prices.values())
+        worths = (Fraction(sum(prices[r] for r in group), n) for n, group in self.groups(scope))
+        worth = max([Fraction(1), *worths])
+        if self.worth is not None and self.worth < worth:
+            raise Rejected("a message can serve more than the worth that it states")
+        return total / (self.worth or worth)
+
+    def groups(self, scope: Scope) -> Iterator[tuple[int, Sequence[int]]]:
+        """Each group that a least cover may have to use, after the messages that it needs.
+
+        Its requests are given by their places among the prices.
+        """
+        own, places = scope.with_requests(self.requests), {r: n for n, r in enumerate(self.prices)}
+        place, cuts = [places[r] for r in own.problem.requests], shown_cuts(own, self.cuts)
+        yield from ((1, (alone,)) for alone in place)
         for sender in own.problem.useful_senders:
             table = GroupTable(own.problem, sender)
             for cut in cuts:
                 table.learn(*cut)
-            for messages, group in table.new_groups():
-                worth = max(worth, Fraction(sum(prices[request] for request in group), messages))
-        if self.worth is not None and self.worth < worth:
-            raise Rejected("a message can serve more than the worth that it states")
-        return total / (self.worth or worth)
+            yield from ((n, [place[r] for r in group]) for n, group in table.new_groups())
 
     def explain(self, scope: Scope) -> Lines:
         own, unit = scope.with_requests(self.requests), gcd(*self.prices.values())
@@ -89,7 +97,7 @@ class GroupPrices(Witness):
         own = scope.with_requests(self.requests)
         data = {
             "requests": scope.named(self.requests),
-            "prices": [self.prices[request] for request in _in_sorted_order(own)],
+            "prices": [self.prices[request] for request in in_sorted_order(own)],
             "cuts": write_cuts(own, self.cuts),
         }
         return data if self.worth is None else data | {"worth": self.worth}
@@ -102,11 +110,11 @@ class GroupPrices(Witness):
             raise Rejected("its prices are not one whole number for each request")
         if worth is not None and field(data, "worth", int) < 1:
             raise Rejected("the worth of a message is not positive")
-        by_request = dict(zip(_in_sorted_order(own), prices, strict=True))
+        by_request = dict(zip(in_sorted_order(own), prices, strict=True))
         return cls(requests, by_request, read_cuts(own, data), worth)
 
 
-def _in_sorted_order(scope: Scope) -> list[Pair]:
+def in_sorted_order(scope: Scope) -> list[Pair]:
     ordered = scope.in_sorted_order().problem
     return [(ordered.outer_node(node), ordered.origin[block]) for node, block in ordered.requests]
 

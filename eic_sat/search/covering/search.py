@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from eic_sat.algebra.gf2 import bits, mask_of
+from eic_sat.proofs.kinds.group_cases import MOST_PRICED
 from eic_sat.search import tuning
 from eic_sat.search.covering.pool import ColumnPool, Prices
 from eic_sat.search.encodings.program import Column, cover_program
@@ -51,12 +52,13 @@ class DepthFirstCover:
     def __init__(self, pool: ColumnPool) -> None:
         self.pool = pool
         self._failed: dict[int, int] = {}  # uncovered items, and a budget too small for them
+        self.branches: dict[int, int] = {}  # for each of those, the item that it branched on
         self._effort = 0.0
 
     def cover(self, prices: Prices, budget: int) -> Steps[Choice | None]:
         """A cover that costs at most `budget`; None when the problem does not suit this search."""
         pool, items = self.pool, len(self.pool.demands)
-        if max(pool.demands) > 1 or items > tuning.Covering.most_items:
+        if max(pool.demands) > 1 or items > MOST_PRICED:
             return None
         chosen = pool.affordable(prices, budget)
         if len(chosen) * items > tuning.Covering.most_cells:
@@ -103,5 +105,5 @@ class DepthFirstCover:
                 if rest is not None:
                     return [column, *rest]
         if len(self._failed) < tuning.Covering.memory:
-            self._failed[waiting] = budget
+            self._failed[waiting], self.branches[waiting] = budget, rarest
         return None

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 
 from eic_sat.problem.masks import Problem
 from eic_sat.proofs.formulas.assignment import Cut
+from eic_sat.proofs.kinds.group_cases import GroupCases
 from eic_sat.proofs.kinds.group_prices import GroupCut, GroupPrices, GroupTable
 from eic_sat.proofs.witness import Unlogged
 from eic_sat.search import tuning
@@ -71,6 +72,16 @@ class GroupCover:
         each = dict(zip(requests, prices.each, strict=True))
         return GroupPrices(requests, each, cuts, prices.scale)
 
+    def cases(self, prices: Prices, length: int) -> Steps[GroupCases | None]:
+        """A refutation of the length. It takes a fresh search, so that one set of prices serves."""
+        search, given = DepthFirstCover(self.pool), self.witness(prices)
+        found = yield from limited(search.cover(prices, length), tuning.Tasks.before_cp_sat)
+        if found != [] or len(search.branches) >= tuning.Covering.memory:
+            return None
+        return GroupCases(
+            given.requests, given.prices, given.cuts, given.worth, length, search.branches
+        )
+
     def final_prices(self) -> Steps[Prices]:
         """The dual of the LP, once every group that it uses has been confirmed."""
         while True:
@@ -107,6 +118,8 @@ def solve(state: SearchState, worker: Worker) -> Steps[None]:
             if choice is None:
                 choice = yield from by_cp_sat(pool, prices, budget, worker.seed)
             if not choice:
+                if state.logs and (cases := (yield from groups.cases(prices, budget))):
+                    state.post(cases)
                 budget += 1
             elif (yield from groups.confirm(column for column, _ in choice)):
                 state.post([row for (_, group), _ in choice for row in groups.checker.code(group)])

@@ -66,7 +66,7 @@ def test_a_strategy_that_does_not_fit_steps_aside(essential):
 @pytest.fixture(params=["depth first", "lp and depth first", "lp and cp-sat"])
 def cover_search(request, tune):
     if "cp-sat" in request.param:
-        tune(tuning.Covering, most_items=0)
+        tune(tuning.Covering, most_cells=-1)
     return Worker(inline=request.param == "depth first")
 
 
