@@ -114,16 +114,15 @@ class Prover:
         # Fixing bits would undo much of what breaking the symmetry gains.
         symmetric = pinned and bool((yield from self.solver.load(question, ())).posed.automorphisms)
         few = len(question.cases()) < worker.total and not symmetric
-        # A logged cube ends with its solver, so there the cubes are fewer.
-        depth, kept = (
-            (first_depth(worker.total) - state.logs) * few,
-            [WHOLE] * (symmetric and not worker.lasting),
-        )
+        # A logged cube ends with its solver and all that it has learnt, so there the cubes are few.
+        first = first_depth(worker.total) - state.logs
+        deepest = first if state.logs and not worker.lasting else tuning.Prover.most_bits
+        depth, kept = first * few, [WHOLE] * (symmetric and not worker.lasting)
         while cubes := self.open_cubes(question, depth, kept):
             taken = state.proofs.cubes(TAKEN, question)
             if not (free := [cube for cube in cubes if cube not in taken]):
                 cube = min(cubes, key=lambda cube: len(cube[1]))
-                if worker.total > 1 and not symmetric and len(cube[1]) < tuning.Prover.most_bits:
+                if worker.total > 1 and not symmetric and len(cube[1]) < deepest:
                     state.post(CubeFact(SPLIT, question, cube))
                     continue
                 free = cubes
