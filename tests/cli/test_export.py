@@ -89,7 +89,11 @@ def test_exported_lrat_follows_the_format(kind, tmp_path):
 
 @pytest.mark.parametrize(
     "page",
-    sorted(page for page in (ROOT / "encodings").glob("[a-z]*.md") if page.stem != "elimination"),
+    sorted(
+        page
+        for page in (ROOT / "encodings").glob("*.md")
+        if "## Example" in page.read_text("utf-8")
+    ),
     ids=lambda p: p.stem,
 )
 def test_the_example_of_each_encoding_is_current(page, tmp_path):

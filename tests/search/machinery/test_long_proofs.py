@@ -75,7 +75,7 @@ def test_open_and_refuted_cubes_cover_everything():
 )
 def test_a_proof_in_many_runs_on_any_cores_finds_the_optimum(tmp_path, model, strategy, tune):
     tune(tuning.Pins, tiny=0)
-    tune(tuning.Elimination, efforts=(0.001,), chains=2)
+    tune(tuning.Elimination, efforts=(0.001,), chains=2, most_unpinned=9)
     tune(tuning.Prover, cube_effort=1e-9, split_bits=1, most_bits=3)
     rng, resumed = Random(model), 0
     cases = [(instance, optimum(instance, model)) for instance, _ in small_cases(12)]
@@ -223,3 +223,11 @@ def test_a_proof_on_a_cluster_outlives_a_worker(tmp_path, tune):
         assert shown(state.complete.witness, Scope(state.problem, C, refuter=Refuter())) == 6
         (source := tmp_path / "instance.json").write_text(json.dumps(families.cycle(9).to_dict()))
         assert "optimal" in run("solve", source, "--exact", "--scheduler", dask.address).stdout
+
+
+def test_far_above_every_chain_the_eliminating_core_joins_the_prover(tune):
+    tune(tuning.Elimination, most_unpinned=-1)
+    state, second = SearchState(Problem.of(PALEY), C), Worker(number=1, total=2)
+    assert not list(eliminate(state, second))[1:] and not state.closed
+    finish(prove(state, second))
+    assert state.closed and state.upper == 6
