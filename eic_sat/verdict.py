@@ -135,7 +135,7 @@ def verify(
         "the request of node '2' for block '2' cannot be decoded from the messages"
     """
     given = as_instance(instance)
-    code, stated, _ = as_code(solution, given, model, field)
+    code, stated, *_ = as_code(solution, given, model, field)
     stored: Any = io.BytesIO(content_of(certificate)) if is_open(certificate) else certificate
     return judge(given, code, stated, stored, shown if progress else None)
 

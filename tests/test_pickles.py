@@ -1,4 +1,4 @@
-"""Objects that releases 0.1.0 and 0.3.0 pickled."""
+"""Objects that releases 0.1.0, 0.3.0 and 0.4.0 pickled."""
 
 import dataclasses
 import pickle
@@ -46,3 +46,18 @@ def test_the_other_old_objects_are_whole():
     assert STORED["field"].messages[1].coefficients == (1, 2, 1)
     assert STORED["verdict"].valid and STORED["progress"] == eic_sat.Progress(3, 0.5, None)
     assert (error.recovered, error.missing) == ({"a": b"1"}, ["b"])
+
+
+def test_placements_coded_blocks_and_arguments_are_whole():
+    stored = pickle.loads((FROZEN / "objects-0.4.0.pickle").read_bytes())
+    assert stored["sweep"].worst == eic_sat.sweep(stored["placement"]).worst == (0.5, 0.5)
+    assert stored["instance"].coded == stored["solution"].coded != {}
+    assert eic_sat.verify(stored["instance"], stored["solution"]).valid
+    assert stored["solution"].explain().endswith("at least 2.")
+    assert stored["rate"].explain().endswith("at least 5/2.")
+    assert stored["case"].shrink().instance.nodes in (
+        ("0", "1"),
+        ("2", "3"),
+        ("1", "2"),
+        ("0", "3"),
+    )

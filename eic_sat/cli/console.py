@@ -67,6 +67,14 @@ ExplainOption = Annotated[
 JobsOption = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Cores to use.", show_default="all")
 ]
+CsvOption = Annotated[
+    str | None,
+    typer.Option(metavar="FILE", help="Add each row to this table, and resume from it."),
+]
+SchedulerOption = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."),
+]
 FieldOption = Annotated[
     int, typer.Option(metavar="Q", help="Code over GF(Q), for Q = 2, 3, 4, 5, 7, 8 or 9.")
 ]

@@ -9,6 +9,7 @@ from eic_sat.formats.readers.matrices.pda import NO_NEED
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.messages import Cover
 from eic_sat.problem.numbered import by_block
+from eic_sat.problem.words import counted
 
 _Row = tuple[int, int]  # the holders of its packets, and which of the rows with those it is
 
@@ -52,4 +53,5 @@ def as_array(instance: Instance, cover: Cover) -> str:
         }
         lines.append(" ".join(own.get(node, NO_NEED).rjust(width) for node in range(count)))
     least = "proved least" if cover.optimal else "not proved least"
-    return "\n".join([f"# {cover.size} messages for {len(rows)} packets, {least}", *lines])
+    size = f"{counted(cover.size, 'message')} for {counted(len(rows), 'packet')}"
+    return "\n".join([f"# {size}, {least}", *lines])

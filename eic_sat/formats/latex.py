@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 
 from eic_sat.base.labels import printable
 from eic_sat.problem.argument import END_FORMULA, END_LABEL, FORMULA, LABEL
+from eic_sat.problem.coded import summands
 
 _LONGEST = 80  # letters of a label
 _ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
@@ -89,7 +90,8 @@ class Labels:
             }
 
     def math(self, label: str) -> str:
-        return self._symbols.get(printable(label)) or rf"\text{{{_short(label)}}}"
+        own = rf"\text{{{_short(label)}}}"
+        return self._symbols.get(printable(label)) or (f"({own})" if summands(label) else own)
 
     def inline(self, label: str) -> str:
         symbol = self._symbols.get(printable(label))

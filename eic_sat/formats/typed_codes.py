@@ -11,25 +11,30 @@ from eic_sat.base.labels import described, printable, quoted
 from eic_sat.errors import InstanceError
 from eic_sat.formats.codes import bare_code, matrix_rows
 from eic_sat.formats.readers.latex import without_layout
+from eic_sat.formats.readers.lists import words
 from eic_sat.formats.readers.text import Document, is_number, mended, numbered, plain, uncommented
 from eic_sat.formats.readers.twins import loose, meant
 from eic_sat.formats.solution_data import solution_from_dict
 from eic_sat.problem.coded import as_sum, multiple
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.messages import Message
+from eic_sat.problem.remarks import NO_MINUS
 from eic_sat.problem.solution import CENTRALIZED, MODELS, Solution
+from eic_sat.problem.words import shortened
 
 _TITLE = re.compile(rf"# ({'|'.join(MODELS)})(?: over GF\((\d)\))?, length (\d++)")
+_COLUMNS = re.compile(r"(?m)^# columns\b:?(.*)$")
 _BETA = re.compile(r"(?m)^# beta of (.*)$")
 _LEAD = re.compile(r"(?:\[\d++\] *+)?(?:(.+?)(?: sends |: ))?(?:[^=]+= *+)?")
 
 
 class Code(NamedTuple):
-    """`stated` is what its file claims beyond the solution."""
+    """`stated` is what its file claims beyond the solution. A `guess` matters if it is wrong."""
 
     solution: Solution
     stated: Mapping[str, Any]
     remarks: Sequence[str]
+    guess: str = ""
 
 
 def as_code(given: Any, instance: Instance, model: str | None, field: int | None) -> Code:
@@ -71,15 +76,22 @@ def from_text(text: str, instance: Instance, model: str | None, field: int | Non
     if title := _TITLE.match(text):
         model, field = model or title[1], field or int(title[2] or 2)
     field = checked_size(field or 2)
-    if columns := re.search(r"(?m)^# columns:(.*)$", text):
+    guess = ""
+    if columns := _COLUMNS.search(text):
         messages, split = _our_matrices(text, columns[1].strip(), instance, field)
     elif (rows := _matrix(text, len(instance.blocks), remarks)) is not None:
-        messages = matrix_rows(None, rows, instance, field)
+        blocks = [block for block in instance.blocks if block not in instance.coded]
+        own = Instance((), (), blocks=blocks) if len(rows[0]) == len(blocks) else instance
+        messages = matrix_rows(None, rows, own, field)
+        guess = (
+            f"took the columns for {shortened(own.blocks, ' ')}; for another order, "
+            "list the blocks in a first line that starts with '# columns:'"
+        )
     else:
         messages, split = _sums(text, instance, field)
     solution = Solution(_required(model), tuple(messages), split=split, field=field)
     found = _with_senders(solution, instance.split(split), remarks)
-    return found._replace(stated={"length": int(title[3])} if title else {})
+    return found._replace(stated={"length": int(title[3])} if title else {}, guess=guess)
 
 
 def _our_matrices(
@@ -94,12 +106,12 @@ def _our_matrices(
     )
     instance, messages = whole.split(split), list[Message]()
     if columns != " ".join(map(printable, instance.blocks)):
-        instance = Instance((), (), blocks=columns.split())
+        instance = Instance((), (), blocks=words(columns))
     senders = {printable(node): node for node in whole.nodes}
     above, *sections = _BETA.split(text)
     for name, rows in [("the server", above), *zip(sections[::2], sections[1::2], strict=True)]:
         sender = senders.get(name, None if name == "the server" else name)
-        entries = [list(map(_entry, line.split())) for _, line in numbered(rows)]
+        entries = [list(map(_entry, words(line))) for _, line in numbered(rows)]
         messages += matrix_rows(sender, entries, instance, field) if entries else ()
     return messages, split
 
@@ -149,7 +161,10 @@ def _sums(text: str, instance: Instance, field: int) -> tuple[list[Message], int
         if max(terms.values()) >= field:
             raise InstanceError(f"line {number}: {quoted(total)} is no sum over GF({field})")
         if strangers := [term for term in terms if term not in blocks]:
-            raise InstanceError(f"line {number}: the instance has no block {quoted(strangers[0])}")
+            advice = f"; {NO_MINUS}" * bool(re.search("[-−]", strangers[0]))
+            raise InstanceError(
+                f"line {number}: the instance has no block {quoted(strangers[0])}{advice}"
+            )
         named = tuple(map(blocks.of, terms))
         messages.append(
             Message(None if sender == "the server" else sender, named, list(terms.values()))

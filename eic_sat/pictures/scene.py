@@ -1,10 +1,10 @@
 """What a picture shows: the requests, and under a plan, which senders serve each of them."""
 
 from collections import Counter
-from itertools import islice
 
 from eic_sat.check.decoding import Derived
 from eic_sat.pictures.lettering import short
+from eic_sat.problem.coded import summands
 from eic_sat.problem.instance import Instance
 from eic_sat.problem.messages import Message, Request
 from eic_sat.problem.solution import CENTRALIZED, TASK, Solution
@@ -72,13 +72,9 @@ class Scene:
             f"{counted(len(instance.nodes), 'node')}, {counted(len(instance.blocks), unit)}, "
             f"{counted(requests, 'request')}"
         )
-        sums = [
-            short(f"{b} = {definition(own)}", 70)
-            for b, own in islice(instance.coded.items(), _SUMS)
-        ]
-        sums += [f"and {len(instance.coded) - _SUMS:,} more coded blocks"] * (
-            len(instance.coded) > _SUMS
-        )
+        named = [block for block in instance.coded if not summands(block)]
+        sums = [short(f"{b} = {definition(instance.coded[b])}", 70) for b in named[:_SUMS]]
+        sums += [f"and {len(named) - _SUMS:,} more coded blocks"] * (len(named) > _SUMS)
         if solution is None:
             return [size, *sums]
         model = _MODEL_NAMES.get(solution.model, solution.model)

@@ -67,7 +67,8 @@ class Placement:
         known = set(self.coded).union(*self.files.values(), *self.coded.values())
         self.warnings = tuple(
             f"block {quoted(block)} is cached, but is in no file and no sum"
-            + "; if it is a sum, give --sums, or in Python sums=True" * bool(read_as_sums([block]))
+            + "; if it is a sum, give --sums, or sums=True to load_placement or Placement"
+            * bool(read_as_sums([block]))
             for block in [block for block in stored.blocks if block not in known][:1]
         )
 

@@ -8,15 +8,18 @@ from eic_sat.base.labels import quoted
 from eic_sat.problem.coded import multiple, summands
 from eic_sat.problem.instance import Instance
 
-AS_SUMS = "to read it as a coded block, give --sums, or in Python sums=True"
-_PLACEMENT = "give one demand with --demand, or judge all demands with sweep"
+AS_SUMS = "to read it as a coded block, give --sums, or in Python sums=True to load or Instance"
+NO_MINUS = "write a difference as a sum, such as A+B over GF(2) or A+2B over GF(3)"
+_PLACEMENT = "judge all of its demands with sweep, or solve one with --demand"
 _PIECE = re.compile(r"(.+?)(?:[_#.-]\{?|(?<=\D))\d[\d,]*+\}?")
 
 
 def remarks_on(instance: Instance) -> list[str]:
     if isinstance(instance.metadata.get("files"), dict) and not instance.numbered.request_count:
         return [f"this is a placement, so nobody needs anything yet; {_PLACEMENT}"]
-    return [*islice(_sums(instance), 1), *islice(_whole_files(instance), 1)]
+    return [
+        own for kind in (_sums, _differences, _whole_files) for own in islice(kind(instance), 1)
+    ]
 
 
 def _sums(instance: Instance) -> Iterator[str]:
@@ -29,6 +32,15 @@ def _sums(instance: Instance) -> Iterator[str]:
             if terms and ("⊕" in block or not seen.isdisjoint(terms)):
                 yield f"took {quoted(block)} for a name, though it looks like a sum; {AS_SUMS}"
             seen |= terms
+
+
+def _differences(instance: Instance) -> Iterator[str]:
+    dashed = [b for b in instance.blocks if ("-" in b or "−" in b) and b not in instance.coded]
+    blocks = set(instance.blocks if dashed else ())
+    for block in dashed:
+        first, _, second = map(str.strip, block.replace("−", "-").partition("-"))
+        if first in blocks and second in blocks and not second.isdigit():
+            yield f"took {quoted(block)} for a name; {NO_MINUS}, and give --sums"
 
 
 def _whole_files(instance: Instance) -> Iterator[str]:

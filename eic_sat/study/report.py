@@ -92,6 +92,9 @@ def summary_sections(summary: Summary, design: Design) -> list[Section]:
         _census(summary),
     ]
     title = f"{counted(summary.instances, 'instance')}, at most {design.time_limit:g} s a row"
+    title += "\nThere is no row: each method returned None, or does not apply." * (
+        summary.instances > 0 and not totals
+    )
     return [Section(title), *(table for table in tables if len(table.rows) > 1)]
 
 
@@ -135,7 +138,11 @@ def _census(summary: Summary) -> Section:
     seen = {verdict for counts in summary.census.values() for verdict in counts}
     verdicts: list[Exact | str] = [*sorted(v for v in seen if not isinstance(v, str))]
     verdicts += [verdict for verdict in (UNPROVED, INFEASIBLE, INVALID, ERROR) if verdict in seen]
-    rows = [[str(v), *(f"{summary.census[model][v]:,}" for model in models)] for v in verdicts]
+    names: dict[Exact | str, str] = {INVALID: "only invalid codes"}
+    rows = [
+        [names.get(v, str(v)), *(f"{summary.census[model][v]:,}" for model in models)]
+        for v in verdicts
+    ]
     return Section(
         "Instances by optimal length", "<" + ">" * len(models), [["length", *models], *rows]
     )

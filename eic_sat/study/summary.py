@@ -135,7 +135,9 @@ def curves_of(
 ) -> dict[str, ModelCurves]:
     """The curves of each model; naming no models or no methods means all."""
     curves: defaultdict[str, ModelCurves] = defaultdict(ModelCurves)
+    solved: set[str] = set()
     for info, result in rows:
+        solved.update([result.method] * (result.length is not None))
         wanted = (not models or result.model in models) and (
             not methods or result.method in methods
         )
@@ -143,7 +145,8 @@ def curves_of(
             curves[result.model].add(info, result)
     if not curves:
         chosen = " of the chosen models and methods" if models or methods else ""
-        raise InstanceError(f"{printable(name)}: there are no solved rows{chosen} to draw")
+        others = f"; it has some of {printable(', '.join(sorted(solved)))}" * bool(solved)
+        raise InstanceError(f"{printable(name)}: there are no solved rows{chosen} to draw{others}")
     return dict(curves)
 
 

@@ -88,3 +88,26 @@ def test_our_own_matrices_read_back(options, tmp_path):
         code.read_text().replace(rows[-1], rows[-1].replace("1", "0").replace("2", "0"))
     )
     assert run("verify", instance, code).returncode == 1
+
+
+def test_the_order_of_the_columns_is_said_and_can_be_given(tmp_path):
+    has, needs = [["B1"], ["A1"], ["B2"], ["A2"]], [["A1"], ["B1"], ["A2"], ["B2"]]
+    (source := tmp_path / "instance.json").write_text(json.dumps({"has": has, "needs": needs}))
+    (code := tmp_path / "code.txt").write_text(matrix := "1 1 0 0\n0 0 1 1\n")
+    done = run("verify", source, code, "--model", C)
+    assert done.returncode == 1 and "took the columns for A1 A2 B1 B2" in done.stderr
+    for first in "# columns: A1 B1 A2 B2", "# columns A1, B1, A2, B2":
+        assert eic_sat.verify(Instance(has, needs), f"{first}\n{matrix}", model=C).valid
+
+
+def test_a_matrix_may_leave_out_the_coded_blocks():
+    instance = Instance([["P"], ["B"]], [["A"], ["A"]], coded={"P": ["A", "B"]})
+    assert eic_sat.verify(instance, "1 0", model=C).valid
+    assert not eic_sat.verify(instance, "0 1", model=C).valid
+
+
+def test_a_difference_is_not_taken_for_a_name_in_silence():
+    with pytest.raises(InstanceError, match=r"A\+2B over GF"):
+        eic_sat.verify(RING, "x1-x2", model=C, field=3)
+    (remark,) = eic_sat.solve(Instance([["A-B"]], [["A", "B"]]), C, field=3).warnings
+    assert "took 'A-B' for a name" in remark

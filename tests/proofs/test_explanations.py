@@ -119,7 +119,7 @@ def weighed(instance, text):
     senders = [s for s in instance.senders if instance.has[s]]
     load = max(sum(w for w, silent, *_ in listed if sender not in silent) for sender in senders)
     assert numbers(
-        r"add up to N, and count no sender more than N times. The quotient is N", text
+        r"add up to N, and count each sender with a weight of at most N. The quotient is N", text
     ) == [total, load, total / load]
     return total / load
 
@@ -234,7 +234,9 @@ def test_shannons_proof_as_entropies(graph, model):
     left = Counter()
     for name in sent:
         left[next(classes(f"H({name})"))] += 1
-    for weight, line, short in re.findall(rf"({NUMBER}) times (.*)\n(?: *That is, (.*))?", text):
+    for weight, line, short in re.findall(
+        rf"With weight ({NUMBER}): (.*)\n(?: *That is, (.*))?", text
+    ):
         a, b, union, common = (
             set(own.split(", ")) - {""}
             for own in re.findall(r"H\(((?:[^()]|\(\w+\))*)\)|(?<= )0(?=\.)", line)

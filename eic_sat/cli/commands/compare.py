@@ -34,10 +34,7 @@ def command(
     ] = None,
     time_limit: Annotated[float, typer.Option(metavar="S", help="Seconds for each row.")] = 10,
     field: console.FieldOption = 2,
-    csv: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="Add each row to this table, and resume from it."),
-    ] = None,
+    csv: console.CsvOption = None,
     worst: Annotated[
         str | None,
         typer.Option(
@@ -52,10 +49,7 @@ def command(
         typer.Option("--no-optimum", help="Run only the methods, and do not wait for an optimum."),
     ] = False,
     jobs: console.JobsOption = None,
-    scheduler: Annotated[
-        str | None,
-        typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."),
-    ] = None,
+    scheduler: console.SchedulerOption = None,
     seed: console.SeedOption = 0,
     output_format: console.FormatOption = console.Format.text,
     input_format: inputs.InputFormatOption = None,
@@ -102,4 +96,5 @@ def command(
         )
         for remark in (remark for case in saved for remark in case.instance.warnings if shrink):
             console.warn_once(remark)
-        console.warn(f"{worst}: wrote {len(saved)} instances, each with a better code")
+        why = "each with a better code" if saved else "as none failed or lost to a proved optimum"
+        console.warn(f"{worst}: wrote {len(saved)} instances, {why}")

@@ -23,18 +23,12 @@ def command(
         str | None,
         typer.Option(metavar="FILE", help="Draw rate against memory, as .svg, .png or .pdf."),
     ] = None,
-    csv: Annotated[
-        str | None,
-        typer.Option(metavar="FILE", help="Add each row to this table, and resume from it."),
-    ] = None,
+    csv: console.CsvOption = None,
     max_rows: Annotated[
         int, typer.Option(min=1, metavar="N", help="With more classes than this, draw a sample.")
     ] = 5000,
     jobs: console.JobsOption = None,
-    scheduler: Annotated[
-        str | None,
-        typer.Option(metavar="ADDRESS", help="Run on the Dask cluster with this scheduler."),
-    ] = None,
+    scheduler: console.SchedulerOption = None,
     seed: console.SeedOption = 0,
     style: console.PaperFormatOption = console.PaperFormat.text,
     input_format: inputs.InputFormatOption = None,

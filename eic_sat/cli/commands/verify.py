@@ -54,12 +54,14 @@ def command(
     text, own = read_text(solution), model and model.value
     with naming(solution):
         if _JSON.match(text):
-            code, stated, remarks = as_code(parse_json(Document(text)), problem, own, field)
+            code, stated, remarks, guess = as_code(parse_json(Document(text)), problem, own, field)
         else:
-            code, stated, remarks = from_text(text, problem, own, field)
+            code, stated, remarks, guess = from_text(text, problem, own, field)
     for remark in remarks:
         console.warn(remark)
     verdict = judge(problem, code, stated, certificate, console.progress)
+    if guess and not verdict.valid:
+        console.warn(guess)
     inputs.remark_on_amounts(problem, sizes, used=code.weighted)
     if code.weighted and code.sizes and not problem.sizes:
         console.warn("the instance gives no sizes, so those in the solution are taken on trust")

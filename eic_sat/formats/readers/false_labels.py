@@ -43,7 +43,9 @@ _RANGE = (
 # The labels that need a closer look, one on each line.
 _UNUSUAL = rf"(?im)^(?:.*?(?:[^\w\n ./-]|\. ?\.).*|{_WORD}|{_RANGE})$"
 _SHORTHAND = "shorthand for a list; write out its labels, or - for none"
-_LITERALLY = "if it is a name, give --literal, which reads every label as release 0.2.0 did"
+_LITERALLY = (
+    "if it is a name, give --literal, which takes every label for a name, as release 0.2.0 did"
+)
 _SEVERAL = "several labels; separate them as elsewhere, best with commas"
 
 

@@ -83,8 +83,8 @@ class CutSets(Witness):
         total = sum(cut.multiplier * self.messages(scope, cut) for cut in self.cuts)
         load = self.load(scope.problem)
         yield (
-            f"With their weights, the cuts add up to {formula(str(total))}, and count no sender "
-            f"more than {formula(str(load))} times. The quotient is "
+            f"With their weights, the cuts add up to {formula(str(total))}, and count each sender "
+            f"with a weight of at most {formula(str(load))}. The quotient is "
             f"{formula(str(self.bound(scope)))}."
         )
 

@@ -80,7 +80,7 @@ class Shannon(Witness):
 
         def term_lines(term: Term) -> Lines:
             raw, short = inequality(term.sets), inequality(map(sets.least, term.sets))
-            yield f"{formula(str(Fraction(term.weight, proof.denominator)))} times {raw}."
+            yield f"With weight {formula(str(Fraction(term.weight, proof.denominator)))}: {raw}."
             yield from [f"  That is, {short}."] * (raw != short)
 
         def left_line(closed: int, weight: int) -> Lines:

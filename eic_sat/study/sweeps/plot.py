@@ -68,7 +68,8 @@ def rate_figure(points: Sequence[Point]) -> Figure:
             style = ("-", "--", "-.")[number % 3]
             axes.plot(curve[0], curve[column], style, color="0.35", linewidth=1, label=name)
         _draw(axes, points, [point.worst if column == 1 else point.mean for point in points])
-        axes.set(title=title, xlabel="memory, in files", xlim=(0, None), ylim=(0, None))
+        axes.set(title=title, xlabel="memory, in files", ylim=(0, None))
+        axes.set_xlim(0, 1.05 * max(axes.dataLim.xmax, 0.1))
         axes.grid(alpha=0.3)
     panels[0].set_ylabel("rate, in files")
     panels[0].set_ylim(0, 1.05 * max(max(axes.dataLim.ymax for axes in panels), 0.1))

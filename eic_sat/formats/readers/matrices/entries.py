@@ -114,11 +114,12 @@ def grid(rows: list[Row], reading: MatrixReading | None) -> Grid:
         entries.append("".join(map(entry, row)))
         if len(entries[-1]) != len(row):
             column, cell = next((c, cell) for c, cell in enumerate(row, 1) if not entry(cell))
+            starred = any("*" in own for _, own in rows)
             raise InstanceError(
                 f"line {number} (row {index}, column {column}): "
                 f"{quoted(cell) if cell else 'an empty cell'} is not 0, 1 or a wildcard"
                 + ("" if cell else "; if it stands for NaN, write that, as na_rep does in pandas")
-                + (PDA_HINT if cell.isdigit() and any("*" in r for _, r in rows) else "")
+                + (PDA_HINT if starred and (cell.isdigit() or cell == "-") else "")
             )
         if not row:
             raise InstanceError(f"line {number}: found no entries")

@@ -35,6 +35,11 @@ def read(document: Document) -> Instance:
             f"the array breaks the rules of a placement delivery array: {fault}; "
             "only its stars were used"
         )
+    cells = {cell for row in rows for cell in row}
+    if NO_NEED in cells and not any(map(_NUMBER.fullmatch, cells)):
+        document.notes.append(
+            f"took {NO_NEED} for a packet that is not needed; write - for one that is"
+        )
     packets = [[f"W{k + 1}_{j + 1}" for j in range(len(rows))] for k in files]
     has = [
         [file[j] for file in packets for j, row in enumerate(rows) if row[k] == "*"] for k in users
