@@ -93,6 +93,10 @@ class Labels:
         own = rf"\text{{{_short(label)}}}"
         return self._symbols.get(printable(label)) or (f"({own})" if summands(label) else own)
 
+    def indexed(self, letter: str, number: str) -> str:
+        """A label that is a number, which in a sum would look like arithmetic."""
+        return _symbol(letter + number) or self.math(number)
+
     def inline(self, label: str) -> str:
         symbol = self._symbols.get(printable(label))
         return f"${symbol}$" if symbol else _short(label)

@@ -1,6 +1,7 @@
 """A solution for a paper: the instance, the code, its matrices and the argument for its bound."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from eic_sat.base import limits
 from eic_sat.formats import latex
@@ -24,32 +25,33 @@ def as_latex(
     )
     labels = latex.Labels(instance.nodes, instance.blocks, solution.blocks)
     sums, letter = _Sums(solution.field), _free_letter(solution.blocks)
+    numbers = all(own.isascii() and own.isdigit() for own in instance.blocks)
+    block = partial(labels.indexed, "x") if numbers else labels.math
     names = [f"{letter}_{{{position}}}" for position in range(1, solution.length + 1)]
     sent = (
         (
             name,
-            sums.of(map(labels.math, m.blocks), m.coefficients),
+            sums.of(map(block, m.blocks), m.coefficients),
             m.sender and rf"\text{{from }}{labels.math(m.sender)}",
         )
         for name, m in zip(names, solution.messages, strict=True)
     )
     decoded = (
         (
-            labels.math(e.block),
-            sums.of(
-                [*map(names.__getitem__, e.messages), *map(labels.math, e.side)], e.coefficients
-            ),
+            block(e.block),
+            sums.of([*map(names.__getitem__, e.messages), *map(block, e.side)], e.coefficients),
             rf"\text{{at }}{labels.math(e.node)}",
         )
         for e in decoding
     )
     defined = (
-        (labels.math(b), sums.of(map(labels.math, own), own.values()), None)
+        (block(b), sums.of(map(block, own), own.values()), None)
         for b, own in instance.coded.items()
     )
     pieces = [
         f"% {summary(solution)}; it needs amsmath\n\\paragraph{{Instance.}}",
         _nodes(instance, labels),
+        *["In a sum, block $i$ is written $x_i$."] * (numbers and bool(names)),
         *["The coded blocks are\n" + _equations(defined)] * bool(instance.coded),
         r"\paragraph{Code.}"
         + "\n"

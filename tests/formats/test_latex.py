@@ -99,3 +99,8 @@ def test_they_compile(tmp_path):
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, errors="replace")
     assert done.returncode == 0, done.stdout[-1500:]
     assert "Missing character" not in (tmp_path / "all.log").read_text(errors="replace")
+
+
+def test_numbered_blocks_do_not_look_like_arithmetic():
+    swap = eic_sat.Instance([[7], [12]], [[12], [7]])
+    assert r"x_{7} \oplus x_{12}" in eic_sat.to_latex(swap, eic_sat.solve(swap, "centralized"))
