@@ -135,7 +135,7 @@ def _write_question(
     if model != CENTRALIZED:
         instance.require_sendable(model, field)
     problem = Problem.of(instance, field=field)
-    rows = min(length, problem.size)
+    rows = min(length, problem.request_count if problem.coded and model == TASK else problem.size)
     if model != TASK and not problem.coded:
         require_plausible(problem, rows)
     names = _Names(instance, problem)

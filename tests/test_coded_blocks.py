@@ -293,3 +293,16 @@ def test_any_two_nodes_of_those_codes_may_be_lost(instance):
         has, needs = instance.has | {second: ()}, instance.needs | {second: instance.has[second]}
         lost = Instance(has, needs, coded=instance.coded)
         assert eic_sat.solve(lost, method="uncoded").length == sum(map(len, has.values()))
+
+
+def test_t_can_exceed_the_number_of_blocks(tmp_path):
+    pairs = [[a, b] for a in "abcd" for b in "abcd" if a < b]
+    instance = Instance(pairs, [["S"]] * 6, coded={"S": list("abcd")})
+    solution = eic_sat.solve(instance, T, exact=True, certificate=tmp_path / "proof.json")
+    assert (
+        solution.length == 6 and eic_sat.verify(instance, solution, tmp_path / "proof.json").optimal
+    )
+    for length in 5, 6:
+        eic_sat.export(instance, path := tmp_path / "question.cnf", model=T, length=length)
+        with Solver(name="cadical195", bootstrap_with=CNF(from_file=str(path))) as solver:
+            assert solver.solve() == (length == 6)

@@ -70,10 +70,13 @@ class Refutation(Witness):
     def formula(self, own: Scope, case: Case) -> Formula:
         """Check the other premises, and build it. It may ignore the `case`. Raises Rejected."""
 
+    def enough(self, own: Scope) -> int:
+        """A length that needs no refuting. From here on, asking for full rank would lose codes."""
+        return own.problem.size
+
     def bound(self, scope: Scope) -> int:
         own = self.numbering.scope(scope)
-        # The formulas ask for full rank, which is no loss only below the number of blocks.
-        self.require_length(0, own.problem.size)
+        self.require_length(0, self.enough(own))
         if not self.is_whole():
             raise Rejected(f"the cubes against length {self.length} leave something out")
         if scope.refuter is None:

@@ -150,6 +150,7 @@ def test_a_sample_is_never_given_as_the_truth(listed, monkeypatch):
     monkeypatch.setattr(classes, "MOST_LISTED", listed)
     found = eic_sat.sweep(ring(6, 2), max_rows=9 if listed == 2 else 7, jobs=1)
     assert found.sampled and found.worst[1] is None and found.average == (None, None)
+    assert "sample mean" in found.to_latex() and "worst rate" not in found.to_latex()
     assert "An estimate" in found.summary() and found.to_dict()["average"] == [None, None]
 
 

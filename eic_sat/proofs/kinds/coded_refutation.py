@@ -26,6 +26,10 @@ class CodedRefutation(Refutation):
             )
         return super().bound(scope)
 
+    def enough(self, own: Scope) -> int:
+        """In T, the requests for one block may each take a message from another sender."""
+        return max(own.problem.size, own.problem.request_count * (self.refuted == TASK))
+
     def explain(self, scope: Scope) -> Lines:
         return refuted(scope, self.words, self.length, scope.problem.request_count, self.refuted)
 

@@ -52,7 +52,7 @@ def sweep(
         csv: A table to add each row to. Rows that it has already are not computed again.
         scheduler: The address of a Dask cluster to run on.
         progress: Show a progress bar in a notebook, or a line on standard error.
-        max_rows: With more classes than this, 200 demands are drawn at random instead.
+        max_rows: With more classes than this, up to 200 demands are drawn at random instead.
 
     Returns:
         The sweep. A demand that the nodes cannot serve is a row of it, and raises nothing.

@@ -164,7 +164,8 @@ class Sweep:
             else f"The {demands} demands fall into {classes:,} class{'es' * (classes != 1)}."
         )
         header = ["distinct files", "drawn" if self.sampled else "demands", "classes", "proved"]
-        table = [[*header, "worst rate", "mean rate"]]
+        rates = ["worst drawn", "sample mean"] if self.sampled else ["worst rate", "mean rate"]
+        table = [header + rates]
         table += ([str(distinct), *self._cells(groups[distinct])] for distinct in sorted(groups))
         return [
             report.Section(
@@ -217,12 +218,14 @@ class Sweep:
             row["count"] * (Fraction(row["length"], size) - mean) ** 2 for row in self.rows
         )
         error = sqrt(squares / max(1, draws - 1) / draws)
-        return f"{float(mean):.3f} for the codes found, with a standard error of {error:.3f}"
+        spread = f", with a standard error of {error:.3f}" if squares else ", which are all alike"
+        return f"{float(mean):.3f} for the codes found{spread}"
 
     def _reach(self, solved: Sequence[Row]) -> str:
         """Which codes the lower bounds speak of."""
         if not (linear := [row for row in solved if not row["all_codes"]]):
-            return "For this placement, every lower bound holds for all codes, at any split."
+            sums = f", with its sums over GF({self.field})" * bool(self.placement.coded)
+            return f"For this placement{sums}, every lower bound holds for all codes, at any split."
         general = self._worst([row for row in solved if row["all_codes"]], "lower_bound")
         worst = "does" if general < self._worst(solved, "lower_bound") else "does not"
         return (
