@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import count, starmap
+from math import sqrt
 from random import Random
 from typing import NamedTuple
 
@@ -59,7 +60,10 @@ def shorter_codes(state: SearchState, worker: Worker) -> Steps[None]:
 def _affordable(problem: Problem, worker: Worker) -> float:
     """The size of the generations that there will be time to verify, as `generations` counts it."""
     reporting, tuned = tuning.Reporting, tuning.Dense
-    plain = (reporting.a_request + reporting.a_shared_request) * problem.request_count
+    each = (reporting.a_request + reporting.a_shared_request) * sqrt(
+        min(1, problem.size / reporting.many_blocks)
+    )
+    plain = each * problem.request_count
     spare = (tuned.checking_share * worker.seconds - plain) / (reporting.most_dense_cost / 2)
     return max(tuned.least_cubes, tuned.most_cubes * min(1.0, max(0.0, spare)) ** 2)
 
