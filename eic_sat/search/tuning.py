@@ -61,6 +61,7 @@ class Reporting:
     an_entry = 6e-8  # and for each block that a node has or needs
     a_listed_request = 2e-5  # more, where many nodes need each block
     a_shared_request = 9e-6  # or this, if the decoding is then not listed
+    doubling_blocks = 70_000  # with so many, that is twice as much
     listing_share = 0.25  # of the time limit, that listing it may take
     dense_terms = 4  # for each block, from which a code is dense
     grace = 0.6  # seconds by which the last check may pass the deadline

@@ -50,7 +50,8 @@ class Incumbent(Best):
         self._guess = guess * min(1, problem.size / tuned.many_blocks)  # until a check is measured
         listed = tuned.a_listed_request * problem.request_count * problem.has_shared_needs
         self._listing = listed <= max(tuned.slow, tuned.listing_share * seconds)
-        self._shared = listed if self._listing else tuned.a_shared_request * problem.request_count
+        unlisted = tuned.a_shared_request * (1 + problem.size / tuned.doubling_blocks)
+        self._shared = listed if self._listing else unlisted * problem.request_count
         self._first_code_due = time.monotonic() + self._guess + 3 * _dense_cost(problem)
 
     @property
