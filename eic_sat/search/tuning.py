@@ -319,6 +319,7 @@ class Dense:
     checking_share = 0.42  # of the time limit, that verifying may take
     most_cells = 200_000_000  # batches times blocks
     sweeps = 12  # in which blocks move between the senders' tasks
+    moves = 3000  # of a block in all those sweeps, for each second of the time limit
     spare_senders = 2  # at most, beyond those that cover the blocks
 
 

@@ -84,7 +84,7 @@ def generations(problem: Problem, blocks: int, cubes: float) -> list[list[int]]:
     return [sorted(listed[first::count]) for first in range(min(count, size))]
 
 
-def tasks(problem: Problem, rng: Random) -> Steps[list[tuple[int, int]]]:
+def tasks(problem: Problem, rng: Random, sweeps: int) -> Steps[list[tuple[int, int]]]:
     """Senders, each with a batch of its own blocks, so that the greatest lacks have a small sum.
 
     Blocks move to the sender for which a smooth maximum of the lacks grows least.
@@ -103,8 +103,8 @@ def tasks(problem: Problem, rng: Random) -> Steps[list[tuple[int, int]]]:
     loads = np.zeros((len(senders), len(needers)), np.int_)
     np.add.at(loads, home, lacking)
     movable = [block for block, choices in enumerate(options) if len(choices) > 1]
-    for sweep in range(tuning.Dense.sweeps):
-        sharpness = 0.2 * 1.3**sweep
+    for sweep in range(sweeps):
+        sharpness = 0.2 * 1.3 ** (sweep * tuning.Dense.sweeps / sweeps)
         rng.shuffle(movable)
         for step, block in enumerate(movable):
             loads[home[block]] -= lacking[block]

@@ -27,6 +27,7 @@ from eic_sat.search.steps import Steps
 class Attempt(NamedTuple):
     noise: int = 0  # random terms in a message; more make it denser, and more often new
     room: float = 0  # as in `aligned`; 0 leaves that step out
+    sweeps: int = tuning.Dense.sweeps  # in T, over the blocks, to deal them out to the senders
 
 
 def shorter_codes(state: SearchState, worker: Worker) -> Steps[None]:
@@ -39,6 +40,9 @@ def shorter_codes(state: SearchState, worker: Worker) -> Steps[None]:
     ladder, cubes = list(starmap(Attempt, tuning.Dense.ladder)), _affordable(problem, worker)
     if cubes < tuning.Dense.most_cubes / 4:
         ladder = [Attempt()]  # the others give denser codes, which are slower to verify
+    sweeps = int(
+        max(1, min(tuning.Dense.sweeps, tuning.Dense.moves * worker.seconds / problem.size))
+    )
     hopeful = [paying_batches(problem)]
     if problem.request_count > problem.size and (teams := team_batches(problem)) not in hopeful:
         hopeful.append(teams)
@@ -52,7 +56,9 @@ def shorter_codes(state: SearchState, worker: Worker) -> Steps[None]:
             recoded = cover
             yield from _from_code(state, cover, attempt._replace(room=attempt.room or 2), rng)
         for batches in list(hopeful) if turn < tuning.Dense.most_attempts else ():
-            if not (yield from _from_blocks(state, batches, attempt, cubes, rng)):
+            if not (
+                yield from _from_blocks(state, batches, attempt._replace(sweeps=sweeps), cubes, rng)
+            ):
                 hopeful.remove(batches)
         yield 0.001 if hopeful else 0.03
 
@@ -100,7 +106,7 @@ def _from_blocks(
 
 
 def _by_tasks(problem: Problem, attempt: Attempt, rng: Random, most: int) -> Steps[Code | None]:
-    chosen = yield from tasks(problem, rng)
+    chosen = yield from tasks(problem, rng, attempt.sweeps)
     if not attempt.room and sum(greatest_lack(problem, batch) for _, batch in chosen) >= most:
         return None
     plain = [Row(sender, (block,)) for sender, batch in chosen for block in bits(batch)]
