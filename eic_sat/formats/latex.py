@@ -90,8 +90,10 @@ class Labels:
             }
 
     def math(self, label: str) -> str:
+        if symbol := self._symbols.get(printable(label)):
+            return symbol
         own = rf"\text{{{_short(label)}}}"
-        return self._symbols.get(printable(label)) or (f"({own})" if summands(label) else own)
+        return f"({own})" if summands(label) else own
 
     def indexed(self, letter: str, number: str) -> str:
         """A label that is a number, which in a sum would look like arithmetic."""

@@ -81,7 +81,8 @@ def from_text(text: str, instance: Instance, model: str | None, field: int | Non
         messages, split = _our_matrices(text, columns[1].strip(), instance, field)
     elif (rows := _matrix(text, len(instance.blocks), remarks)) is not None:
         blocks = [block for block in instance.blocks if block not in instance.coded]
-        own = Instance((), (), blocks=blocks) if len(rows[0]) == len(blocks) else instance
+        only_plain = instance.coded and len(rows[0]) == len(blocks)
+        own = Instance((), (), blocks=blocks) if only_plain else instance
         messages = matrix_rows(None, rows, own, field)
         guess = (
             f"took the columns for {shortened(own.blocks, ' ')}; for another order, "

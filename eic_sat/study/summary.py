@@ -137,11 +137,13 @@ def curves_of(
     curves: defaultdict[str, ModelCurves] = defaultdict(ModelCurves)
     solved: set[str] = set()
     for info, result in rows:
-        solved.update([result.method] * (result.length is not None))
+        if result.length is None:
+            continue
+        solved.add(result.method)
         wanted = (not models or result.model in models) and (
             not methods or result.method in methods
         )
-        if wanted and result.length is not None:
+        if wanted:
             curves[result.model].add(info, result)
     if not curves:
         chosen = " of the chosen models and methods" if models or methods else ""

@@ -19,13 +19,13 @@ _FINDS_CODES = 2  # the number of that worker
 
 def prove(state: SearchState, worker: Worker) -> Steps[None]:
     if worker.scheduler is None:
-        if _member(state, worker, eliminating=False) is None and worker.number != _FINDS_CODES:
+        if member := _member(state, worker, eliminating=False):
+            leaps = worker.total > 1 and not worker.lasting and _can_eliminate(state)
+            yield from Prover(state, member, state.central, leaps).steps()
+        elif worker.number != _FINDS_CODES:  # it eliminates, for as long as that suits
             while _suits_elimination(state):
                 yield core.SLICE
             yield from Prover(state, worker, state.central).steps()
-        elif member := _member(state, worker, eliminating=False):
-            leaps = worker.total > 1 and not worker.lasting and _can_eliminate(state)
-            yield from Prover(state, member, state.central, leaps).steps()
     elif worker.number == 0:
         from eic_sat.search.strategies.cluster_prover import prove_on_cluster
 

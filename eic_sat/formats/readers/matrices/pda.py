@@ -30,13 +30,14 @@ def read(document: Document) -> Instance:
     limits.require_size(len(users), len(files) * len(rows), len(files) * cached)
     if not cached:
         raise InstanceError("found no *, so no user has cached anything")
-    if any(_NUMBER.fullmatch(cell) for row in rows for cell in row) and (fault := _fault(rows)):
+    cells = {cell for row in rows for cell in row}
+    numbered = any(map(_NUMBER.fullmatch, cells))
+    if numbered and (fault := _fault(rows)):
         document.notes.append(
             f"the array breaks the rules of a placement delivery array: {fault}; "
             "only its stars were used"
         )
-    cells = {cell for row in rows for cell in row}
-    if NO_NEED in cells and not any(map(_NUMBER.fullmatch, cells)):
+    if NO_NEED in cells and not numbered:
         document.notes.append(
             f"took {NO_NEED} for a packet that is not needed; write - for one that is"
         )
