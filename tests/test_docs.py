@@ -19,6 +19,7 @@ from eic_sat.search.machinery.scheduler import interleaved
 from eic_sat.search.machinery.state import Worker
 from eic_sat.search.steps import finish
 from eic_sat.search.strategies import portfolio
+from exchanges import contents
 from running import INSTANCES, ROOT, SEPARATION, run
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("encodings/*.md"))]
@@ -59,6 +60,10 @@ def test_the_commands_run(page, tmp_path):
 def test_a_walk_through_runs_and_prints_what_it_shows(name, tmp_path):
     printed = run_in_shell("".join(fenced(page := f"docs/{name}.md", "sh")), tmp_path)
     assert [shown for shown in fenced(page, "text") if shown.rstrip() not in printed] == []
+    if name == "real-bytes":
+        assert (
+            contents(tmp_path / "ann") == contents(tmp_path / "bob") == contents(tmp_path / "cat")
+        )
 
 
 @pytest.mark.parametrize(

@@ -66,10 +66,7 @@ def test_the_walk_passes_through_valid_codes_only(either_path, model):
     large = [families.random_digraph(n, 0.3, 0) for n in (30, 64, 65, 130, 260, 520, 1030)]
     for instance in [*(instance for instance, _ in small_cases(15)), *large]:
         codes = codes_of(walk, instance, model, 0.003 + 2e-7 * len(instance.blocks) ** 2)
-        assert all(
-            is_valid(instance, model, code)
-            for code in codes[-1 - 2 * (len(instance.blocks) < 500) :]
-        )
+        assert all(is_valid(instance, model, code) for code in codes[-3:])
         assert codes or instance not in large
     cover = greedy_cover(Problem.of(large[0]), model == "centralized")
     assert len(codes_of(walk, large[0], model, 0.05)[-1]) < len(cover)

@@ -166,3 +166,11 @@ def test_every_kind_is_documented():
     page = (ROOT / "docs" / "certificates.md").read_text("utf-8")
     names = [module.name.replace("_", "-") for module in pkgutil.iter_modules(kinds.__path__)]
     assert names and not [name for name in names if f"`{name}`" not in page]
+
+
+def test_a_large_cut_is_logged_with_a_search_for_pins(tune, tmp_path):
+    tune(tuning.Tasks, most_plain=0)
+    instance, path = stored("group-cases")[0], tmp_path / "proof.json"
+    solution = eic_sat.solve(instance, T, exact=True, jobs=1, certificate=path)
+    assert json.loads(path.read_text())["witness"]["cuts"]
+    assert eic_sat.verify(instance, solution, path).optimal

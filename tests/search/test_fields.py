@@ -121,7 +121,7 @@ def test_a_solution_keeps_its_coefficients_in_every_form(monkeypatch):
     data["decoding"][0]["coefficients"][0] = data["decoding"][0]["coefficients"][0] % 4 + 1
     assert "sum of the stated" in eic_sat.verify(instance, data).problems[0]
     monkeypatch.setattr(limits, "MAX_DECODING_ENTRIES", 0)
-    lean = eic_sat.solve(instance, T, field=5, resume=found, time_limit=0).to_dict()
+    lean = eic_sat.solve(instance, T, exact=True, field=5).to_dict()
     assert "decoding" not in lean and eic_sat.verify(instance, lean).valid
 
 

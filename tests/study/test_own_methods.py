@@ -32,7 +32,6 @@ from studying import easy, lines, saved, wait_for
 C, D, T = MODELS
 SWAP = Instance({"u": ["A"], "w": ["B"]}, {"u": ["B"], "w": ["A"]})
 SCRIPT = """
-import runpy
 import sys
 import helper
 print("loading")
